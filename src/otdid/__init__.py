@@ -1,0 +1,1 @@
+"""Multivariate difference-in-differences by optimal transport (Torous, Gunsilius and Rigollet)."""

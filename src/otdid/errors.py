@@ -1,0 +1,13 @@
+"""The errors that are shown to a user as one message, without a traceback."""
+
+
+class OtdidError(Exception):
+    """A failure whose message names its cause and its remedy."""
+
+
+class InputError(OtdidError, ValueError):
+    """The data or an option cannot be used as given."""
+
+
+class SolverError(OtdidError, RuntimeError):
+    """A transport problem was not solved to optimality."""

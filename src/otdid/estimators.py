@@ -1,0 +1,116 @@
+"""The paper's three estimators of what the treated would have had without treatment.
+
+Each takes the four `Cells` and returns a `Counterfactual`. None looks at the treated group's later outcomes.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from otdid import transport
+from otdid.errors import InputError
+from otdid.samples import Cells, Sample
+from otdid.scaling import Scales
+
+
+@dataclass(frozen=True)
+class Counterfactual:
+    """The estimated distribution as a weighted `sample`, and each treated-before row's expected image.
+
+    Where a row's mass is split, `unit_means` keeps the mean but shrinks the spread. Use `sample` for
+    anything but unit-level questions.
+    """
+
+    sample: Sample
+    unit_means: np.ndarray
+
+    @classmethod
+    def from_images(cls, source: Sample, images: np.ndarray) -> "Counterfactual":
+        """The counterfactual of a map that sends each row of `source` to one point."""
+        return cls(Sample(images, source.weights), images)
+
+
+Estimator = Callable[[Cells], Counterfactual]
+
+
+def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    """Row i is the sum of `weights[k] * values[k]` over the k with `index[k] == i`."""
+    return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
+
+
+def ot(
+    cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solver: str = "auto"
+) -> Counterfactual:
+    """Couple the controls' two periods, round each treated point to its nearest control, follow the plan.
+
+    This is the estimator of Section 3.3 of Torous, Gunsilius and Rigollet. `scales` sets the units of
+    distance; the result is always in the data's own units. With `ties="shared"`, equal points are merged
+    and equidistant controls share a treated point, so the order of the rows is irrelevant. With "first",
+    rows are taken as they come and the first nearest control wins.
+    """
+    if ties not in ("shared", "first"):
+        raise InputError(f"Unknown rule for ties {ties!r}. Choose 'shared' or 'first'.")
+    before, after, treated, _ = cells if scales is None else scales.apply(cells)
+    (sources, supply), (targets, demand) = (
+        s.atoms() if ties == "shared" else (np.arange(len(s)), s.weights) for s in (before, after)
+    )
+    coupling = transport.solve(before.points[sources], after.points[targets], supply, demand, solver=solver)
+    onward = coupling.mass / np.bincount(coupling.rows, coupling.mass)[coupling.rows]
+
+    units, matches = transport.nearest(treated.points, before.points[sources])
+    if ties == "first":
+        units, first = np.unique(units, return_index=True)
+        matches = matches[first]
+    share = supply[matches] / np.bincount(units, supply[matches])[units]
+
+    destinations = cells.control_after.points[targets]
+    matched = np.bincount(matches, share * treated.weights[units], len(sources))
+    arrived = np.bincount(coupling.cols, onward * matched[coupling.rows], len(targets))
+    row_means = _group_sums(coupling.rows, onward, destinations[coupling.cols], len(sources))
+    return Counterfactual(
+        Sample(destinations, arrived).rows(arrived > 0),
+        _group_sums(units, share, row_means[matches], len(treated)),
+    )
+
+
+def cic(cells: Cells) -> Counterfactual:
+    """Changes-in-changes (Athey and Imbens 2006), one coordinate at a time: F₀₁⁻¹(F₀₀(y)).
+
+    F is right-continuous and F⁻¹ its left inverse. Ranks are compared exactly: no rounding moves a quantile.
+    """
+    before, after, treated, _ = cells
+    images = [after.quantile(j, before.cdf(j, values)) for j, values in enumerate(treated.points.T)]
+    return Counterfactual.from_images(treated, np.column_stack(images))
+
+
+def did(cells: Cells) -> Counterfactual:
+    """Difference-in-differences: shift every treated point by the controls' mean change."""
+    before, after, treated, _ = cells
+    return Counterfactual.from_images(treated, treated.points + (after.mean() - before.mean()))
+
+
+def paper_estimators(*, ties: str = "shared", solver: str = "auto") -> dict[str, Estimator]:
+    """The three estimators by name, in the order of the paper's Table 2."""
+    return {"ot": partial(ot, ties=ties, solver=solver), "cic": cic, "did": did}
+
+
+def average_effects(cells: Cells, estimators: Iterable[Estimator]) -> np.ndarray:
+    """Average effects on the treated, of shape (estimators, d)."""
+    observed = cells.treated_after.mean()
+    return np.array([observed - estimator(cells).sample.mean() for estimator in estimators])
+
+
+def unit_effects(cells: Cells, counterfactual: Counterfactual) -> np.ndarray:
+    """Observed minus counterfactual outcomes in a panel, whose two treated samples are in the same order."""
+    return cells.treated_after.points - counterfactual.unit_means
+
+
+def brenier_images(observed: Sample, counterfactual: Sample, *, solver: str = "auto") -> np.ndarray:
+    """Each observed outcome's counterfactual under the map T of the paper's Corollary 1.
+
+    T is the optimal transport from the treated group's observed law to its counterfactual law, so it needs
+    no panel. A point whose mass is split gets the mean of its destinations.
+    """
+    return ot(Cells(observed, counterfactual, observed, observed), solver=solver).unit_means

@@ -1,0 +1,1 @@
+"""The replication. It imports the method in `otdid`; the method never imports it."""

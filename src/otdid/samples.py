@@ -1,0 +1,103 @@
+"""Weighted samples, and the four of them that make a two-group, two-period design."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+# Two shares k/n and j/m that differ do so by at least 1/(nm), so this slack absorbs rounding
+# without merging distinct ranks in samples of up to a million rows.
+RANK_SLACK = 1e-13
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`points` of shape (n, d) with n positive `weights`, on any scale."""
+
+    points: np.ndarray
+    weights: np.ndarray
+
+    @classmethod
+    def of(cls, points: ArrayLike, weights: ArrayLike | None = None) -> Self:
+        """A sample from array-likes; a flat list is one outcome, and weights are equal unless given."""
+        array = np.asarray(points, dtype=float)
+        array = array[:, None] if array.ndim == 1 else array
+        return cls(array, np.ones(len(array)) if weights is None else np.asarray(weights, dtype=float))
+
+    @classmethod
+    def pooled(cls, samples: Sequence["Sample"]) -> Self:
+        return cls(np.vstack([s.points for s in samples]), np.concatenate([s.weights for s in samples]))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def rows(self, which: np.ndarray) -> "Sample":
+        return Sample(self.points[which], self.weights[which])
+
+    def columns(self, which: slice | Sequence[int]) -> "Sample":
+        return Sample(self.points[:, which], self.weights)
+
+    def mean(self) -> np.ndarray:
+        return self.weights @ self.points / self.weights.sum()
+
+    def covariance(self) -> np.ndarray:
+        centred = self.points - self.mean()
+        return (centred.T * self.weights) @ centred / self.weights.sum()
+
+    def atoms(self) -> tuple[np.ndarray, np.ndarray]:
+        """Merge equal points: one row index for each distinct point, and that point's total weight.
+
+        The atoms come in lexicographic order, so nothing computed from them depends on the order of the rows.
+        """
+        order = np.lexsort((self.weights, *self.points.T[::-1]))
+        ordered = self.points[order]
+        starts = np.flatnonzero(np.concatenate(([True], (ordered[1:] != ordered[:-1]).any(axis=1))))
+        return order[starts], np.add.reduceat(self.weights[order], starts)
+
+    def merged(self) -> "Sample":
+        index, weights = self.atoms()
+        return Sample(self.points[index], weights)
+
+    def steps(self, column: int) -> tuple[np.ndarray, np.ndarray]:
+        """One coordinate's sorted values, and the share of weight up to and including each."""
+        order = self.points[:, column].argsort()
+        cumulative = self.weights[order].cumsum()
+        return self.points[order, column], cumulative / cumulative[-1]
+
+    def cdf(self, column: int, values: np.ndarray, *, strict: bool = False) -> np.ndarray:
+        """P(Y ≤ value) for one coordinate, or P(Y < value) if `strict`."""
+        ordered, shares = self.steps(column)
+        return np.concatenate(([0.0], shares))[ordered.searchsorted(values, "left" if strict else "right")]
+
+    def quantile(self, column: int, levels: ArrayLike) -> np.ndarray:
+        """The left inverse of one coordinate's CDF: the least value y with F(y) ≥ level."""
+        ordered, shares = self.steps(column)
+        return ordered[shares.searchsorted(np.asarray(levels) - RANK_SLACK)]
+
+    def joint_cdf(self, axes: Sequence[np.ndarray]) -> np.ndarray:
+        """P(Y ≤ z in every coordinate) at each node z of the mesh spanned by d increasing `axes`."""
+        shape = tuple(len(axis) + 1 for axis in axes)
+        bins = [axis.searchsorted(values) for axis, values in zip(axes, self.points.T, strict=True)]
+        mass = np.bincount(np.ravel_multi_index(bins, shape), self.weights, int(np.prod(shape)))
+        mass = mass.reshape(shape)[(slice(-1),) * len(axes)]
+        for dimension in range(len(axes)):
+            mass = mass.cumsum(axis=dimension)
+        return mass / self.weights.sum()
+
+
+class Cells(NamedTuple):
+    """The four observed samples. They share their columns and may differ in size."""
+
+    control_before: Sample
+    control_after: Sample
+    treated_before: Sample
+    treated_after: Sample
+
+    def swapped(self) -> "Cells":
+        """The groups exchanged: an estimator then gives the controls' outcomes had they been treated."""
+        return Cells(self.treated_before, self.treated_after, self.control_before, self.control_after)
+
+    def columns(self, which: slice | Sequence[int]) -> "Cells":
+        return Cells(*(sample.columns(which) for sample in self))

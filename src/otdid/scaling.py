@@ -1,0 +1,42 @@
+"""Standardisation: the units in which transport and matching measure distance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from otdid.errors import InputError
+from otdid.samples import Cells, Sample
+
+# The cells that share one mean and standard deviation, by their position in `Cells`.
+POOLS = {
+    "none": (),
+    "common": ((0, 1, 2, 3),),
+    "group": ((0, 1), (2, 3)),
+    "period": ((0, 2), (1, 3)),
+    "cell": ((0,), (1,), (2,), (3,)),
+}
+
+
+class Scales(NamedTuple):
+    """A centre and a spread for each cell and column, both of shape (4, d)."""
+
+    centre: np.ndarray
+    spread: np.ndarray
+
+    def apply(self, cells: Cells) -> Cells:
+        return Cells(*(Sample((s.points - c) / k, s.weights) for s, c, k in zip(cells, *self, strict=True)))
+
+
+def scales_of(cells: Cells, standardise: str) -> Scales:
+    """Means and standard deviations over the pools that `standardise` names. A constant keeps spread 1."""
+    if standardise not in POOLS:
+        raise InputError(f"Unknown standardisation {standardise!r}. Choose one of: {', '.join(POOLS)}.")
+    shape = (4, cells.control_before.points.shape[1])
+    scales = Scales(np.zeros(shape), np.ones(shape))
+    for pool in POOLS[standardise]:
+        # Merged, so that the rounding of these sums does not depend on the order of the rows.
+        sample = Sample.pooled([cells[i] for i in pool]).merged()
+        varies = np.ptp(sample.points, axis=0) > 0
+        scales.centre[list(pool)] = sample.mean()
+        scales.spread[list(pool)] = np.where(varies, np.sqrt(np.diag(sample.covariance())), 1.0)
+    return scales
