@@ -40,9 +40,7 @@ def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size
     return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
 
 
-def ot(
-    cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solver: str = "auto"
-) -> Counterfactual:
+def ot(cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solver: str = "auto") -> Counterfactual:
     """Couple the controls' two periods, round each treated point to its nearest control, follow the plan.
 
     This is the estimator of Section 3.3 of Torous, Gunsilius and Rigollet. `scales` sets the units of

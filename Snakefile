@@ -1,0 +1,42 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: os.path.join(workflow.basedir, "config.yaml")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/survey.smk"
+include: "workflow/rules/simulations.smk"
+include: "workflow/rules/card_krueger.smk"
+include: "workflow/rules/exhibits.smk"
+
+
+rule all:
+    """Everything that can be built: without the survey, the rest and a notice."""
+    default_target: True
+    input:
+        buildable("paper"),
+
+
+rule paper:
+    """The paper's 8 figures and 5 tables."""
+    input:
+        buildable("paper"),
+
+
+rule simulations:
+    """The paper's exhibits that need no survey."""
+    input:
+        exhibit_files("paper", survey=False),
+
+
+rule card_krueger:
+    """The paper's exhibits from the survey."""
+    input:
+        exhibit_files("paper", survey=True),
+
+
+onsuccess:
+    print_closing_lines()

@@ -1,0 +1,15 @@
+"""How methods and other series are named in tables and figures."""
+
+LABELS = {
+    "ot": "OT",
+    "cic": "CiC",
+    "did": "DiD",
+    "truth": "Truth",
+    "observed": "Observed",
+    "control": "Controls, after",
+}
+
+
+def label(name: str) -> str:
+    """The label of a series, or of a difference such as "ot-cic"."""
+    return " − ".join(LABELS[part] for part in name.split("-"))

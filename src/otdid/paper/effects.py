@@ -1,0 +1,53 @@
+"""Average effects on the survey, on all restaurants and on subsamples."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from otdid import inference
+from otdid.estimators import Counterfactual, Estimator, average_effects, paper_estimators
+from otdid.paper import batches
+from otdid.paper.survey import study_of
+from otdid.paper.vocabulary import OUTCOMES
+from otdid.samples import Cells
+
+
+def cic_on_grid(cells: Cells) -> Counterfactual:
+    """CiC with each rank k/n searched in the floating-point grid `linspace(1/n, 1, n)`.
+
+    Where the grid's k-th entry rounds below k/n, the search lands one order statistic too high. This is
+    not an estimator to use: the audit runs it to show what that rounding does.
+    """
+    before, after, treated, _ = cells
+    grid = np.linspace(1 / len(after), 1, len(after))
+    images = [
+        np.sort(after.points[:, j])[grid.searchsorted(before.cdf(j, values))]
+        for j, values in enumerate(treated.points.T)
+    ]
+    return Counterfactual.from_images(treated, np.column_stack(images))
+
+
+def _estimators(ties: str, solver: str) -> dict[str, Estimator]:
+    return paper_estimators(ties=ties, solver=solver) | {"cic_grid": cic_on_grid}
+
+
+def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
+    """Every method's average effects, under both rules for ties."""
+    cells = study_of(outcomes).cells
+    rows = [
+        (ties, method, outcome, effect, len(outcomes))
+        for ties in ("shared", "first")
+        for method, estimator in _estimators(ties, solver).items()
+        for outcome, effect in zip(OUTCOMES, average_effects(cells, [estimator])[0], strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["ties", "method", "outcome", "estimate", "units"])
+
+
+def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, solver: str) -> pd.DataFrame:
+    """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect."""
+    methods = _estimators(ties, solver)
+    statistic = partial(average_effects, estimators=methods.values())
+    draws = inference.subsample(study_of(outcomes), statistic, int(size), batches.numbers(batch), seed)
+    columns = [f"{method}_{outcome}" for method in methods for outcome in OUTCOMES]
+    return pd.DataFrame(draws.reshape(len(draws), -1), columns=columns).assign(size=int(size))

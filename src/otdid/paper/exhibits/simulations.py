@@ -1,0 +1,46 @@
+"""Figures 2, 3, 4 and 6: one simulated run, truth against estimates."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
+
+from otdid import style
+from otdid.names import label
+from otdid.paper.exhibits import marks
+
+SERIES = ["truth", "ot", "cic"]
+
+
+@style.styled()
+def marginal_recovery(marginals: pd.DataFrame) -> style.PrintFigure:
+    figure, panels = style.panels(style.PAGE, 2.8, columns=2, sharey=True)
+    for axes, (outcome, bins) in zip(panels, marginals.groupby("outcome"), strict=True):
+        marks.histogram(axes, bins)
+        axes.set_xlabel(f"Counterfactual outcome {outcome}")
+    panels[0].set_ylabel("Density")
+    figure.legend_above()
+    return figure
+
+
+@style.styled()
+def densities(density: pd.DataFrame) -> style.PrintFigure:
+    figure, panels = style.panels(style.PAGE, 2.7, columns=3, sharex=True, sharey=True)
+    levels = np.linspace(0, density["value"].max(), 10)[1:]
+    for axes, letter, series in zip(panels, "abc", SERIES, strict=True):
+        colour = style.SERIES[series][0]
+        shades = LinearSegmentedColormap.from_list(series, ["white", colour])
+        axes.contourf(*marks.surface(density, series), levels, cmap=shades, vmin=0)
+        axes.contour(*marks.surface(density, series), levels, colors=colour, linewidths=0.4)
+        axes.set(title=f"({letter}) {label(series)}", xlabel="Outcome 1", aspect="equal")
+    panels[0].set_ylabel("Outcome 2")
+    return figure
+
+
+@style.styled()
+def level_curves(ecdf: pd.DataFrame) -> style.PrintFigure:
+    figure, (axes,) = style.panels(style.COLUMN, 3.6)
+    marks.level_curves(axes, ecdf, SERIES)
+    d, first, second = ecdf[["d", "x_outcome", "y_outcome"]].iloc[0]
+    axes.set(xlabel=f"Outcome {first} of {d}", ylabel=f"Outcome {second} of {d}")
+    figure.legend_above()
+    return figure

@@ -1,0 +1,51 @@
+"""Figures 5, 7 and 8: the Card & Krueger survey."""
+
+from itertools import product
+
+import pandas as pd
+
+from otdid import style
+from otdid.paper.exhibits import marks
+from otdid.paper.vocabulary import OUTCOMES, UNIT_EFFECTS
+
+
+@style.styled()
+def level_curves(ecdf: pd.DataFrame) -> style.PrintFigure:
+    figure, (axes,) = style.panels(style.COLUMN, 3.6)
+    marks.level_curves(axes, ecdf, ["observed", "ot"])
+    axes.get_lines()[1].set_label("OT counterfactual")
+    axes.set(xlabel="Full-time employees", ylabel="Part-time employees")
+    figure.legend_above()
+    return figure
+
+
+@style.styled()
+def effect_scatter(unit_effects: pd.DataFrame, unit_summary: pd.DataFrame, definition: str) -> style.PrintFigure:
+    import seaborn as sns  # slow to import, and only this figure needs it
+
+    chosen = f"state == 'NJ' and method == 'ot' and definition == {definition!r}"
+    figure, (axes,) = style.panels(style.COLUMN, 3.6)
+    axes.axhline(0, color="0.8", linewidth=0.8, zorder=0)
+    axes.axvline(0, color="0.8", linewidth=0.8, zorder=0)
+    sns.scatterplot(unit_effects.query(chosen), x="ft", y="pt", color=style.SERIES["ot"][0], s=14, alpha=0.6, ax=axes)
+    correlation = f"{unit_summary.query(chosen)['correlation'].item():.2f}".replace("-", "−")
+    axes.set(
+        xlabel="Effect on full-time employees",
+        ylabel="Effect on part-time employees",
+        title=f"{UNIT_EFFECTS[definition][0].upper()}{UNIT_EFFECTS[definition][1:]}\nCorrelation {correlation}",
+    )
+    return figure
+
+
+@style.styled()
+def marginal_histograms(marginals: pd.DataFrame) -> style.PrintFigure:
+    figure, panels = style.panels(style.PAGE, 4.8, rows=2, columns=2, sharey="row")
+    quantities = {"counterfactual": "{} employees, second wave", "effect": "Effect on {} employees"}
+    for axes, letter, (quantity, outcome) in zip(panels, "abcd", product(quantities, OUTCOMES), strict=True):
+        marks.histogram(axes, marginals[(marginals["quantity"] == quantity) & (marginals["outcome"] == outcome)])
+        axes.set_xlabel(quantities[quantity].format(OUTCOMES[outcome]).capitalize())
+        axes.set_title(f"({letter}) {quantity.capitalize()}s", loc="left")
+    for axes in panels[::2]:
+        axes.set_ylabel("Density")
+    figure.legend_above()
+    return figure

@@ -1,0 +1,78 @@
+"""Check the workflow's config against its schema."""
+
+import difflib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from otdid.errors import InputError
+
+WORDS: dict[str, dict[str, bool | None]] = {
+    "boolean": {"true": True, "false": False},
+    "null": {"null": None, "none": None, "~": None, "": None},
+}
+
+
+def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
+    """The config with each value in its proper type. Refuses a misspelt key or impossible value by name."""
+    schema = yaml.safe_load(schema_file.read_text(encoding="utf-8"))
+    typed = _typed(config, schema)
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(typed)
+    problems = [f"  {line}" for error in errors for line in _describe(error)]
+    if problems:
+        raise InputError("\n".join(["The config is not valid:", *problems, "config.yaml explains each key."]))
+    return typed
+
+
+def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The config's values by dotted key, such as "simulations.n"."""
+    flat = {}
+    for key, value in config.items():
+        flat.update(flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value})
+    return flat
+
+
+def _typed(value: Any, schema: Any) -> Any:
+    """Convert the strings in which nested --config values arrive. What does not convert is left to fail."""
+    if not isinstance(schema, dict):
+        return value
+    if isinstance(value, dict):
+        known, other = schema.get("properties", {}), schema.get("additionalProperties")
+        return {key: _typed(item, known.get(key, other)) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item, schema.get("items")) for item in value]
+    kinds = schema.get("type", [])
+    kinds = [kinds] if isinstance(kinds, str) else kinds
+    for kind in kinds:
+        if isinstance(value, str) and value.lower() in WORDS.get(kind, {}):
+            return WORDS[kind][value.lower()]
+    if isinstance(value, str | float) and "string" not in kinds and {"integer", "number"} & set(kinds):
+        return _number(value, whole="integer" in kinds)
+    return value
+
+
+def _number(value: str | float, *, whole: bool) -> Any:
+    try:
+        number = float(value)
+    except ValueError:
+        return value
+    if not math.isfinite(number):
+        return str(value)
+    return int(number) if whole and number.is_integer() else number
+
+
+def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
+    place = [str(part) for part in error.absolute_path]
+    if error.validator != "additionalProperties":
+        yield f"{'.'.join(place)}: {error.message}"
+        return
+    known = list(error.schema["properties"])
+    for key in error.instance:
+        if key not in known:
+            close = difflib.get_close_matches(str(key), known, n=1)
+            remedy = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
+            yield f"{'.'.join([*place, str(key)])}: unknown key; {remedy}"

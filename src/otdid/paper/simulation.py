@@ -1,0 +1,97 @@
+"""Run the estimators on simulated data and measure how far their eCDFs are from the truth's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from otdid import estimators
+from otdid.paper import batches, designs, distributions
+from otdid.paper.vocabulary import MESHES
+from otdid.samples import Cells, Sample
+from otdid.seeds import stream
+
+
+def counterfactuals(cells: Cells, solver: str) -> dict[str, Sample]:
+    return {
+        "truth": cells.treated_after,
+        "ot": estimators.ot(cells, solver=solver).sample,
+        "cic": estimators.cic(cells).sample,
+    }
+
+
+def planes(simulated: designs.Run, seed: int, design: str, run: int) -> dict[str, list[int]]:
+    """A pair of coordinates that interact in this run, and a pair drawn from all."""
+    rng = stream(seed, "plane", design, run)
+    d = simulated.cells.control_before.points.shape[1]
+    return {"interacting": sorted(rng.choice(simulated.pairs)), "any": sorted(designs.random_pair(rng, d))}
+
+
+def mesh_axes(samples: dict[str, Sample], mesh: str, side: int) -> list[np.ndarray]:
+    """A uniform mesh over the truth's range, its 1%-99% range, or the range of the truth and both estimates."""
+    spanned = ("truth", "ot", "cic") if mesh == "pooled" else ("truth",)
+    points = np.vstack([samples[name].points for name in spanned])
+    low, high = np.quantile(points, [0.01, 0.99] if mesh == "central" else [0, 1], axis=0)
+    return list(np.linspace(low, high, side).T)
+
+
+def scores(samples: dict[str, Sample], side: int) -> Iterator[tuple[str, str, str, float]]:
+    """(mesh, method, measure, value) on one plane: the eCDF's error, and the correlation of the two outcomes."""
+    for mesh in MESHES:
+        axes = mesh_axes(samples, mesh, side)
+        truth = samples["truth"].joint_cdf(axes)
+        for method, sample in samples.items():
+            if method != "truth":
+                yield mesh, method, "error", np.abs(sample.joint_cdf(axes) - truth).mean()
+    for method, sample in samples.items():
+        (xx, xy), (_, yy) = sample.covariance()
+        yield "none", method, "correlation", xy / np.sqrt(xx * yy) if xx * yy > 0 else 0.0
+
+
+def score_runs(
+    design: str, batch: str, n: int, mesh_side: int, seed: int, solver: str, alpha: float = 0.5
+) -> pd.DataFrame:
+    """Each run's scores under every choice of plane and mesh, from one solve.
+
+    The controls' later sample is scored too: it is the estimate that ignores the treated group.
+    """
+    rows = []
+    for run in batches.numbers(batch):
+        simulated = designs.simulate(design, run, n, seed, alpha)
+        samples = counterfactuals(simulated.cells, solver) | {"control": simulated.cells.control_after}
+        for plane, pair in planes(simulated, seed, design, run).items():
+            flat = {name: sample.columns(pair) for name, sample in samples.items()}
+            rows += [(design, run, plane, *score) for score in scores(flat, mesh_side)]
+    return pd.DataFrame(rows, columns=["design", "run", "plane", "mesh", "method", "measure", "value"])
+
+
+def _ecdfs(samples: dict[str, Sample], pair: list[int], mesh: str, side: int) -> pd.DataFrame:
+    flat = {name: sample.columns(pair) for name, sample in samples.items()}
+    frame = distributions.ecdfs(flat, mesh_axes(flat, mesh, side))
+    return frame.assign(d=samples["truth"].points.shape[1], x_outcome=pair[0] + 1, y_outcome=pair[1] + 1)
+
+
+def describe_dimension(d: int, plane: str, mesh: str, n: int, mesh_side: int, seed: int, solver: str) -> pd.DataFrame:
+    """The eCDFs of the first run in dimension `d`, on the plane where Table 1 scores it."""
+    simulated = designs.simulate(f"d{d}", 0, n, seed)
+    pair = planes(simulated, seed, f"d{d}", 0)[plane]
+    return _ecdfs(counterfactuals(simulated.cells, solver), pair, mesh, mesh_side)
+
+
+def describe_bivariate(
+    mesh: str, alpha: float, kde_bandwidth: float, n: int, mesh_side: int, seed: int, solver: str
+) -> tuple[pd.DataFrame, ...]:
+    """The marginals, kernel density estimates and eCDFs of the bivariate example's first run."""
+    from scipy.stats import gaussian_kde
+
+    samples = counterfactuals(designs.simulate("bivariate", 0, n, seed, alpha).cells, solver)
+    axes = [np.linspace(axis[0] - 0.15, axis[-1] + 0.15, 70) for axis in mesh_axes(samples, "pooled", 2)]
+    nodes = np.reshape(np.meshgrid(*axes, indexing="ij"), (2, -1))
+    densities = {
+        name: gaussian_kde(sample.points.T, kde_bandwidth, sample.weights)(nodes) for name, sample in samples.items()
+    }
+    return (
+        distributions.histograms(samples, ["1", "2"], width=0.075, start=0),
+        distributions.on_mesh(densities, axes),
+        _ecdfs(samples, [0, 1], mesh, mesh_side),
+    )

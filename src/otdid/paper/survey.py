@@ -1,0 +1,78 @@
+"""Read the survey and form the paper's two samples."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from otdid.errors import InputError
+from otdid.paper import download
+from otdid.paper.vocabulary import OUTCOME_FIELDS, VARIABLES
+from otdid.study import Study
+
+FIELDS = """
+    SHEET CHAIN CO_OWNED STATE SOUTHJ CENTRALJ NORTHJ PA1 PA2 SHORE
+    NCALLS EMPFT EMPPT NMGRS WAGE_ST INCTIME FIRSTINC BONUS PCTAFF MEALS OPEN HRSOPEN PSODA PFRY PENTREE
+    NREGS NREGS11 TYPE2 STATUS2 DATE2 NCALLS2 EMPFT2 EMPPT2 NMGRS2 WAGE_ST2 INCTIME2 FIRSTIN2 SPECIAL2
+    MEALS2 OPEN2R HRSOPEN2 PSODA2 PFRY2 PENTREE2 NREGS2 NREGS112
+"""
+CLOSED_FOR_A_TIME = "closed for a time in the second wave"
+# By STATUS2. Restaurants closed for good report no employees and stay in the outcome sample.
+REASONS = {
+    0: "refused the second interview",
+    2: CLOSED_FOR_A_TIME,
+    3: "closed for good",
+    4: CLOSED_FOR_A_TIME,
+    5: CLOSED_FOR_A_TIME,
+}
+
+
+def read(path: Path) -> pd.DataFrame:
+    """One row per restaurant. `restaurant` is its line in the file, since SHEET is not unique."""
+    frame = pd.read_csv(path, sep=r"\s+", names=FIELDS.split(), na_values=".")
+    frame.insert(0, "restaurant", frame.index + 1)
+    frame.insert(1, "state", frame["STATE"].map({1: "NJ", 0: "PA"}))
+    return frame
+
+
+def second_wave(variables: list[str]) -> list[str]:
+    return [VARIABLES[name].second_wave for name in variables]
+
+
+def complete(restaurants: pd.DataFrame, variables: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The restaurants with these variables in both waves, and the others with what they lack and why."""
+    fields = list(dict.fromkeys(variables + second_wave(variables)))
+    absent = restaurants[fields].isna()
+    kept = ~absent.any(axis=1)
+    identity = ["restaurant", "SHEET", "state"]
+    dropped = restaurants.loc[~kept, identity].assign(
+        reason=restaurants.loc[~kept, "STATUS2"].map(REASONS).fillna("a question was not answered"),
+        missing=[" ".join(absent.columns[row]) for row in absent[~kept].to_numpy()],
+    )
+    return restaurants.loc[kept, identity + fields], dropped
+
+
+def clean(verified: Path) -> tuple[pd.DataFrame, ...]:
+    """All restaurants; the outcome sample; the covariate sample; who was dropped from each; and the counts."""
+    if (verified / download.FAILURE).exists():
+        raise InputError((verified / download.FAILURE).read_text(encoding="utf-8"))
+    restaurants = read(verified / download.NAME)
+    samples = {
+        "outcomes": complete(restaurants, OUTCOME_FIELDS),
+        "covariates": complete(restaurants, list(VARIABLES)),
+    }
+    dropped = pd.concat([lost.assign(sample=name) for name, (_, lost) in samples.items()])
+    kept = [used.assign(sample=name, reason="kept") for name, (used, _) in samples.items()]
+    counts = pd.concat([*kept, dropped]).groupby(["sample", "state", "reason"]).size()
+    return (
+        restaurants,
+        samples["outcomes"][0],
+        samples["covariates"][0],
+        dropped,
+        counts.reset_index(name="count"),
+    )
+
+
+def study_of(sample: pd.DataFrame, variables: list[str] = OUTCOME_FIELDS) -> Study:
+    """A cleaned sample as a panel, with New Jersey treated."""
+    before, after = sample[variables], sample[second_wave(variables)]
+    return Study.panel(before.to_numpy(float), after.to_numpy(float), (sample["state"] == "NJ").to_numpy())

@@ -1,0 +1,70 @@
+"""Effects on single restaurants, and the survey's observed and counterfactual distributions."""
+
+import numpy as np
+import pandas as pd
+
+from otdid import estimators
+from otdid.estimators import Estimator, unit_effects
+from otdid.paper import distributions
+from otdid.paper.survey import study_of
+from otdid.paper.vocabulary import OUTCOMES
+from otdid.samples import Cells, Sample
+
+
+def effects_by_definition(cells: Cells, ot: Estimator, solver: str) -> dict[tuple[str, str], np.ndarray]:
+    """Unit-level effects on the treated group of `cells`, by (method, definition)."""
+    before, after = cells.treated_before, cells.treated_after
+    counterfactual = ot(cells)
+    own_trend = ot(Cells(before, after, before, after))
+    return {
+        ("ot", "observed"): unit_effects(cells, counterfactual),
+        ("ot", "brenier"): after.points - estimators.brenier_images(after, counterfactual.sample, solver=solver),
+        ("ot", "transported"): own_trend.unit_means - counterfactual.unit_means,
+        ("ot", "placebo"): unit_effects(cells, own_trend),
+        ("cic", "observed"): unit_effects(cells, estimators.cic(cells)),
+        ("none", "change"): after.points - before.points,
+    }
+
+
+def _unit_frame(outcomes: pd.DataFrame, cells: Cells, ot: Estimator, solver: str) -> pd.DataFrame:
+    """Both states' effects. Pennsylvania's are its counterfactual under treatment minus what it had."""
+    frames = []
+    for state, oriented, sign in (("NJ", cells, 1), ("PA", cells.swapped(), -1)):
+        who = outcomes.loc[outcomes["state"] == state, ["restaurant", "state"]]
+        size = oriented.treated_before.points @ [1, 0.5]
+        for (method, definition), effects in effects_by_definition(oriented, ot, solver).items():
+            ft, pt = effects.T if definition in ("change", "placebo") else sign * effects.T
+            frames.append(who.assign(method=method, definition=definition, fte_before=size, ft=ft, pt=pt))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _summary(units: pd.DataFrame) -> pd.Series:
+    """The two effects' correlation; each one's 5%-95% spread, and its mean in the outer thirds by size."""
+    size = units["fte_before"]
+    small, large = size <= size.quantile(1 / 3), size >= size.quantile(2 / 3)
+    values = {"correlation": units["ft"].corr(units["pt"])}
+    for outcome in OUTCOMES:
+        effect = units[outcome]
+        values[f"{outcome}_spread"] = effect.quantile(0.95) - effect.quantile(0.05)
+        values[f"{outcome}_small"] = effect[small].mean()
+        values[f"{outcome}_large"] = effect[large].mean()
+    return pd.Series(values)
+
+
+def describe(outcomes: pd.DataFrame, ties: str, solver: str) -> tuple[pd.DataFrame, ...]:
+    """Unit effects; their summaries; the joint eCDFs; and histograms of counterfactuals and of effects."""
+    cells = study_of(outcomes).cells
+    methods = estimators.paper_estimators(ties=ties, solver=solver)
+    units = _unit_frame(outcomes, cells, methods["ot"], solver)
+    summary = units.groupby(["state", "method", "definition"], sort=False).apply(_summary).reset_index()
+
+    fitted = {name: methods[name](cells) for name in ("ot", "cic")}
+    laws = {"observed": cells.treated_after} | {name: fit.sample for name, fit in fitted.items()}
+    effects = {name: Sample.of(unit_effects(cells, fit)) for name, fit in fitted.items()}
+    # Whole employees: on a finer mesh the curves of these counts would be staircases.
+    axes = [np.arange(-1, top + 1) for top in Sample.pooled(list(laws.values())).points.max(axis=0)]
+    marginals = [
+        distributions.histograms(samples, list(OUTCOMES), width=5, start=start).assign(quantity=quantity)
+        for quantity, samples, start in (("counterfactual", laws, 0), ("effect", effects, -2.5))
+    ]
+    return units, summary, distributions.ecdfs(laws, axes), pd.concat(marginals)

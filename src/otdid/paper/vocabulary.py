@@ -1,0 +1,44 @@
+"""The survey's variables, and the words that exhibits use for the codes in result files."""
+
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    description: str
+    second_wave: str
+
+
+# The paper's Table 4, by first-wave field. PCTAFF was asked once, so it serves for both waves.
+VARIABLES = {
+    "EMPFT": Variable("Full-time employees", "EMPFT2"),
+    "EMPPT": Variable("Part-time employees", "EMPPT2"),
+    "PCTAFF": Variable("Staff affected by the new minimum wage, percent", "PCTAFF"),
+    "NMGRS": Variable("Managers", "NMGRS2"),
+    "INCTIME": Variable("Months to the usual first raise", "INCTIME2"),
+    "PENTREE": Variable("Price of an entrée, tax included", "PENTREE2"),
+    "PSODA": Variable("Price of a soda, tax included", "PSODA2"),
+    "NREGS": Variable("Cash registers", "NREGS2"),
+    "OPEN": Variable("Opening hour", "OPEN2R"),
+    "HRSOPEN": Variable("Hours open per day", "HRSOPEN2"),
+}
+OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
+OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
+MESHES = {"central": "truth's 1%–99%", "truth": "truth's range", "pooled": "pooled range"}
+PLANES = {"interacting": "interacting pair", "any": "any pair"}
+STANDARDISATIONS = {
+    "common": "all four samples together",
+    "group": "each group over both waves",
+    "period": "each wave over both groups",
+    "cell": "each group and wave on its own",
+    "spread_only": "each group and wave, not centred",
+    "covariates_common": "covariates only, all samples together",
+    "covariates_cell": "covariates only, each group and wave",
+    "none": "not standardised",
+}
+UNIT_EFFECTS = {
+    "observed": "observed minus counterfactual",
+    "brenier": "observed minus its Brenier image",
+    "transported": "both groups transported",
+    "change": "raw change, no estimator",
+    "placebo": "observed minus own group's trend",
+}

@@ -1,0 +1,12 @@
+# The whole workflow at a size for tests: ./run snakemake --cores all --configfile tests/small.yaml
+simulations:
+  n: 150
+  runs: 4
+  dimensions: [2, 10]
+  figure4_dimension: 10
+  mesh_side: 20
+  runs_per_job: 2
+card_krueger:
+  draws: 200
+  draws_per_job: 100
+  covariate_counts: [1]

@@ -1,0 +1,58 @@
+# One rule for each figure and table in workflow/exhibits.yaml, named like the entry.
+
+EXHIBITS = catalogue.load(ROOT / "workflow/exhibits.yaml")
+REQUESTED = set()
+
+
+report: "../report/workflow.rst"
+
+
+for exhibit in EXHIBITS:
+
+    rule:
+        name:
+            exhibit.id
+        input:
+            code(exhibit.code),
+            exhibit.inputs,
+        output:
+            report(
+                exhibit.outputs[0],
+                caption="../report/exhibit.rst",
+                category=exhibit.part.capitalize(),
+                labels={"exhibit": exhibit.label, "content": exhibit.title},
+            ),
+            exhibit.outputs[1:],
+        log:
+            f"logs/{exhibit.id}.log",
+        localrule: True
+        threads: 1
+        resources:
+            mem_mb=500,
+            runtime=2,
+        params:
+            call=call(exhibit.function, **exhibit.arguments(config)),
+            caption=exhibit.caption,
+        shell:
+            CALL
+
+
+def exhibit_files(part, survey):
+    return [path for e in EXHIBITS if e.part == part and e.survey == survey for path in e.outputs]
+
+
+def buildable(*parts):
+    """Input functions for these parts' exhibits. The survey's come only if it can be had."""
+
+    def from_survey(wildcards):
+        REQUESTED.update(parts)
+        return [path for part in parts for path in exhibit_files(part, True)] if survey_expected() else []
+
+    return [path for part in parts for path in exhibit_files(part, False)] + [from_survey]
+
+
+def print_closing_lines():
+    failure = VERIFIED / download.FAILURE
+    if REQUESTED and failure.exists():
+        missing = [e.label for e in EXHIBITS if e.survey and e.part == "paper"]
+        print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)

@@ -1,0 +1,116 @@
+# The bivariate example and the experiment in higher dimensions.
+
+SIMULATED = {**pick(config, "seed", "solver"), **pick(SIM, "n", "mesh_side")}
+# Dense POT holds about 50 bytes for each pair of points.
+SOLVE_MB = 600 + (50 * SIM["n"] ** 2 // 10**6 if config["solver"] == "dense" else SIM["n"] // 30)
+RUN_BATCHES = batches(SIM["runs"], SIM["runs_per_job"])
+
+
+rule simulate_bivariate:
+    input:
+        code("paper/simulation.py"),
+    output:
+        "results/simulations/runs/errors.bivariate.{batch}.csv",
+    log:
+        "logs/simulate_bivariate/{batch}.log",
+    priority: 10
+    threads: 1
+    resources:
+        mem_mb=SOLVE_MB,
+        runtime=15,
+    params:
+        call=call("score_runs", design="bivariate", alpha=SIM["alpha"], **SIMULATED),
+    shell:
+        CALL
+
+
+rule simulate_dimension:
+    input:
+        code("paper/simulation.py"),
+    output:
+        "results/simulations/runs/errors.{design,d\\d+}.{batch}.csv",
+    log:
+        "logs/simulate_dimension/{design}.{batch}.log",
+    priority: 10
+    threads: 1
+    resources:
+        mem_mb=SOLVE_MB,
+        runtime=15,
+    params:
+        call=call("score_runs", **SIMULATED),
+    shell:
+        CALL
+
+
+rule summarise_bivariate:
+    input:
+        code("paper/summaries.py"),
+        expand("results/simulations/runs/errors.bivariate.{batch}.csv", batch=RUN_BATCHES),
+    output:
+        "results/simulations/bivariate.csv",
+    log:
+        "logs/summarise_bivariate.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        call=call("over_runs"),
+    shell:
+        CALL
+
+
+rule summarise_dimensions:
+    input:
+        code("paper/summaries.py"),
+        expand("results/simulations/runs/errors.d{d}.{batch}.csv", d=sorted(SIM["dimensions"]), batch=RUN_BATCHES),
+    output:
+        "results/simulations/dimensions.csv",
+    log:
+        "logs/summarise_dimensions.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        call=call("over_runs"),
+    shell:
+        CALL
+
+
+rule describe_bivariate_run:
+    """The first run, as Figures 2, 3 and 6 show it."""
+    input:
+        code("paper/simulation.py"),
+    output:
+        "results/simulations/bivariate_run/marginals.csv",
+        "results/simulations/bivariate_run/density.csv",
+        "results/simulations/bivariate_run/ecdf.csv",
+    log:
+        "logs/describe_bivariate_run.log",
+    threads: 1
+    resources:
+        mem_mb=SOLVE_MB,
+        runtime=5,
+    params:
+        call=call("describe_bivariate", mesh=SIM["bivariate_mesh"], **pick(SIM, "alpha", "kde_bandwidth"), **SIMULATED),
+    shell:
+        CALL
+
+
+rule describe_dimension_run:
+    """The one run that Figure 4 shows."""
+    input:
+        code("paper/simulation.py"),
+    output:
+        "results/simulations/dimension_run/ecdf.csv",
+    log:
+        "logs/describe_dimension_run.log",
+    threads: 1
+    resources:
+        mem_mb=SOLVE_MB,
+        runtime=5,
+    params:
+        call=call("describe_dimension", d=SIM["figure4_dimension"], **pick(SIM, "plane", "mesh"), **SIMULATED),
+    shell:
+        CALL

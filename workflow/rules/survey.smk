@@ -1,0 +1,61 @@
+# Obtain and clean the Card & Krueger survey.
+
+VERIFIED = Path("data/raw/verified")
+LOCAL_COPY = None
+if workflow.is_main_process:
+    LOCAL_COPY = or_stop(download.local_copy, config["survey"]["path"], VERIFIED.parent)
+    # A report on an earlier run has no execution settings, and must find that run as it was left.
+    if workflow.execution_settings is not None:
+        state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
+
+# Not in `params`: a hash fixes the result, so a new place to get it from must rerun nothing.
+OBTAIN = call("obtain", local=LOCAL_COPY, **pick(config["survey"], "sources", "timeout"))({})
+DOWNLOAD_CODE = code("paper/download.py")[0]
+
+
+checkpoint obtain_survey:
+    """A folder with public.dat, hash checked, or with the reason why no source gave it."""
+    output:
+        directory(VERIFIED),
+    log:
+        "logs/obtain_survey.log",
+    priority: 100
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=2,
+    shell:
+        "{PYTHON:q} {RUNNER:q} {OBTAIN:q} --input {DOWNLOAD_CODE:q} --output {output:q} --log {log:q}"
+
+
+def survey_expected():
+    """Whether to ask for the survey's results. Only a download that may fail has to be waited for."""
+    if config["require_survey"] or LOCAL_COPY:
+        return True
+    checkpoints.obtain_survey.get()
+    return not (VERIFIED / download.FAILURE).exists()
+
+
+rule clean_survey:
+    input:
+        code("paper/survey.py"),
+        VERIFIED,
+    output:
+        "data/clean/restaurants.csv",
+        "data/clean/outcomes.csv",
+        "data/clean/covariates.csv",
+        "data/clean/dropped.csv",
+        "results/card_krueger/counts.csv",
+    log:
+        "logs/clean_survey.log",
+    priority: 100
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=2,
+    params:
+        call=call("clean"),
+    shell:
+        CALL

@@ -1,0 +1,44 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's settings. config.yaml gives each one's default and the reason for it.
+type: object
+additionalProperties: false
+properties:
+  seed: {type: integer, minimum: 0}
+  solver: {enum: [auto, dense]}
+  require_survey: {type: boolean}
+  survey:
+    type: object
+    additionalProperties: false
+    properties:
+      path: {type: [string, "null"]}
+      sources: {type: array, items: {type: string, pattern: "^https?://"}}
+      timeout: {type: number, exclusiveMinimum: 0}
+  simulations:
+    type: object
+    additionalProperties: false
+    properties:
+      n: {type: integer, minimum: 10, maximum: 100000}
+      runs: {type: integer, minimum: 3}
+      alpha: {type: number, exclusiveMinimum: -1, exclusiveMaximum: 1}
+      dimensions: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
+      figure4_dimension: {type: integer, minimum: 2}
+      mesh_side: {type: integer, minimum: 2, maximum: 1000}
+      kde_bandwidth: {type: number, exclusiveMinimum: 0}
+      plane: {enum: [interacting, any]}
+      mesh: &mesh {enum: [central, truth, pooled]}
+      bivariate_mesh: *mesh
+      runs_per_job: &count {type: integer, minimum: 1}
+  card_krueger:
+    type: object
+    additionalProperties: false
+    properties:
+      # Below the 391 restaurants, and enough to hold a control in every draw.
+      subsample_size: &subsample_size {type: integer, minimum: 80, maximum: 390}
+      draws: &draws {type: integer, minimum: 39}
+      level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+      covariate_counts: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 1, maximum: 7}}
+      ties: {enum: [shared, first]}
+      interval_form: {enum: [equal_tailed, symmetric]}
+      standardise: {enum: [common, group, period, cell, spread_only, covariates_common, covariates_cell, none]}
+      unit_effect: {enum: [observed, brenier, transported]}
+      draws_per_job: *count

@@ -1,0 +1,103 @@
+"""Every rule's script: read the inputs, call one function of the package, write what it returns.
+
+The first input is the file that holds the function. Each input that is not code becomes the argument named
+like the file, up to the first dot: a CSV as a data frame, anything else as a path. CSVs of the same name,
+such as `errors.d2.0-9.csv` and `errors.d2.10-19.csv`, are stacked. The function returns one value for
+each output; outputs that differ only in their suffix share a value.
+"""
+
+import argparse
+import importlib
+import json
+import resource
+import sys
+import time
+import traceback
+from collections import defaultdict
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+STARTED = time.perf_counter()
+SOURCE = Path(__file__).resolve().parents[2] / "src"
+sys.path.insert(0, str(SOURCE))
+
+from otdid.errors import OtdidError  # noqa: E402
+
+
+def read(paths: list[Path]) -> dict[str, Any]:
+    named = defaultdict(list)
+    for path in paths:
+        if path.suffix != ".py":
+            named[path.name.split(".")[0]].append(path)
+    return {name: stack(files) if files[0].suffix == ".csv" else files[0] for name, files in named.items()}
+
+
+def stack(files: list[Path]) -> Any:
+    import pandas as pd
+
+    frames = [pd.read_csv(file, float_precision="round_trip") for file in files]
+    return pd.concat(frames, ignore_index=True)
+
+
+def write(value: Any, path: Path) -> None:
+    if isinstance(value, str):
+        path.write_text(value, encoding="utf-8")
+    elif isinstance(value, dict):
+        for name, content in value.items():
+            (path / name).parent.mkdir(parents=True, exist_ok=True)
+            (path / name).write_bytes(content)
+    elif hasattr(value, "to_csv"):
+        value.to_csv(path, index=False)
+    else:
+        value.save(path)
+
+
+def run(call: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+    module = ".".join(inputs[0].resolve().relative_to(SOURCE).with_suffix("").parts)
+    function = getattr(importlib.import_module(module), call["function"])
+    returned = function(**read(inputs), **call["arguments"])
+    stems = dict.fromkeys(path.with_suffix("") for path in outputs)
+    values = dict(zip(stems, returned if isinstance(returned, tuple) else [returned], strict=True))
+    for path in outputs:
+        write(values[path.with_suffix("")], path)
+
+
+def peak_megabytes() -> float:
+    # On Linux, ru_maxrss starts from the parent's size; VmHWM is this process alone.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("call", type=json.loads)
+    parser.add_argument("--input", type=Path, nargs="+", required=True)
+    parser.add_argument("--output", type=Path, nargs="+", required=True)
+    parser.add_argument("--log", type=Path, required=True)
+    job = parser.parse_args()
+    with job.log.open("w", encoding="utf-8", buffering=1) as log:
+        print(f"{job.input[0]}: {json.dumps(job.call)}", file=log)
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                run(job.call, job.input, job.output)
+        except Exception as error:
+            message = f"Error: {error}" if isinstance(error, OtdidError) else traceback.format_exc()
+            for stream in (log, sys.stderr):
+                print(f"\n{message}\n", file=stream)
+            return 1
+        # The last line of a log is the job's record, from which the report takes time and memory.
+        record = {
+            "seconds": round(time.perf_counter() - STARTED, 2),
+            "peak_mb": round(peak_megabytes()),
+            "inputs": [str(path) for path in job.input if path.suffix != ".py"],
+            "outputs": [str(path) for path in job.output],
+        }
+        print(f"\n{json.dumps(record)}", file=log)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
