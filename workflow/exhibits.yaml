@@ -21,7 +21,7 @@ paper:
   figure3:
     file: figure3_bivariate_densities
     title: "Bivariate example: the joint density"
-    caption: Gaussian kernel density estimates of the counterfactual in the first run, on one scale of shades.
+    caption: Gaussian kernel density estimates of the counterfactual in the first run, at the same levels in each panel.
     call: exhibits/simulations.py:densities
     inputs: [simulations/bivariate_run/density.csv]
   figure4:

@@ -93,7 +93,7 @@ rule describe_bivariate_run:
         mem_mb=SOLVE_MB,
         runtime=5,
     params:
-        call=call("describe_bivariate", mesh=SIM["bivariate_mesh"], **pick(SIM, "alpha", "kde_bandwidth"), **SIMULATED),
+        call=call("describe_bivariate", **pick(SIM, "alpha", "kde_bandwidth"), **SIMULATED),
     shell:
         CALL
 
@@ -111,6 +111,6 @@ rule describe_dimension_run:
         mem_mb=SOLVE_MB,
         runtime=5,
     params:
-        call=call("describe_dimension", d=SIM["figure4_dimension"], **pick(SIM, "plane", "mesh"), **SIMULATED),
+        call=call("describe_dimension", d=SIM["figure4_dimension"], plane=SIM["plane"], **SIMULATED),
     shell:
         CALL

@@ -65,21 +65,23 @@ def score_runs(
     return pd.DataFrame(rows, columns=["design", "run", "plane", "mesh", "method", "measure", "value"])
 
 
-def _ecdfs(samples: dict[str, Sample], pair: list[int], mesh: str, side: int) -> pd.DataFrame:
+def _ecdfs(samples: dict[str, Sample], pair: list[int], side: int) -> pd.DataFrame:
+    """The eCDFs where their level curves from 0.1 to 0.9 lie. A heavy tail would crowd them into a corner."""
     flat = {name: sample.columns(pair) for name, sample in samples.items()}
-    frame = distributions.ecdfs(flat, mesh_axes(flat, mesh, side))
+    ends = [np.concatenate([sample.quantile(j, [0.05, 0.985]) for sample in flat.values()]) for j in (0, 1)]
+    frame = distributions.ecdfs(flat, [np.linspace(end.min(), end.max(), side) for end in ends])
     return frame.assign(d=samples["truth"].points.shape[1], x_outcome=pair[0] + 1, y_outcome=pair[1] + 1)
 
 
-def describe_dimension(d: int, plane: str, mesh: str, n: int, mesh_side: int, seed: int, solver: str) -> pd.DataFrame:
+def describe_dimension(d: int, plane: str, n: int, mesh_side: int, seed: int, solver: str) -> pd.DataFrame:
     """The eCDFs of the first run in dimension `d`, on the plane where Table 1 scores it."""
     simulated = designs.simulate(f"d{d}", 0, n, seed)
     pair = planes(simulated, seed, f"d{d}", 0)[plane]
-    return _ecdfs(counterfactuals(simulated.cells, solver), pair, mesh, mesh_side)
+    return _ecdfs(counterfactuals(simulated.cells, solver), pair, mesh_side)
 
 
 def describe_bivariate(
-    mesh: str, alpha: float, kde_bandwidth: float, n: int, mesh_side: int, seed: int, solver: str
+    alpha: float, kde_bandwidth: float, n: int, mesh_side: int, seed: int, solver: str
 ) -> tuple[pd.DataFrame, ...]:
     """The marginals, kernel density estimates and eCDFs of the bivariate example's first run."""
     from scipy.stats import gaussian_kde
@@ -93,5 +95,5 @@ def describe_bivariate(
     return (
         distributions.histograms(samples, ["1", "2"], width=0.075, start=0),
         distributions.on_mesh(densities, axes),
-        _ecdfs(samples, [0, 1], mesh, mesh_side),
+        _ecdfs(samples, [0, 1], mesh_side),
     )
