@@ -1,10 +1,17 @@
 import os
-from pathlib import Path
 
 import numpy as np
 import pytest
+from clones import ROOT, Clone
 
-ROOT = Path(__file__).resolve().parents[1]
+from otdid.paper import download, survey
+
+
+def unavailable(reason):
+    """Skip with the reason, except in CI, where nothing may be skipped."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
 
 
 @pytest.fixture
@@ -17,11 +24,33 @@ def survey_path():
     """A local copy of the survey. Tests never download it."""
     given = os.environ.get("OTDID_SURVEY")
     if given:
-        return (ROOT / given).resolve()
+        return (ROOT / os.path.expanduser(given)).resolve()
     for pattern in ("*.dat", "*.zip", "verified/public.dat"):
         for path in (ROOT / "data/raw").glob(pattern):
             return path
-    reason = "no copy of the survey: run the workflow once, set OTDID_SURVEY, or put public.dat in data/raw/"
-    if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
+    unavailable("no copy of the survey: run the workflow once, set OTDID_SURVEY, or put public.dat in data/raw/")
+
+
+@pytest.fixture(scope="session")
+def survey_bytes(survey_path):
+    return download.obtain(str(survey_path), [], 1)[download.NAME]
+
+
+@pytest.fixture(scope="session")
+def cleaned(survey_bytes, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("survey")
+    (folder / download.NAME).write_bytes(survey_bytes)
+    return dict(zip(("restaurants", "outcomes", "covariates", "dropped", "counts"), survey.clean(folder), strict=True))
+
+
+@pytest.fixture(scope="session")
+def built(survey_path, tmp_path_factory):
+    """A clone after the default run of the small config on two cores. Tests that change it take a copy."""
+    clone = Clone.fresh(tmp_path_factory.mktemp("built") / "the referee's copy", survey_path)
+    clone.output = clone.run("--cores", "2")
+    return clone
+
+
+@pytest.fixture
+def copy(built, tmp_path):
+    return built.copied(tmp_path / "another's copy")

@@ -4,8 +4,8 @@ VERIFIED = Path("data/raw/verified")
 LOCAL_COPY = None
 if workflow.is_main_process:
     LOCAL_COPY = or_stop(download.local_copy, config["survey"]["path"], VERIFIED.parent)
-    # A report on an earlier run has no execution settings, and must find that run as it was left.
-    if workflow.execution_settings is not None:
+    # Snakemake's report on an earlier run must find that run as it was left.
+    if not any(argument.startswith("--report") for argument in sys.argv):
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
 
 # Not in `params`: a hash fixes the result, so a new place to get it from must rerun nothing.

@@ -1,0 +1,78 @@
+"""Copies of the project, in which tests run the workflow as a user would."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+ROOT = Path(__file__).resolve().parents[1]
+SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "tests/small.yaml"]
+
+
+class Clone:
+    def __init__(self, path, survey=None):
+        self.path, self.survey = path, survey
+
+    @classmethod
+    def fresh(cls, path, survey=None):
+        for name in SOURCES:
+            (path / name).parent.mkdir(parents=True, exist_ok=True)
+            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, path / name)
+        clone = cls(path, survey)
+        clone.configure(survey={"sources": []})  # no test may reach the real hosts
+        return clone
+
+    def copied(self, path):
+        shutil.copytree(self.path, path)
+        return Clone(path, self.survey)
+
+    def configure(self, **sections):
+        file = self.path / "tests/small.yaml"
+        config = yaml.safe_load(file.read_text())
+        for name, value in sections.items():
+            config[name] = config.get(name, {}) | value if isinstance(value, dict) else value
+        file.write_text(yaml.safe_dump(config))
+
+    def edit(self, file, old, new):
+        text = (self.path / file).read_text()
+        assert old in text
+        (self.path / file).write_text(text.replace(old, new))
+
+    def start(self, *arguments):
+        environment = {k: v for k, v in os.environ.items() if k != "OTDID_SURVEY"} | {"no_proxy": "127.0.0.1"}
+        if self.survey:
+            environment["OTDID_SURVEY"] = str(self.survey)
+        return subprocess.Popen(
+            [sys.executable, "-m", "snakemake", "--configfile", "tests/small.yaml", "--cores", "2", *arguments],
+            cwd=self.path,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments, fails=False):
+        process = self.start(*arguments)
+        output = process.communicate()[0]
+        assert (process.returncode != 0) == fails, output
+        assert "Traceback" not in output, output
+        return output
+
+    def planned(self, *arguments):
+        """The rules that a run would start, but for those that only collect files."""
+        jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):\n((?:    .*\n)+)", self.run(*arguments, "-n"), re.M)
+        return {name for name, details in jobs if "output:" in details}
+
+    def read(self, file):
+        return pd.read_csv(self.path / file)
+
+    def results(self):
+        """The bytes of every result file and figure, by path."""
+        files = [*self.path.glob("results/**/*.csv"), *self.path.glob("figures/*")]
+        return {str(file.relative_to(self.path)): file.read_bytes() for file in files}

@@ -1,0 +1,68 @@
+"""The pins, the conda file and the config's schema."""
+
+import re
+import tomllib
+from importlib import metadata
+
+import pytest
+import yaml
+from clones import ROOT
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from otdid.errors import InputError
+from otdid.paper.pipeline import settings
+
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PINS = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines() if line[0] != "#"]
+
+
+def test_every_requirement_is_pinned_to_a_version_that_meets_it():
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in PINS)
+    versions = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in PINS}
+    extras = PROJECT["optional-dependencies"]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras["replication"] + extras["dev"]):
+        assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_tests_run_on_the_pins():
+    for pin in PINS:
+        if pin.marker is None or pin.marker.evaluate():
+            assert metadata.version(pin.name) in pin.specifier
+
+
+def test_the_conda_file_installs_the_same_pins_and_nothing_else():
+    python, *others = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert python.startswith("python" + PROJECT["requires-python"])
+    assert others == ["pip", {"pip": ["--requirement requirements.lock", "--editable ."]}]
+
+
+def test_the_config_and_its_schema_have_the_same_keys():
+    def keys(schema):
+        return {k: keys(v) if "properties" in v else None for k, v in schema["properties"].items()}
+
+    config = settings.checked(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA)
+    assert set(settings.flattened(config)) == set(settings.flattened(keys(yaml.safe_load(SCHEMA.read_text()))))
+
+
+def test_strings_from_the_command_line_get_their_types():
+    given = {"require_survey": "false", "survey": {"path": "None"}, "simulations": {"n": "50", "dimensions": ["2"]}}
+    expected = {"require_survey": False, "survey": {"path": None}, "simulations": {"n": 50, "dimensions": [2]}}
+    assert repr(settings.checked(given, SCHEMA)) == repr(expected)
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"sead": 1}, "sead: unknown key; did you mean 'seed'"),
+        ({"simulations": {"rusn": 3}}, "simulations.rusn: unknown key; did you mean 'runs'"),
+        ({"simulations": {"n": "12.5"}}, "simulations.n"),
+        ({"simulations": {"alpha": "nan"}}, "simulations.alpha"),
+        ({"card_krueger": {"subsample_size": 391}}, "card_krueger.subsample_size"),
+        ({"card_krueger": {"ties": "last"}}, "card_krueger.ties: 'last' is not one of"),
+    ],
+)
+def test_a_bad_config_is_refused_by_name(config, message):
+    with pytest.raises(InputError, match=message):
+        settings.checked(config, SCHEMA)

@@ -1,0 +1,51 @@
+"""The workflow when the survey has to be downloaded, and when it cannot be."""
+
+import pytest
+from clones import Clone
+from servers import serving
+
+
+@pytest.fixture
+def files():
+    return {}
+
+
+@pytest.fixture
+def clone(tmp_path, files):
+    with serving(files) as address:
+        clone = Clone.fresh(tmp_path)
+        clone.configure(survey={"sources": [f"{address}/first", f"{address}/mirror"]})
+        yield clone
+
+
+def test_the_rest_is_built_with_a_notice_and_the_next_run_tries_again(clone, files, request):
+    notice = clone.run().partition("THE REPLICATION IS INCOMPLETE")[2]
+    assert "Figure 5, Figure 7, Figure 8, Table 2, Table 5" in notice
+    assert "data/raw/" in notice
+    assert {file.name[6] for file in clone.path.glob("figures/figure?_*.png")} == set("12346")
+    assert not list(clone.path.glob("data/**/*.dat"))
+
+    files["mirror"] = request.getfixturevalue("survey_bytes")
+    second = clone.run()
+    assert "INCOMPLETE" not in second
+    assert "simulate_bivariate" not in second
+    assert len(list(clone.path.glob("figures/figure?_*.png"))) == 8
+
+
+@pytest.mark.parametrize("arguments", [["table2"], ["card_krueger"], ["--config", "require_survey=true"]], ids=str)
+def test_asking_for_the_survey_makes_its_absence_an_error(clone, arguments):
+    assert "no source gave it" in clone.run(*arguments, fails=True)
+
+
+def test_a_download_with_the_wrong_hash_is_an_error_and_leaves_nothing(clone, files):
+    files["first"] = b"1 2 3\n"
+    assert "SHA-256" in clone.run(fails=True)
+    assert not [file for file in clone.path.glob("data/raw/**/*") if file.is_file()]
+
+
+def test_a_local_file_with_the_wrong_hash_is_an_error_and_is_kept(clone):
+    file = clone.path / "data/raw/public.dat"
+    file.parent.mkdir(parents=True)
+    file.write_text("1 2 3\n")
+    assert "SHA-256" in clone.run(fails=True)
+    assert file.read_text() == "1 2 3\n"
