@@ -35,20 +35,20 @@ def test_average_effects(estimates, ties, method, expected, within):
 
 
 def test_intervals(cleaned, estimates):
-    draws = effects.draw(cleaned["outcomes"], "300", "0-2999", seed=0, ties="shared", solver="auto")
-    found = intervals.intervals(estimates, draws, "shared", 0.95).query("form == 'equal_tailed'")
+    draws = effects.draw(cleaned["outcomes"], "300", "0-9999", seed=0, ties="first", solver="auto")
+    found = intervals.intervals(estimates, draws, "first", 0.95).query("form == 'equal_tailed'")
     found = found.set_index(["recipe", "quantity", "outcome"])
     for key, ends in {
         ("paper", "ot", "ft"): (2.04, 4.78),
         ("paper", "cic", "pt"): (-3.01, 0.33),
         ("paper", "did", "ft"): (1.94, 4.98),
         ("exchanged_grid", "cic", "ft"): (0.37, 3.42),
-        ("exchanged_grid", "did", "pt"): (-2.14, 1.20),
+        ("exchanged", "did", "pt"): (-2.14, 1.20),
         ("corrected", "did", "pt"): (-4.01, 2.10),
     }.items():
         for end, expected in zip(("ci_low", "ci_high"), ends, strict=True):
-            # Both sides are random: 3000 draws here, and 10,000 other draws there.
-            within = 3 * found.loc[key, f"{end}_se"] * np.sqrt(1 + 3000 / 10_000)
+            # Both sides rest on 10,000 random draws, hence √2.
+            within = 3 * found.loc[key, f"{end}_se"] * np.sqrt(2)
             assert found.loc[key, end] == pytest.approx(expected, abs=within)
 
 
