@@ -6,9 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
-from otdid.errors import SolverError
+from otdid.errors import InputError
+from otdid.transport import candidates, certificate, direct, multiscale
+from otdid.transport.neighbours import nearest
+from otdid.transport.problem import Problem, checked
+
+__all__ = ["Coupling", "nearest", "solve"]
+
+SMALL = 250_000  # pairs of points up to which dense POT is the faster
 
 
 @dataclass(frozen=True)
@@ -35,21 +41,25 @@ def solve(
     *,
     solver: str = "auto",
 ) -> Coupling:
-    """Couple the (n, d) points `x` with the (m, d) points `y` at the least mean squared distance."""
-    import ot
+    """Couple the (n, d) points `x` with the (m, d) points `y` at the least mean squared distance.
 
-    costs = cdist(x, y, "sqeuclidean")
-    a = np.ones(costs.shape[0]) if x_weights is None else np.asarray(x_weights, dtype=float)
-    b = np.ones(costs.shape[1]) if y_weights is None else np.asarray(y_weights, dtype=float)
-    plan, log = ot.emd(a / a.sum(), b / b.sum(), costs, numItermax=10**9, log=True)
-    if log["warning"] is not None:
-        raise SolverError(f"The transport problem was not solved: {log['warning']}")
-    rows, cols = np.nonzero(plan)
-    return Coupling(rows, cols, plan[rows, cols], costs.shape, float(log["cost"]))
-
-
-def nearest(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every pair (query, point) at that query's least distance, ties included, sorted by query then point."""
-    distances = cdist(queries, points, "sqeuclidean")
-    rows, cols = np.nonzero(distances <= distances.min(axis=1, keepdims=True) * (1 + 1e-9))
-    return rows, cols
+    Weights are equal unless given, and each side's are scaled to total 1. "auto" sorts in one dimension,
+    uses dense POT on small problems and a sparse method in linear memory on large ones; "dense" always uses
+    dense POT. Raises `InputError` for unusable input, and `SolverError` unless the plan is shown optimal.
+    """
+    if solver not in ("auto", "dense"):
+        raise InputError(f"Unknown solver {solver!r}. Choose 'auto' or 'dense'.")
+    x, y, a, b = checked(x, y, x_weights, y_weights, dense=solver == "dense")
+    sources, targets = np.flatnonzero(a), np.flatnonzero(b)
+    given = Problem(x[sources], y[targets], a[sources], b[targets])
+    if solver == "auto" and x.shape[1] == 1:
+        flow = direct.by_sorting(given)
+        certificate.check_no_crossing(given, flow)
+    elif solver == "dense" or len(x) * len(y) <= SMALL:
+        flow = candidates.certified(given.centred, candidates.Search(*direct.on_all_pairs(given)))
+    else:
+        flow = candidates.certified(given.centred, multiscale.first_search(given.centred))
+    certificate.check_marginals(given, flow)
+    rows, cols = sources[flow.rows], targets[flow.cols]
+    cost = flow.mass @ np.square(x[rows] - y[cols]).sum(axis=1)
+    return Coupling(rows, cols, flow.mass, (len(x), len(y)), float(cost))

@@ -1,0 +1,61 @@
+"""The solvers that take one step: sorting, and POT's network simplex on all pairs or on some."""
+
+import warnings
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from otdid.errors import SolverError
+from otdid.transport.problem import Duals, Flow, Problem
+
+MOST_PIVOTS = 10**10  # POT's default of 100,000 stops far from the optimum, and only warns
+OPTIMAL = 1  # POT's result code
+
+
+def by_sorting(problem: Problem) -> Flow:
+    """In one dimension, equal quantiles are coupled."""
+    orders = [points[:, 0].argsort(kind="stable") for points in (problem.x, problem.y)]
+    # In extended precision, or a long sum's rounding would cut slivers off equal shares.
+    sums = [mass[order].cumsum(dtype=np.longdouble) for mass, order in zip((problem.a, problem.b), orders, strict=True)]
+    shares = [total / total[-1] for total in sums]
+    levels = np.sort(np.concatenate(shares), kind="stable")
+    rows, cols = (order[share.searchsorted(levels)] for order, share in zip(orders, shares, strict=True))
+    return problem.flow(rows, cols, np.diff(levels, prepend=0).astype(float))
+
+
+def _require_optimal(code: int) -> None:
+    if code != OPTIMAL:
+        raise SolverError(
+            f"POT's network simplex did not converge (result code {code}), so there is no estimate. "
+            "Rescale the outcomes, or try the other solver ('auto' or 'dense')."
+        )
+
+
+def on_all_pairs(problem: Problem) -> tuple[Flow, Duals]:
+    """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`."""
+    import ot  # slow to import, and of no use in one dimension
+
+    costs = cdist(problem.x, problem.y, "sqeuclidean")
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        plan, log = ot.emd(problem.a, problem.b, costs, MOST_PIVOTS, log=True, center_dual=False, check_marginals=False)
+    _require_optimal(log["result_code"])
+    rows, cols = plan.nonzero()
+    x, y = problem.centred.x, problem.centred.y
+    gap = (problem.x[0] - x[0]) - (problem.y[0] - y[0])
+    # |x + gap − y|² = |x + gap|² + ⟨y, y − 2 gap⟩ − 2⟨x, y⟩
+    u, v = log["u"] - np.square(x + gap).sum(axis=1), log["v"] - (y * (y - 2 * gap)).sum(axis=1)
+    return problem.flow(rows, cols, plan[rows, cols]), Duals(u / 2, v / 2).levelled()
+
+
+def on_pairs(problem: Problem, rows: np.ndarray, cols: np.ndarray, costs: np.ndarray, warm: bool) -> tuple[Flow, Duals]:
+    """The cheapest flow on the listed pairs. `warm` starts from those whose cost is nearest zero."""
+    # The routine behind sparse `ot.emd`, which does not pass a warm start on.
+    from ot.lp.emd_wrap import emd_c_sparse
+
+    start = (np.zeros_like(problem.a), np.zeros_like(problem.b)) if warm else ()
+    pairs = (rows.astype(np.uint64), cols.astype(np.uint64))
+    sources, targets, mass, _, u, v, code = emd_c_sparse(problem.a, problem.b, *pairs, costs, MOST_PIVOTS, *start)
+    if warm and code != OPTIMAL:
+        return on_pairs(problem, rows, cols, costs, warm=False)
+    _require_optimal(code)
+    return problem.flow(sources.astype(int), targets.astype(int), mass), Duals(u, v).levelled()

@@ -1,0 +1,40 @@
+"""Exact nearest neighbours, ties included, in linear memory."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from otdid.transport.certificate import BLOCK, ROUNDING
+
+TIED = 1 + 1e-9  # squared distances within this ratio are equal: standardising rounds the ties of a grid
+TREE_DIMENSION = 6  # above it, a k-d tree visits most points anyway
+
+
+def nearest(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair (query, point) at that query's least distance, sorted by query and then by point."""
+    by_tree = points.shape[1] <= TREE_DIMENSION and len(queries) * len(points) > BLOCK
+    rows, cols = (_shortlist_by_tree if by_tree else _shortlist_by_blocks)(queries, points)
+    distances = np.square(queries[rows] - points[cols]).sum(axis=1)
+    least = np.minimum.reduceat(distances, rows.searchsorted(np.arange(len(queries))))
+    tied = distances <= least[rows] * TIED
+    return rows[tied], cols[tied]
+
+
+def _shortlist_by_tree(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    tree = KDTree(points)
+    found = tree.query_ball_point(queries, tree.query(queries)[0] * TIED, return_sorted=True)
+    return np.repeat(np.arange(len(queries)), [len(each) for each in found]), np.concatenate(found)
+
+
+def _shortlist_by_blocks(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A matrix product bounds the squared distances from below; one exact distance bounds the least from above."""
+    centre = np.partition(points, len(points) // 2, axis=0)[len(points) // 2]
+    q, p = queries - centre, points - centre
+    q_squares, p_squares = ((1 - ROUNDING) * np.square(cloud).sum(axis=1) for cloud in (q, p))
+    left, right = np.column_stack([q, np.ones(len(q))]), np.vstack([-2 * p.T, p_squares])
+    step, found = max(BLOCK // len(p), p.shape[1], 8), []
+    for start in range(0, len(q), step):
+        part = slice(start, start + step)
+        block = left[part] @ right
+        reach = np.square(queries[part] - points[block.argmin(axis=1)]).sum(axis=1) * TIED - q_squares[part]
+        found.append(np.flatnonzero(block <= reach[:, None]) + start * len(p))
+    return np.divmod(np.concatenate(found), len(p))
