@@ -23,6 +23,7 @@ CLOUDS = {
     "normal": lambda rng, n, d: rng.normal(size=(n, d)),
     "integer grid": lambda rng, n, d: rng.integers(0, 12, (n, d)),
     "duplicates": lambda rng, n, d: rng.choice(rng.normal(size=(7, d)), n),
+    "mostly zero": lambda rng, n, d: rng.exponential(size=(n, d)) * (rng.random((n, 1)) < 0.3),
     "all equal": lambda rng, n, d: np.full((n, d), rng.normal()),
     "on a line": lambda rng, n, d: rng.normal(size=(n, 1)) * rng.normal(size=d),
     "heavy tails": lambda rng, n, d: rng.standard_cauchy((n, d)),
@@ -73,6 +74,11 @@ def test_a_convex_gradient_is_recovered_whatever_the_targets_place_and_scale(rng
     x = rng.normal(size=(400, 3))
     coupling = transport.solve(x, change(x + x**3))
     assert coupling.rows.tolist() == coupling.cols.tolist()
+
+
+def test_thousands_of_copies_get_a_sparse_plan(rng):
+    x, y = (CLOUDS["mostly zero"](rng, 5000, 2) for _ in "xy")
+    assert transport.solve(x, y).plan.nnz < 2 * 5000
 
 
 def test_a_far_outlier_hides_no_wrong_partner(rng, either_path):

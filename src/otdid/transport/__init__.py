@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from otdid.errors import InputError
-from otdid.transport import candidates, certificate, direct, multiscale
+from otdid.transport import candidates, certificate, direct, multiscale, repeats
 from otdid.transport.neighbours import nearest
-from otdid.transport.problem import Problem, checked
+from otdid.transport.problem import Flow, Problem, checked
 
 __all__ = ["Coupling", "nearest", "solve"]
 
@@ -56,10 +56,18 @@ def solve(
         flow = direct.by_sorting(given)
         certificate.check_no_crossing(given, flow)
     elif solver == "dense" or len(x) * len(y) <= SMALL:
-        flow = candidates.certified(given.centred, candidates.Search(*direct.on_all_pairs(given)))
+        flow = _dense(given)
     else:
-        flow = candidates.certified(given.centred, multiscale.first_search(given.centred))
+        flow = repeats.merging(given, _sparse)
     certificate.check_marginals(given, flow)
     rows, cols = sources[flow.rows], targets[flow.cols]
     cost = flow.mass @ np.square(x[rows] - y[cols]).sum(axis=1)
     return Coupling(rows, cols, flow.mass, (len(x), len(y)), float(cost))
+
+
+def _dense(problem: Problem) -> Flow:
+    return candidates.certified(problem.centred, candidates.Search(*direct.on_all_pairs(problem)))
+
+
+def _sparse(problem: Problem) -> Flow:
+    return candidates.certified(problem.centred, multiscale.first_search(problem.centred))

@@ -51,7 +51,11 @@ def widened(problem: Problem, search: Search, partners: np.ndarray, asking: np.n
     n, m = len(problem.a), len(problem.b)
     left, right = factors(problem, search.duals)
     replies = cheapest(right[asking], left, OFFERS).partners
-    added = (search.flow.rows * m + search.flow.cols, np.arange(n)[:, None] * m + partners, replies * m + asking[:, None])
+    added = (
+        search.flow.rows * m + search.flow.cols,
+        np.arange(n)[:, None] * m + partners,
+        replies * m + asking[:, None],
+    )
     codes, first = np.unique(np.concatenate([search.codes, *map(np.ravel, added)]), return_index=True)
     new = first >= len(search.codes)
     costs = np.empty(len(codes))

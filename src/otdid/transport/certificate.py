@@ -65,7 +65,10 @@ def costs(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
 
 
 def holds(problem: Problem, flow: Flow, duals: Duals, offers: Offers) -> bool:
-    """Whether the duals prove the flow optimal. `offers` has each row's least entry over all pairs of `factors`."""
+    """Whether the duals prove the flow optimal. `offers` has each row's least entry over all pairs of `factors`.
+
+    Levelled duals that pass are no larger than the costs, so they cannot inflate their own tolerance.
+    """
     reduced = costs(problem, flow.rows, flow.cols) - duals.u[flow.rows] - duals.v[flow.cols]
     return bool(offers.values.min() >= 0 and (reduced <= tolerance(problem, duals, flow.rows, flow.cols)).all())
 

@@ -40,7 +40,8 @@ def first_search(problem: Problem) -> Search:
 
     v = _highest_potentials(problem.y, x, u, 1).values[:, 0]
     partners, values = _highest_potentials(problem.x, problem.y, v, OFFERS)
-    search = Search(Flow(spread.row.astype(int), spread.col.astype(int), spread.data), Duals(values.min(axis=1), v))
+    flow = Flow(spread.row.astype(int), spread.col.astype(int), spread.data)
+    search = Search(flow, Duals(values.min(axis=1), v).levelled())
     search = candidates.widened(problem, search, partners, np.arange(len(v)))
     return candidates.solved(problem, search, warm=False, calls=1)
 
