@@ -10,14 +10,23 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/survey.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/card_krueger.smk"
+include: "workflow/rules/reasons.smk"
+include: "workflow/rules/audit.smk"
 include: "workflow/rules/exhibits.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
     """Everything that can be built: without the survey, the rest and a notice."""
     default_target: True
     input:
-        buildable("paper"),
+        "results/report.html",
+
+
+rule audit:
+    """The verdicts, the reasons for them, and the report."""
+    input:
+        "results/report.html",
 
 
 rule paper:
@@ -40,3 +49,7 @@ rule card_krueger:
 
 onsuccess:
     print_closing_lines()
+
+
+onerror:
+    print(notices.errors(Path("logs"), STARTED), file=sys.stderr)

@@ -36,3 +36,10 @@ card_krueger:
   standardise: common  # open: one scale for all four samples keeps the differences that the design rests on
   unit_effect: observed  # open (or "brenier", "transported"): observed minus counterfactual needs no further model
   draws_per_job: 5000  # changes no result
+
+audit:
+  panels: 600  # of each kind in the coverage study: a Monte Carlo error under one point at 95%
+  panel_draws: 199  # for each panel; 2.5% of 199 + 1 is a whole rank
+  panels_per_job: 100  # changes no result
+  sizes: [100, 150, 200, 250, 350]  # other subsample sizes, to show how the survey's intervals move
+  size_draws: 2000  # at each of them: enough for a figure

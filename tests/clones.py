@@ -11,7 +11,7 @@ import pandas as pd
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "tests/small.yaml"]
+SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "data/published.yaml", "tests/small.yaml"]
 
 
 class Clone:

@@ -10,3 +10,8 @@ card_krueger:
   draws: 200
   draws_per_job: 100
   covariate_counts: [1]
+audit:
+  panels: 4
+  panel_draws: 39
+  sizes: [200]
+  size_draws: 100

@@ -24,12 +24,17 @@ def test_the_rest_is_built_with_a_notice_and_the_next_run_tries_again(clone, fil
     assert "data/raw/" in notice
     assert {file.name[6] for file in clone.path.glob("figures/figure?_*.png")} == set("12346")
     assert not list(clone.path.glob("data/**/*.dat"))
+    assert set(clone.read("results/audit.csv").query("exhibit == 'Table 2'")["verdict"]) == {"not_run"}
+    top = (clone.path / "results/report.html").read_text().partition("<h2")[0]
+    assert "This replication is incomplete" in top
+    assert "point estimates" not in top
 
     files["mirror"] = request.getfixturevalue("survey_bytes")
     second = clone.run()
     assert "INCOMPLETE" not in second
     assert "simulate_bivariate" not in second
     assert len(list(clone.path.glob("figures/figure?_*.png"))) == 8
+    assert "is incomplete" not in (clone.path / "results/report.html").read_text()
 
 
 @pytest.mark.parametrize("arguments", [["table2"], ["card_krueger"], ["--config", "require_survey=true"]], ids=str)

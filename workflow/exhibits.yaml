@@ -95,3 +95,84 @@ paper:
     inputs: [card_krueger/covariate_summary.csv]
     settings: {standardise: card_krueger.standardise}
     survey: true
+
+audit:
+  figureA1:
+    file: figureA1_intervals_by_recipe
+    title: Published, rerun and corrected intervals
+    caption: Average effects in New Jersey. Each marker is an estimate, and each line its interval.
+    call: exhibits/intervals.py:by_recipe
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv]
+    settings: {form: card_krueger.interval_form}
+    survey: true
+  figureA2:
+    file: figureA2_intervals_by_size
+    title: How the intervals move with the subsample size
+    caption: Both ends of each interval. A sound recipe gives about the same interval at every size.
+    call: exhibits/intervals.py:by_size
+    inputs: [card_krueger/intervals_by_size.csv]
+    settings: {form: card_krueger.interval_form}
+    survey: true
+  tableA1:
+    file: tableA1_ties
+    title: What ties do to the OT estimate
+    caption: Employment is counted in halves, so several transport plans and several nearest controls are equally good.
+    call: exhibits/reasons.py:ties
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv, card_krueger/tie_range.csv]
+    survey: true
+  tableA2:
+    file: tableA2_cic_ranks
+    title: What rounding does to the CiC estimate
+    caption: The same estimator, with its quantiles found in two ways.
+    call: exhibits/reasons.py:ranks
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv]
+    survey: true
+  tableA3:
+    file: tableA3_interval_recipes
+    title: Intervals and tests under each recipe
+    caption: All columns but the published one come from the same subsamples.
+    call: exhibits/reasons.py:recipes
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv, card_krueger/textbook.csv]
+    settings: {form: card_krueger.interval_form}
+    survey: true
+  tableA4:
+    file: tableA4_coverage
+    title: Coverage of the intervals
+    caption: Panels of the survey's size with a known effect, with normal outcomes and with skewed counts.
+    call: exhibits/reasons.py:coverage_by_recipe
+    inputs: [coverage/coverage.csv]
+    settings: {form: card_krueger.interval_form}
+  tableA5:
+    file: tableA5_meshes_and_planes
+    title: Tables 1 and 3 by plane and mesh
+    caption: The paper gives neither the mesh's extent nor how the plane is drawn.
+    call: exhibits/reasons.py:meshes
+    inputs: [verdicts/verdicts.simulations.csv, simulations/dimensions.csv, simulations/bivariate.csv]
+  tableA6:
+    file: tableA6_standardisations
+    title: Table 5 by standardisation
+    caption: Every reading of "standardize" that was tried. The paper does not say over which samples.
+    call: exhibits/reasons.py:standardisations
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
+    survey: true
+  tableA7:
+    file: tableA7_unit_correlations
+    title: Figure 7's correlation by definition, and without treatment
+    caption: The model identifies a counterfactual law. A single restaurant's effect needs a further choice.
+    call: exhibits/reasons.py:correlations
+    inputs: [card_krueger/unit_summary.csv]
+    survey: true
+  tableA8:
+    file: tableA8_support
+    title: How well the controls cover the treated
+    caption: A treated restaurant beyond the controls is rounded to the nearest of them.
+    call: exhibits/reasons.py:overlap
+    inputs: [card_krueger/support.csv]
+    survey: true
+  tableA9:
+    file: tableA9_other_studies
+    title: The estimates cited from other studies
+    caption: Card and Krueger's, Neumark and Wascher's and Ropponen's figures, on each sample tried.
+    call: exhibits/reasons.py:other_studies
+    inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
+    survey: true

@@ -34,9 +34,10 @@ def scales_of(cells: Cells, standardise: str) -> Scales:
     shape = (4, cells.control_before.points.shape[1])
     scales = Scales(np.zeros(shape), np.ones(shape))
     for pool in POOLS[standardise]:
-        # Merged, so that the rounding of these sums does not depend on the order of the rows.
+        # Rounding picks among tied plans, so these sums depend neither on the rows' order nor on a BLAS.
         sample = Sample.pooled([cells[i] for i in pool]).merged()
         varies = np.ptp(sample.points, axis=0) > 0
-        scales.centre[list(pool)] = sample.mean()
-        scales.spread[list(pool)] = np.where(varies, np.sqrt(np.diag(sample.covariance())), 1.0)
+        mean = np.average(sample.points, axis=0, weights=sample.weights)
+        variance = np.average((sample.points - mean) ** 2, axis=0, weights=sample.weights)
+        scales.centre[list(pool)], scales.spread[list(pool)] = mean, np.where(varies, np.sqrt(variance), 1.0)
     return scales

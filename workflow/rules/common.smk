@@ -3,8 +3,10 @@
 import json
 import os
 import sys
+import time
 from pathlib import Path
 
+STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))
 sys.path.insert(0, str(ROOT.resolve() / "src"))
 

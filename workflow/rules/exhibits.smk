@@ -1,6 +1,6 @@
 # One rule for each figure and table in workflow/exhibits.yaml, named like the entry.
 
-EXHIBITS = catalogue.load(ROOT / "workflow/exhibits.yaml")
+EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
 REQUESTED = set()
 
 
@@ -56,3 +56,5 @@ def print_closing_lines():
     if REQUESTED and failure.exists():
         missing = [e.label for e in EXHIBITS if e.survey and e.part == "paper"]
         print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)
+    if "audit" in REQUESTED:
+        print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)

@@ -42,3 +42,12 @@ properties:
       standardise: {enum: [common, group, period, cell, spread_only, covariates_common, covariates_cell, none]}
       unit_effect: {enum: [observed, brenier, transported]}
       draws_per_job: *count
+  audit:
+    type: object
+    additionalProperties: false
+    properties:
+      panels: {type: integer, minimum: 2}
+      panel_draws: *draws
+      panels_per_job: *count
+      sizes: {type: array, uniqueItems: true, items: *subsample_size}
+      size_draws: *draws

@@ -3,7 +3,7 @@
 The first input is the file that holds the function. Each input that is not code becomes the argument named
 like the file, up to the first dot: a CSV as a data frame, anything else as a path. CSVs of the same name,
 such as `errors.d2.0-9.csv` and `errors.d2.10-19.csv`, are stacked. The function returns one value for
-each output; outputs that differ only in their suffix share a value.
+each output; outputs that differ only in their suffix share a value. With no output, what it returns is shown.
 """
 
 import argparse
@@ -36,7 +36,8 @@ def read(paths: list[Path]) -> dict[str, Any]:
 def stack(files: list[Path]) -> Any:
     import pandas as pd
 
-    frames = [pd.read_csv(file, float_precision="round_trip") for file in files]
+    as_printed = {"published": str, "replicated": str}  # so that 2.00 keeps its digits
+    frames = [pd.read_csv(file, float_precision="round_trip", dtype=as_printed) for file in files]
     return pd.concat(frames, ignore_index=True)
 
 
@@ -57,6 +58,9 @@ def run(call: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     module = ".".join(inputs[0].resolve().relative_to(SOURCE).with_suffix("").parts)
     function = getattr(importlib.import_module(module), call["function"])
     returned = function(**read(inputs), **call["arguments"])
+    if not outputs:
+        print(returned, file=sys.__stderr__)
+        return
     stems = dict.fromkeys(path.with_suffix("") for path in outputs)
     values = dict(zip(stems, returned if isinstance(returned, tuple) else [returned], strict=True))
     for path in outputs:
@@ -75,7 +79,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("call", type=json.loads)
     parser.add_argument("--input", type=Path, nargs="+", required=True)
-    parser.add_argument("--output", type=Path, nargs="+", required=True)
+    parser.add_argument("--output", type=Path, nargs="*", required=True)
     parser.add_argument("--log", type=Path, required=True)
     job = parser.parse_args()
     with job.log.open("w", encoding="utf-8", buffering=1) as log:
@@ -92,6 +96,7 @@ def main() -> int:
         record = {
             "seconds": round(time.perf_counter() - STARTED, 2),
             "peak_mb": round(peak_megabytes()),
+            "code": str(job.input[0]),
             "inputs": [str(path) for path in job.input if path.suffix != ".py"],
             "outputs": [str(path) for path in job.output],
         }

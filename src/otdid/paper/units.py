@@ -31,23 +31,27 @@ def _unit_frame(outcomes: pd.DataFrame, cells: Cells, ot: Estimator, solver: str
     frames = []
     for state, oriented, sign in (("NJ", cells, 1), ("PA", cells.swapped(), -1)):
         who = outcomes.loc[outcomes["state"] == state, ["restaurant", "state"]]
-        size = oriented.treated_before.points @ [1, 0.5]
+        who[["ft_before", "pt_before"]] = oriented.treated_before.points
         for (method, definition), effects in effects_by_definition(oriented, ot, solver).items():
             ft, pt = effects.T if definition in ("change", "placebo") else sign * effects.T
-            frames.append(who.assign(method=method, definition=definition, fte_before=size, ft=ft, pt=pt))
+            frames.append(who.assign(method=method, definition=definition, ft=ft, pt=pt))
     return pd.concat(frames, ignore_index=True)
 
 
 def _summary(units: pd.DataFrame) -> pd.Series:
-    """The two effects' correlation; each one's 5%-95% spread, and its mean in the outer thirds by size."""
-    size = units["fte_before"]
-    small, large = size <= size.quantile(1 / 3), size >= size.quantile(2 / 3)
+    """The two effects' correlation; each one's 5%-95% spread, st. dev., and mean in the outer thirds by size.
+
+    Size is full-time equivalents in the first wave or, in the columns "own", that outcome alone.
+    """
+    fte = units["ft_before"] + units["pt_before"] / 2
     values = {"correlation": units["ft"].corr(units["pt"])}
     for outcome in OUTCOMES:
         effect = units[outcome]
         values[f"{outcome}_spread"] = effect.quantile(0.95) - effect.quantile(0.05)
-        values[f"{outcome}_small"] = effect[small].mean()
-        values[f"{outcome}_large"] = effect[large].mean()
+        values[f"{outcome}_sd"] = effect.std()
+        for suffix, size in (("", fte), ("_own", units[f"{outcome}_before"])):
+            values[f"{outcome}_small{suffix}"] = effect[size <= size.quantile(1 / 3)].mean()
+            values[f"{outcome}_large{suffix}"] = effect[size >= size.quantile(2 / 3)].mean()
     return pd.Series(values)
 
 

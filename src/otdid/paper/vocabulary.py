@@ -24,7 +24,7 @@ VARIABLES = {
 OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
 MESHES = {"central": "truth's 1%–99%", "truth": "truth's range", "pooled": "pooled range"}
-PLANES = {"interacting": "interacting pair", "any": "any pair"}
+PLANES = {"interacting": "an interacting pair", "any": "any pair"}
 STANDARDISATIONS = {
     "common": "all four samples together",
     "group": "each group over both waves",
@@ -34,6 +34,19 @@ STANDARDISATIONS = {
     "covariates_common": "covariates only, all samples together",
     "covariates_cell": "covariates only, each group and wave",
     "none": "not standardised",
+}
+SAMPLES = {
+    "balanced": "all staff counted in both waves",
+    "balanced_open": "the same, without closed restaurants",
+    "paper": "the paper's sample",
+    "available": "all available in each wave",
+}
+VERDICTS = {
+    "reproduced": "equal to the printed digits; for a claim, true in this run",
+    "consistent": "within Monte Carlo error, or the exact range that ties allow",
+    "explained": "follows only under a named departure from the paper's description",
+    "differs": "none of these",
+    "not_run": "no survey, or a setting that is not the paper's",
 }
 UNIT_EFFECTS = {
     "observed": "observed minus counterfactual",

@@ -9,6 +9,8 @@ import yaml
 
 from otdid.paper.pipeline.settings import flattened
 
+FILE, REFERENCE = "workflow/exhibits.yaml", "results/reference"
+
 
 @dataclass(frozen=True)
 class Exhibit:

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,19 @@ def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in config.items():
         flat.update(flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value})
     return flat
+
+
+def decisive(config: dict[str, Any]) -> dict[str, Any]:
+    """The values that can change a result of the replication, by dotted key."""
+    idle = re.compile(r"survey\..*|studies\..*|require_survey|.*_per_job")
+    return {key: value for key, value in flattened(config).items() if not idle.fullmatch(key)}
+
+
+def changed(values: dict[str, Any], reference_file: Path, config_file: Path) -> dict[str, Any]:
+    """The usual value of each setting that differs from it. The reference run's come first: config.yaml gets edited."""
+    file = reference_file if reference_file.exists() else config_file
+    usual = flattened(yaml.safe_load(file.read_text(encoding="utf-8")))
+    return {key: usual[key] for key, value in values.items() if usual.get(key, value) != value}
 
 
 def _typed(value: Any, schema: Any) -> Any:

@@ -1,0 +1,61 @@
+"""The audit's figures: the survey's intervals by recipe and by subsample size."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from otdid import style
+from otdid.names import label
+from otdid.paper.vocabulary import OUTCOMES
+
+METHODS = ["ot", "cic", "did"]
+# Name: the legend's text, the offset from the method's row, the marker and the line's width.
+LINES = {
+    "published": ("Published", -0.24, "s", 1.0),
+    "paper": ("The paper's recipe, rerun", 0, "o", 1.8),
+    "corrected": ("Corrected for b/n", 0.24, "D", 3.2),
+}
+
+
+@style.styled()
+def by_recipe(verdicts: pd.DataFrame, intervals: pd.DataFrame, form: str) -> style.PrintFigure:
+    published, columns = verdicts.set_index("id")["published"], ["estimate", "ci_low", "ci_high"]
+    found = intervals[intervals["form"] == form].set_index(["recipe", "quantity", "outcome"])[columns]
+    figure, panels = style.panels(style.PAGE, 2.9, columns=2, sharey=True)
+    for axes, outcome in zip(panels, OUTCOMES, strict=True):
+        axes.axvline(0, color="0.75", linewidth=0.8)
+        for (row, method), (name, (_, offset, marker, width)) in product(enumerate(METHODS), LINES.items()):
+            if name == "published":
+                colour, values = "0.45", [float(published[f"table2.{method}.{outcome}.{c}"]) for c in columns]
+            else:
+                colour, values = style.SERIES[method][0], list(found.loc[name, method, outcome])
+            axes.hlines(row + offset, *values[1:], color=colour, linewidth=width)
+            axes.plot(values[0], row + offset, marker, color=colour, markerfacecolor="white", markersize=5)
+        axes.set_xlabel(f"Effect on {OUTCOMES[outcome].lower()} employees per restaurant")
+    panels[0].set_yticks(np.arange(len(METHODS)), map(label, METHODS))
+    panels[0].invert_yaxis()
+    for name, (text, _, marker, width) in LINES.items():
+        colour = "0.45" if name == "published" else "black"
+        panels[0].plot([], [], marker=marker, color=colour, markerfacecolor="white", linewidth=width, label=text)
+    figure.legend_above()
+    return figure
+
+
+@style.styled()
+def by_size(intervals_by_size: pd.DataFrame, form: str) -> style.PrintFigure:
+    found = intervals_by_size[intervals_by_size["form"] == form].sort_values("size")
+    figure, panels = style.panels(style.PAGE, 4.4, rows=2, columns=3, sharex=True, sharey="row")
+    for axes, (outcome, method) in zip(panels, product(OUTCOMES, METHODS), strict=True):
+        rows = found[(found["outcome"] == outcome) & (found["quantity"] == method)]
+        axes.axhline(0, color="0.75", linewidth=0.8)
+        axes.axhline(rows["estimate"].iloc[0], color="black", linewidth=0.8, label="Estimate")
+        for recipe, dashes in (("paper", ":"), ("corrected", "-")):
+            text, _, marker, _ = LINES[recipe]
+            ends = rows[rows["recipe"] == recipe].set_index("size")[["ci_low", "ci_high"]]
+            axes.plot(ends, color=style.SERIES[method][0], linestyle=dashes, marker=marker, markersize=3)
+            axes.plot([], [], color="black", linestyle=dashes, marker=marker, markersize=3, label=text)
+        axes.set(title=label(method), xlabel="Subsample size b", ylabel=f"Effect on {OUTCOMES[outcome].lower()} jobs")
+        axes.label_outer()
+    figure.legend_above()
+    return figure

@@ -1,0 +1,1 @@
+"""The computations that say why a published number holds or does not."""

@@ -1,0 +1,59 @@
+"""How often the intervals hold a known effect, on simulated panels of the survey's size."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+from scipy.stats import nbinom
+
+from otdid import inference
+from otdid.estimators import average_effects, paper_estimators
+from otdid.paper import batches
+from otdid.paper.vocabulary import OUTCOMES
+from otdid.seeds import stream
+from otdid.study import Study
+
+# Round figures near the survey's, as (full-time, part-time). The study itself needs no survey.
+CONTROLS, TREATED = 76, 315
+MEAN, SPREAD = np.array([10.0, 19.0]), np.array([10.0, 10.0])
+GAP = np.array([-0.25, 0.0])  # the treated group's latent mean, in standard deviations
+CORRELATION, PERSISTENCE = -0.2, 0.4  # between the outcomes, and between the periods
+TREND, EFFECT = np.array([-2.0, 1.0]), np.array([3.0, -2.0])
+
+
+def panel(design: str, rng: np.random.Generator) -> Study:
+    """Normal outcomes ("continuous"), or negative binomial ones with the same moments ("counts").
+
+    The trend is a common shift, so all three estimators aim at `EFFECT`.
+    """
+    treated = np.arange(CONTROLS + TREATED) >= CONTROLS
+    covariance = np.kron([[1, PERSISTENCE], [PERSISTENCE, 1]], [[1, CORRELATION], [CORRELATION, 1]])
+    latent = rng.multivariate_normal(np.zeros(4), covariance, len(treated), method="cholesky")
+    latent = latent.reshape(-1, 2, 2).swapaxes(0, 1) + np.outer(treated, GAP)
+    if design == "counts":
+        before, after = nbinom.ppf(ndtr(latent), MEAN**2 / (SPREAD**2 - MEAN), MEAN / SPREAD**2)
+    else:
+        before, after = MEAN + SPREAD * latent
+    return Study.panel(before, after + TREND + np.outer(treated, EFFECT), treated)
+
+
+def trials(
+    design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str, solver: str
+) -> pd.DataFrame:
+    """Each panel's estimates and intervals, less the true effect, under both recipes and both forms."""
+    methods = paper_estimators(ties=ties, solver=solver)
+    statistic = partial(average_effects, estimators=methods.values())
+    rows = []
+    for number in batches.numbers(batch):
+        rng = stream(seed, "coverage", design, number)
+        study = panel(design, rng)
+        drawn = inference.subsample(study, statistic, subsample_size, range(draws), int(rng.integers(2**63)))
+        for recipe, form in product(("paper", "corrected"), inference.FORMS):
+            fit = inference.Subsamples(statistic(study.cells), drawn, subsample_size / study.size, recipe != "paper")
+            values = np.reshape(np.array([fit.estimate, *fit.interval(level, form)]) - EFFECT, (3, -1)).T
+            keys = zip(product(methods, OUTCOMES), values, fit.errors.std(axis=0).ravel(), strict=True)
+            rows += [(design, recipe, form, *key, number, *ends, se) for key, ends, se in keys]
+    columns = ["design", "recipe", "form", "method", "outcome", "panel", "error", "low", "high", "se"]
+    return pd.DataFrame(rows, columns=columns).assign(level=level, draws=draws)

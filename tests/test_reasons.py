@@ -1,0 +1,54 @@
+"""The computations behind the audit's reasons."""
+
+from itertools import permutations, product
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import cdist
+
+from otdid import estimators
+from otdid.paper import summaries
+from otdid.paper.reasons import coverage, in_text, ties
+from otdid.samples import Cells, Sample
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_range_over_ties_agrees_with_enumeration(seed):
+    before, after, treated = np.random.default_rng(seed).integers(-1, 3, (3, 5, 2))
+    costs, distances = cdist(before, after, "sqeuclidean"), cdist(treated, before, "sqeuclidean")
+    totals = {order: costs[range(5), order].sum() for order in permutations(range(5))}
+    optimal = [np.array(order) for order, total in totals.items() if total == min(totals.values())]
+    choices = list(product(*(np.flatnonzero(row == row.min()) for row in distances)))
+    effects = [treated.mean(0) - after[order[list(chosen)]].mean(0) for order in optimal for chosen in choices]
+    found = ties.effect_range(Cells(*map(Sample.of, (before, after, treated, treated))))
+    np.testing.assert_allclose(found.T, [np.min(effects, axis=0), np.max(effects, axis=0)], atol=1e-5)
+
+
+def test_the_surveys_ties_and_support_are_those_of_an_independent_script(cleaned):
+    ranges, counts = ties.examine(cleaned["outcomes"])
+    np.testing.assert_allclose(ranges[["low", "high"]], [[2.8889, 3.1413], [-2.1333, -1.5968]], atol=5e-5)
+    assert counts.set_index("check")["count"][["tied", "outside_hull"]].tolist() == [64, 48]
+
+
+def test_the_in_text_numbers_are_those_of_an_independent_script(cleaned):
+    facts, cited, textbook = in_text.compute(cleaned["restaurants"], cleaned["outcomes"], cleaned["counts"], 0.95)
+    assert facts.set_index("fact")["value"][[f"fractional_{name}" for name in in_text.STAFF]].tolist() == [28, 29, 2]
+    did = cited.set_index(["measure", "sample"])["did"]["fte_managers"]
+    assert did[["available", "balanced"]].tolist() == pytest.approx([2.7536, 2.75], abs=5e-5)
+    assert (cited["lower_bound"] <= cited["upper_bound"]).all()
+    np.testing.assert_allclose(textbook[["ci_low", "ci_high"]], [[0.33, 6.56], [-4.01, 2.00]], atol=0.005)
+
+
+@pytest.mark.parametrize("design", ["continuous", "counts"])
+def test_the_coverage_panels_have_the_stated_effect(rng, design):
+    effects = [estimators.average_effects(coverage.panel(design, rng).cells, [estimators.did])[0] for _ in range(400)]
+    assert np.mean(effects, axis=0) == pytest.approx(coverage.EFFECT, abs=4 * 1.5 / 400**0.5)
+
+
+def test_coverage_tells_bias_from_a_wrong_spread(rng):
+    error = rng.normal(1, 1, 20_000)
+    trials = pd.DataFrame({"design": "a", "error": error, "low": error - 1.96, "high": error + 1.96, "se": 1.0})
+    found = summaries.coverage(trials, ["design"]).iloc[0]
+    # Φ(0.96) − Φ(−2.96) = 0.830
+    assert list(found[["coverage", "coverage_without_bias", "se_ratio"]]) == pytest.approx([0.83, 0.95, 1], abs=0.012)

@@ -1,0 +1,66 @@
+"""The referee's page and the reference."""
+
+import json
+import re
+
+import numpy as np
+import yaml
+from clones import ROOT
+from matplotlib.image import imread, imsave
+
+from otdid.paper.pipeline import settings
+
+
+def page(clone):
+    return (clone.path / "results/report.html").read_text()
+
+
+def test_the_page_stands_alone_and_its_links_lead_somewhere(built):
+    text = page(built)
+    assert not re.search(r'src="(?!data:)|<script|<link|https?://', text)
+    assert text.count("<img") == len(list(built.path.glob("figures/*.png")))
+    for target in re.findall(r'href="(.*?)"', text):
+        assert f'id="{target[1:]}"' in text if target[0] == "#" else (built.path / "results" / target).exists()
+    assert all(f'id="{name}"' in text for name in built.read("results/audit.csv")["id"])
+
+
+def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):
+    top = page(built).partition('<ol class="findings">')[0]
+    assert "<code>simulations.n</code> is 150, not 3000" in top
+    assert "Table 5 is" not in page(built)
+
+
+def test_the_page_gives_each_stages_time_and_each_exhibits_code(built):
+    assert re.search(r'simulate_dimension</td><td class="number">4</td><td class="number">\d', page(built))
+    table2 = page(built).partition('id="table2"')[2].partition("<h3")[0]
+    assert "paper/effects.py" in table2
+    assert "paper/simulation.py" not in table2
+
+
+def test_text_from_the_published_file_stays_text(copy):
+    copy.edit("data/published.yaml", "Chains in the survey", "<b>Chains</b> & co")
+    copy.run()
+    assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(copy)
+
+
+def test_verify_passes_on_its_own_reference_and_names_each_difference(copy):
+    assert "missing or unreadable" in copy.run("verify", fails=True)
+    copy.run("reference")
+    assert "Verified: all" in copy.run("verify")
+
+    copy.edit("results/reference/tables/tableA8_support.csv", "tied,64", "tied,65")
+    copy.edit("results/reference/audit.csv", ",explained,", ",differs,")
+    figure = next(copy.path.glob("results/reference/figures/figure5_*"))
+    imsave(figure, np.flipud(imread(figure)).copy())
+    closing = copy.run("verify", fails=True).rpartition("This run differs")[2]
+    assert "tableA8_support.csv: line 2 (tied), count: '64', but '65'" in closing
+    assert "(table2.cic.pt.estimate), verdict: 'explained', but 'differs'" in closing
+    assert re.search(r"figure5_\w+.png: [\d.]+% of the pixels differ", closing)
+
+
+def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_restaurant():
+    shipped = settings.decisive(yaml.safe_load((ROOT / "config.yaml").read_text()))
+    assert json.loads((ROOT / "results/reference/settings.json").read_text()) == shipped
+    tables = list(ROOT.glob("results/reference/tables/*.csv"))
+    assert tables
+    assert not [file for file in tables if "restaurant" in file.read_text().splitlines()[0].split(",")]

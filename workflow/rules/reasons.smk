@@ -1,0 +1,102 @@
+# What the audit computes to say why a published number holds or does not.
+
+AUDIT = config["audit"]
+
+
+rule examine_ties:
+    input:
+        code("paper/reasons/ties.py"),
+        "data/clean/outcomes.csv",
+    output:
+        "results/card_krueger/tie_range.csv",
+        "results/card_krueger/support.csv",
+    log:
+        "logs/examine_ties.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        call=call("examine"),
+    shell:
+        CALL
+
+
+rule compute_in_text_numbers:
+    input:
+        code("paper/reasons/in_text.py"),
+        "data/clean/restaurants.csv",
+        "data/clean/outcomes.csv",
+        "results/card_krueger/counts.csv",
+    output:
+        "results/card_krueger/facts.csv",
+        "results/card_krueger/cited.csv",
+        "results/card_krueger/textbook.csv",
+    log:
+        "logs/compute_in_text_numbers.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        call=call("compute", level=CK["level"]),
+    shell:
+        CALL
+
+
+use rule compute_intervals as vary_subsample_size with:
+    input:
+        code("paper/intervals.py"),
+        "results/card_krueger/estimates.csv",
+        draw_files(CK["subsample_size"], CK["draws"]),
+        [draw_files(size, AUDIT["size_draws"]) for size in AUDIT["sizes"] if size != CK["subsample_size"]],
+    output:
+        "results/card_krueger/intervals_by_size.csv",
+    log:
+        "logs/vary_subsample_size.log",
+
+
+rule simulate_coverage:
+    input:
+        code("paper/reasons/coverage.py"),
+    output:
+        "results/coverage/runs/trials.{design}.{batch}.csv",
+    log:
+        "logs/simulate_coverage/{design}.{batch}.log",
+    priority: 10
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=15,
+    params:
+        call=call(
+            "trials",
+            draws=AUDIT["panel_draws"],
+            seed=config["seed"],
+            **pick(CK, "subsample_size", "level"),
+            **ESTIMATED,
+        ),
+    shell:
+        CALL
+
+
+rule summarise_coverage:
+    input:
+        code("paper/summaries.py"),
+        expand(
+            "results/coverage/runs/trials.{design}.{batch}.csv",
+            design=["continuous", "counts"],
+            batch=batches(AUDIT["panels"], AUDIT["panels_per_job"]),
+        ),
+    output:
+        "results/coverage/coverage.csv",
+    log:
+        "logs/summarise_coverage.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        call=call("coverage", by=["design", "recipe", "form", "method", "outcome", "level", "draws"]),
+    shell:
+        CALL

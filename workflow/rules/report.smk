@@ -1,0 +1,66 @@
+# The referee's page, and the committed copy of a full run.
+
+SETTINGS = settings.decisive(config)
+CHANGED = settings.changed(SETTINGS, ROOT / catalogue.REFERENCE / "settings.json", ROOT / "config.yaml")
+DEFAULT_PARTS = ("paper", "audit")
+SHOWN_PARTS = DEFAULT_PARTS
+# These functions open the results themselves: the inputs only order the jobs.
+CALL_UNREAD = CALL.replace("{input:q}", "{input[0]:q}")
+
+
+def on_this_run(function, parts, **arguments):
+    """A call that names the exhibits of these parts which can be built."""
+
+    def with_exhibits(wildcards):
+        built = [e.id for e in EXHIBITS if e.part in parts and (not e.survey or survey_expected())]
+        return call(function, root=str(ROOT), built=built, **arguments)(wildcards)
+
+    return with_exhibits
+
+
+rule write_report:
+    input:
+        code("paper/report/pages.py"),
+        expand(ROOT / "workflow/{file}", file=["exhibits.yaml", "report/report.html", "report/report.css"]),
+        "results/audit.csv",
+        buildable(*DEFAULT_PARTS),
+    output:
+        "results/report.html",
+    log:
+        "logs/write_report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        call=on_this_run("report", SHOWN_PARTS, settings=SETTINGS, changed=CHANGED),
+    shell:
+        CALL_UNREAD
+
+
+rule verify:
+    """Compare this run with results/reference/, and fail on any difference."""
+    input:
+        code("paper/report/reference.py"),
+        "results/report.html",
+        [exhibit_files(part, survey=True) for part in DEFAULT_PARTS],
+    log:
+        "logs/verify.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        call=on_this_run("verify", SHOWN_PARTS, changed=CHANGED),
+    shell:
+        CALL_UNREAD
+
+
+# It declares no output, or a fresh clone would rewrite the very files that `verify` compares with.
+use rule verify as reference with:
+    log:
+        "logs/reference.log",
+    params:
+        call=on_this_run("renew", SHOWN_PARTS, settings=SETTINGS),
