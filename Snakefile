@@ -20,12 +20,14 @@ rule all:
     """Everything that can be built: without the survey, the rest and a notice."""
     default_target: True
     input:
+        buildable(*DEFAULT_PARTS),
         "results/report.html",
 
 
 rule audit:
     """The verdicts, the reasons for them, and the report."""
     input:
+        buildable(*DEFAULT_PARTS),
         "results/report.html",
 
 

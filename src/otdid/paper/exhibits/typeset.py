@@ -13,6 +13,7 @@ LATEX = str.maketrans(
     | {character: f"${character}$" for character in "<>|"}
     | {"[": "{[}", "]": "{]}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
 )
+WIDE = 95  # characters that a page holds in normal type
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -57,8 +58,10 @@ class Table:
 
     def latex(self) -> str:
         header, *rows = (" & ".join(c.translate(LATEX) for c in row) + r" \\" for row in (self.header, *self.rows))
+        width = sum(max(map(len, column)) + 2 for column in zip(self.header, *self.rows, strict=True))
         lines = [
             r"% Needs \usepackage{booktabs}. \input it inside a table environment.",
+            *([r"\footnotesize"] if width > WIDE else []),
             rf"\begin{{tabular}}{{{''.join(self._by_column('l', 'r'))}}}",
             *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
             r"\end{tabular}",
