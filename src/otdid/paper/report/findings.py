@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from otdid.paper.audit.verdicts import STANDARD_ERRORS
+from otdid.paper.audit.verdicts import STANDARD_ERRORS, decimals
 from otdid.paper.exhibits.typeset import number, pair
 
 
@@ -68,11 +68,12 @@ def _coverage(audit: pd.DataFrame, form: str) -> Finding:
 
 def _exchange(audit: pd.DataFrame) -> Finding:
     rows = audit.filter(regex=r"table2\.(cic|did)\..*ci_", axis=0)
-    explained, differing = ((rows["verdict"] == verdict).sum() for verdict in ("explained", "differs"))
+    explained, differing = (rows[rows["verdict"] == verdict] for verdict in ("explained", "differs"))
     text = (
-        f"Of their {len(rows)} published ends, the described recipe matches {_matched(rows) or 'none'}. Another "
-        f"{explained} are matched when the two methods' subsample draws are exchanged, and {differing or 'none'} "
-        "in neither way. This shows how the numbers can arise, not how they did."
+        f"Of their {len(rows)} published ends, the described recipe matches {_matched(rows) or 'none'}. "
+        f"{len(explained)} are matched when the two methods' subsample draws are exchanged "
+        f"({explained['note'].str.contains('grid').sum()} only with the floating-point grid as well), and "
+        f"{len(differing) or 'none'} in neither way. This shows how the numbers can arise, not how they did."
     )
     follow = "follow" if _matched(rows) == len(rows) else "do not follow"
     return Finding(f"CiC's and DiD's intervals {follow} from the description", text, ["tableA3"])
@@ -100,10 +101,16 @@ def _dimensions(mesh: str) -> Finding:
 
 
 def _covariates(audit: pd.DataFrame) -> Finding:
-    rows, mean = audit.filter(like="table5.", axis=0), audit.loc["table5.ft.mean"]
+    rows = audit.filter(like="table5.", axis=0)
+    readings = _result("card_krueger/covariate_summary").pivot_table(index="standardise", columns="outcome")
+    matches = sum(
+        readings[statistic, outcome].round(decimals(printed)) == float(printed)
+        for (_, outcome, statistic), printed in zip(rows.index.str.split("."), rows["published"], strict=True)
+    )
     text = (
-        f"Of its {len(rows)} numbers, {_matched(rows) or 'none'} can be matched. The mean full-time effect is "
-        f"{_beside(mean)}. {mean['note']} {audit.loc['claim.signs_never_change', 'note'].partition(' It holds')[0]}"
+        f"The mean full-time effect with covariates is {_beside(rows.loc['table5.ft.mean'])}. The paper does not say "
+        f"over which samples it standardises; of {len(readings)} readings tried, the best matches {pd.Series(matches).max()} "
+        f"of the table's {len(rows)} numbers."
     )
     return Finding(f"Table 5 is {'' if _matched(rows) == len(rows) else 'not '}reproduced", text, ["table5", "tableA6"])
 

@@ -1,6 +1,5 @@
 """Where a run's results came from: its code, packages and data, and the jobs that made each file."""
 
-import hashlib
 import json
 import os
 import platform
@@ -12,8 +11,9 @@ from typing import Any
 
 import pandas as pd
 
+from otdid.paper import download
+
 PACKAGES = ["snakemake", "numpy", "scipy", "pandas", "POT", "matplotlib", "seaborn"]
-SURVEY = Path("data/raw/verified/public.dat")
 Job = dict[str, Any]
 
 
@@ -32,7 +32,7 @@ def facts(root: Path, seed: int, with_survey: bool) -> dict[str, str]:
     return {
         "Commit": _commit(root),
         "Seed": str(seed),
-        "Survey, SHA-256": hashlib.sha256(SURVEY.read_bytes()).hexdigest() if with_survey else "not used",
+        "Survey, SHA-256": f"{download.SHA256} (checked before cleaning)" if with_survey else "not used",
         "Machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
         "Software": ", ".join(
             [f"Python {platform.python_version()}", *(f"{p} {metadata.version(p)}" for p in PACKAGES)]
