@@ -1,1 +1,48 @@
 """Multivariate difference-in-differences by optimal transport (Torous, Gunsilius and Rigollet)."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from otdid.errors import InputError, OtdidError, SolverError, StretchWarning
+
+if TYPE_CHECKING:
+    from otdid import estimators, functionals, transport
+    from otdid.analysis import estimate
+    from otdid.result import Result
+    from otdid.samples import Sample
+    from otdid.simulated import example
+    from otdid.tables.reading import read_table
+
+__all__ = [
+    "InputError",
+    "OtdidError",
+    "Result",
+    "Sample",
+    "SolverError",
+    "StretchWarning",
+    "estimate",
+    "estimators",
+    "example",
+    "functionals",
+    "read_table",
+    "transport",
+]
+
+# Loaded on first use: the Snakefile imports this package, and must start without waiting for NumPy.
+_HOMES = {
+    "estimate": "analysis",
+    "Result": "result",
+    "Sample": "samples",
+    "example": "simulated",
+    "read_table": "tables.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'otdid' has no attribute {name!r}")
+    return getattr(import_module(f"otdid.{_HOMES[name]}"), name) if name in _HOMES else import_module(f"otdid.{name}")
+
+
+def __dir__() -> list[str]:
+    return __all__

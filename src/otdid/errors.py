@@ -9,5 +9,9 @@ class InputError(OtdidError, ValueError):
     """The data or an option cannot be used as given."""
 
 
+class StretchWarning(UserWarning):
+    """The data strain the method's assumptions. The estimate is given all the same."""
+
+
 class SolverError(OtdidError, RuntimeError):
     """A transport problem was not solved to optimality."""

@@ -6,6 +6,7 @@ Each takes the four `Cells` and returns a `Counterfactual`. None looks at the tr
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,45 @@ def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size
     return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
 
 
+class Route(NamedTuple):
+    """The controls' optimal plan, and the way onto it for each treated point."""
+
+    sources: Sample  # control-before points, in the units of distance
+    destinations: np.ndarray  # control-after points, in the data's units
+    coupling: transport.Coupling
+    onward: np.ndarray  # each move's share of its source's mass
+    units: np.ndarray  # treated point units[k] sends share[k] of its mass to source matches[k]
+    matches: np.ndarray
+    share: np.ndarray
+
+    def source_means(self) -> np.ndarray:
+        """Each source's mean destination."""
+        return _group_sums(self.coupling.rows, self.onward, self.destinations[self.coupling.cols], len(self.sources))
+
+    def over_matches(self, values: np.ndarray) -> np.ndarray:
+        """Each treated point's mean of `values`, which has a row for each source."""
+        return _group_sums(self.units, self.share, values[self.matches], self.units[-1] + 1)
+
+
+def route(cells: Cells, scales: Scales | None, ties: str, solver: str) -> Route:
+    if ties not in ("shared", "first"):
+        raise InputError(f"Unknown rule for ties {ties!r}. Choose 'shared' or 'first'.")
+    before, after, treated, _ = cells if scales is None else scales.apply(cells)
+    (rows, supply), (targets, demand) = (
+        s.atoms() if ties == "shared" else (np.arange(len(s)), s.weights) for s in (before, after)
+    )
+    sources = Sample(before.points[rows], supply)
+    coupling = transport.solve(sources.points, after.points[targets], supply, demand, solver=solver)
+    onward = coupling.mass / np.bincount(coupling.rows, coupling.mass)[coupling.rows]
+
+    units, matches = transport.nearest(treated.points, sources.points)
+    if ties == "first":
+        units, first = np.unique(units, return_index=True)
+        matches = matches[first]
+    share = supply[matches] / np.bincount(units, supply[matches])[units]
+    return Route(sources, cells.control_after.points[targets], coupling, onward, units, matches, share)
+
+
 def ot(cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solver: str = "auto") -> Counterfactual:
     """Couple the controls' two periods, round each treated point to its nearest control, follow the plan.
 
@@ -48,29 +88,10 @@ def ot(cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solv
     and equidistant controls share a treated point, so the order of the rows is irrelevant. With "first",
     rows are taken as they come and the first nearest control wins.
     """
-    if ties not in ("shared", "first"):
-        raise InputError(f"Unknown rule for ties {ties!r}. Choose 'shared' or 'first'.")
-    before, after, treated, _ = cells if scales is None else scales.apply(cells)
-    (sources, supply), (targets, demand) = (
-        s.atoms() if ties == "shared" else (np.arange(len(s)), s.weights) for s in (before, after)
-    )
-    coupling = transport.solve(before.points[sources], after.points[targets], supply, demand, solver=solver)
-    onward = coupling.mass / np.bincount(coupling.rows, coupling.mass)[coupling.rows]
-
-    units, matches = transport.nearest(treated.points, before.points[sources])
-    if ties == "first":
-        units, first = np.unique(units, return_index=True)
-        matches = matches[first]
-    share = supply[matches] / np.bincount(units, supply[matches])[units]
-
-    destinations = cells.control_after.points[targets]
-    matched = np.bincount(matches, share * treated.weights[units], len(sources))
-    arrived = np.bincount(coupling.cols, onward * matched[coupling.rows], len(targets))
-    row_means = _group_sums(coupling.rows, onward, destinations[coupling.cols], len(sources))
-    return Counterfactual(
-        Sample(destinations, arrived).rows(arrived > 0),
-        _group_sums(units, share, row_means[matches], len(treated)),
-    )
+    way = route(cells, scales, ties, solver)
+    matched = np.bincount(way.matches, way.share * cells.treated_before.weights[way.units], len(way.sources))
+    arrived = np.bincount(way.coupling.cols, way.onward * matched[way.coupling.rows], len(way.destinations))
+    return Counterfactual(Sample(way.destinations, arrived).rows(arrived > 0), way.over_matches(way.source_means()))
 
 
 def cic(cells: Cells) -> Counterfactual:

@@ -1,7 +1,8 @@
 """The look of every figure: one colour and line for each series, safe for colour-blind readers and in grey."""
 
+import io
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import matplotlib as mpl
 import numpy as np
@@ -18,6 +19,9 @@ SERIES: dict[str, tuple[str, Any]] = {
     "ot": ("#0072B2", (0, (4, 1.2))),
     "cic": ("#D55E00", (0, (1, 1))),
     "did": ("#009E73", (0, (5, 1.5, 1, 1.5))),
+    "ot_local": ("#CC79A7", (0, (7, 1.5))),
+    "sinkhorn": ("#56B4E9", (0, (3, 1, 1, 1, 1, 1))),
+    "gaussian": ("#E69F00", (0, (2, 1))),
     "control": ("#777777", (0, (2, 2))),
 }
 SETTINGS: dict[Any, Any] = {
@@ -40,9 +44,17 @@ def styled() -> Any:
 
 class PrintFigure(Figure):
     @styled()
-    def save(self, path: Path) -> None:
+    def write(self, target: str | Path | BinaryIO, format: str) -> None:
         """Write the figure with no date in it, so that the same figure gives the same bytes."""
-        self.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+        self.savefig(target, format=format, metadata={"CreationDate": None} if format == "pdf" else None)
+
+    def save(self, path: str | Path) -> None:
+        self.write(path, Path(path).suffix[1:].lower() or "png")
+
+    def _repr_png_(self) -> bytes:
+        """What a notebook shows."""
+        self.write(buffer := io.BytesIO(), "png")
+        return buffer.getvalue()
 
     def legend_above(self, columns: int = 4) -> None:
         """One legend for all panels, outside them so that it covers no data."""

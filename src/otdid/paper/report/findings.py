@@ -109,8 +109,8 @@ def _covariates(audit: pd.DataFrame) -> Finding:
     )
     text = (
         f"The mean full-time effect with covariates is {_beside(rows.loc['table5.ft.mean'])}. The paper does not say "
-        f"over which samples it standardises; of {len(readings)} readings tried, the best matches {pd.Series(matches).max()} "
-        f"of the table's {len(rows)} numbers."
+        f"over which samples it standardises; of {len(readings)} readings tried, the best matches "
+        f"{pd.Series(matches).max()} of the table's {len(rows)} numbers."
     )
     return Finding(f"Table 5 is {'' if _matched(rows) == len(rows) else 'not '}reproduced", text, ["table5", "tableA6"])
 

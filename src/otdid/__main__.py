@@ -1,0 +1,5 @@
+import sys
+
+from otdid.cli import main
+
+sys.exit(main())

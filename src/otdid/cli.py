@@ -1,0 +1,117 @@
+"""The `otdid` command."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from otdid.errors import InputError, OtdidError
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            return text if text == word else number(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"give a number or {word!r}, not {text!r}") from None
+
+    return convert
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="otdid", description="Difference-in-differences by optimal transport.")
+    parser.add_argument("--version", action="version", version=f"otdid {metadata.version('otdid')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("example", help="print a small simulated panel as CSV")
+    # An option that is not given is not passed on, so the defaults stand once, in `estimate`.
+    estimate = commands.add_parser("estimate", help="estimate effects from a table", argument_default=argparse.SUPPRESS)
+
+    add = estimate.add_argument_group("data").add_argument
+    add("file", metavar="FILE", help="CSV, TSV, Excel, Stata or Parquet")
+    add("--outcomes", type=_names, required=True, help="columns, as ft,pt; in a wide table ft=ft1:ft2,pt=pt1:pt2")
+    add("--group", required=True, help="the column with the two groups")
+    add("--time", help="the column with the two periods; leave out for a wide table")
+    add("--unit", help="the column that pairs a panel's rows; leave out for repeated cross-sections")
+    add("--treated", help="the treated group's value, unless it is 1 of 0/1, true, or 'treated'")
+    add("--post", help="the later period's value, unless numbers, dates or words such as pre/post say it")
+    add("--covariates", type=_names, help="columns that OT matches and moves along with the outcomes")
+    add("--weights", help="the column of sampling weights")
+    add("--cluster", help="the column of what a subsample keeps or drops whole")
+    add("--sheet", help="the Excel sheet, if several have the columns")
+    add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
+
+    add = estimate.add_argument_group("method").add_argument
+    add("--methods", type=_names, help="of ot,cic,did (the default), ot_local, gaussian and sinkhorn")
+    add("--standardise", nargs="?", const="common", help="common (default with covariates), group, period, cell, none")
+    add("--draws", type=int, help="subsamples for the intervals (1000); 0 for none")
+    add("--subsample-size", type=int, help="units, rows or clusters in each (three quarters of them)")
+    add("--level", type=float, help="of the intervals (0.95)")
+    add("--interval-form", help="equal_tailed (the default) or symmetric")
+    add("--rate", type=_word_or("estimate", float), help="the exponent of convergence (0.5), or 'estimate'")
+    add("--seed", type=int, help="fixes the subsamples (0)")
+    add("--cores", type=_word_or("all", int), help="a number (1) or 'all'; the result is the same")
+
+    add = estimate.add_argument_group("output").add_argument
+    add("--format", choices=["table", "csv", "json"], default="table", help="csv prints the average effects alone")
+    add("--out", type=Path, default=None, metavar="DIR", help="write all tables and figures here")
+    add("--joint", action="store_true", default=False, help="add dependence, dominance and value at risk to --out")
+    return parser
+
+
+def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> None:
+    from otdid import export, summary
+    from otdid.files import estimate_file
+
+    if joint and (not out or not 2 <= len(options["outcomes"]) <= 9):
+        raise InputError("--joint needs 2 to 9 outcomes, and --out for its tables.")
+    if out and out.exists() and not out.is_dir():
+        raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
+    result = estimate_file(**options)
+    described = [] if format == "table" else [summary.data(result)]
+    for text in described + summary.cautions(result):
+        print(text, file=sys.stderr)
+    if format == "table":
+        print(f"{summary.data(result)}\n\n{summary.estimates(result)}")
+    elif format == "csv":
+        print(export.as_csv(result.effects), end="")
+    else:
+        tables = {"effects": result.effects, "tests": result.tests, "dropped": result.dropped}
+        records = {name: t.astype(object).where(t.notna(), None).to_dict("records") for name, t in tables.items()}
+        print(json.dumps(records | {"rows_used": result.rows_used, "warnings": result.warnings}, indent=2))
+    if out:
+        contents = export.files(result, joint)
+        if any((out / name).resolve() == Path(options["file"]).resolve() for name in contents):
+            raise InputError(f"Writing to {out} would replace the input file. Choose another folder.")
+        print(f"Wrote {len(export.write(contents, out))} files to {out}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(_parser().parse_args(arguments))
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        if options.pop("command") == "example":
+            from otdid.simulated import example
+
+            print(example().to_csv(index=False, lineterminator="\n"), end="")
+        else:
+            _estimate(**options)
+        sys.stdout.flush()
+    except OtdidError as error:
+        print(f"otdid: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("otdid: stopped", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

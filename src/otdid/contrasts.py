@@ -1,0 +1,74 @@
+"""A statistic of the observed law against the same statistic of each counterfactual, with subsampled intervals."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from otdid import inference, parallel
+from otdid.inference import Subsamples
+from otdid.methods import Fitter
+from otdid.samples import Cells, Sample
+from otdid.study import Study
+
+Measure = Callable[[Sample], np.ndarray]  # from a law to a flat array
+RATE_DRAWS = 200  # at each size
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How intervals are made. Every statistic of one result is computed on the same subsamples."""
+
+    draws: int
+    size: int
+    level: float
+    form: str
+    rate: float | str
+    seed: int
+    cores: int
+    progress: bool
+
+    def effects(self, study: Study, fitter: Fitter, laws: Sequence[Sample], measure: Measure) -> Subsamples:
+        """Observed less counterfactual, with shape (methods, entries). `laws` are the fitter's on all the data."""
+
+        def contrast(laws: Sequence[Sample]) -> np.ndarray:
+            observed, *counterfactuals = map(measure, laws)
+            return observed - np.array(counterfactuals)
+
+        def statistic(cells: Cells) -> np.ndarray:
+            return contrast(fitter.laws(cells))
+
+        estimate = contrast(laws)
+        if not self.draws:
+            return Subsamples(estimate, np.empty((0, *estimate.shape)), 0)
+        draws = parallel.subsample(study, statistic, self.size, self.draws, self.seed, self.cores, self.progress)
+        found = Subsamples(estimate, draws, self.size / study.size)
+        if isinstance(self.rate, str):
+            return replace(
+                found, rate=inference.estimated_rate(study, statistic, min(self.draws, RATE_DRAWS), self.seed)
+            )
+        return replace(found, rate=self.rate)
+
+    def table(self, found: Subsamples, keys: dict[str, Sequence]) -> pd.DataFrame:
+        """A row for each combination of the `keys`, which follow the axes of the estimate."""
+        if self.draws:
+            (low, high), p = found.interval(self.level, self.form), found.p_value(self.form)
+            p = np.where(np.isnan(low), np.nan, p)
+        else:
+            low = high = p = np.full_like(found.estimate, np.nan)
+        columns = {"estimate": found.estimate, "ci_low": low, "ci_high": high, "p_value": p}
+        index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+
+def part(found: Subsamples, take: Callable[[np.ndarray], np.ndarray]) -> Subsamples:
+    """The same subsamples of some entries. `take` picks them along an array's last two axes."""
+    rate = take(np.broadcast_to(found.rate, found.estimate.shape))
+    return replace(found, estimate=take(found.estimate), draws=take(found.draws), rate=rate)
+
+
+def between(found: Subsamples, first: list[int], second: list[int]) -> Subsamples:
+    """Differences between pairs of methods. Each converges at the slower of its two rates."""
+    a, b = (part(found, lambda values, rows=rows: values[..., rows, :]) for rows in (first, second))  # type: ignore[misc]
+    return replace(found, estimate=a.estimate - b.estimate, draws=a.draws - b.draws, rate=np.minimum(a.rate, b.rate))

@@ -1,0 +1,112 @@
+"""Other estimates of the controls' transport map. Each is used like `estimators.ot`, and has no tuning to do."""
+
+import warnings
+
+import numpy as np
+import ot
+from scipy import sparse
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+from scipy.special import softmax
+
+from otdid.errors import InputError, SolverError
+from otdid.estimators import Counterfactual, route
+from otdid.samples import Cells, Sample
+from otdid.scaling import Scales
+
+NEIGHBOURS = 10  # controls for each coefficient of a local fit: the usual rule for a regression
+RIDGE = 1e-3  # of the neighbours' mean variance, so that a direction in which they hardly vary gets no slope
+ENTROPY = 0.05  # the entropic penalty, as a share of the mean cost
+MOST_ENTROPIC_PAIRS = 5 * 10**7  # about 2 GB
+BLOCK = 2_000_000  # numbers held at a time
+
+
+def ot_local(cells: Cells, *, scales: Scales | None = None, solver: str = "auto") -> Counterfactual:
+    """The paper's estimator, plus a local linear correction for rounding to the nearest control.
+
+    A treated point x with nearest control x′ goes to x′'s destination plus J(x − x′). J is the least-squares
+    slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x.
+    """
+    way = route(cells, scales, "shared", solver)
+    points = (cells if scales is None else scales.apply(cells)).treated_before.points
+    images, tree = way.source_means(), KDTree(way.sources.points)
+    gaps = points - way.over_matches(way.sources.points)
+    count = min(len(way.sources), NEIGHBOURS * (points.shape[1] + 1))
+    corrections = np.empty_like(points)
+    for part in np.array_split(np.arange(len(points)), min(points.size * count // BLOCK + 1, len(points))):
+        near = tree.query(points[part], np.arange(1, count + 1))[1]
+        corrections[part] = _slope_times(gaps[part], way.sources.points[near], way.sources.weights[near], images[near])
+
+    onto = sparse.csr_array((way.share, (way.units, way.matches)), (len(points), len(way.sources)))
+    moves = (onto @ sparse.csr_array((way.onward, (way.coupling.rows, way.coupling.cols)))).tocoo()
+    weights = moves.data * cells.treated_before.weights[moves.row]
+    return Counterfactual(
+        Sample(way.destinations[moves.col] + corrections[moves.row], weights), way.over_matches(images) + corrections
+    )
+
+
+def _slope_times(gaps: np.ndarray, x: np.ndarray, weights: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """For each of a stack of weighted regressions of y on x, its slope applied to its gap."""
+    weights = (weights / weights.sum(axis=1, keepdims=True))[..., None]
+    x, y = (values - (weights * values).sum(axis=1, keepdims=True) for values in (x, y))
+    covariance = (weights * x).mT @ x
+    size = np.trace(covariance, axis1=1, axis2=2)[:, None, None] / x.shape[2]
+    direction = np.linalg.solve(covariance + np.where(size > 0, RIDGE * size, 1) * np.eye(x.shape[2]), gaps[..., None])
+    return ((weights * x @ direction).mT @ y)[:, 0]
+
+
+def gaussian(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
+    """The linear map that is optimal between normal laws with the controls' means and covariances."""
+    before, after, treated, _ = cells if scales is None else scales.apply(cells)
+    # A column that is constant before has no slope to estimate. It is shifted, as DiD would shift it.
+    varies = np.ptp(before.points, axis=0) > 0
+    images = treated.points - before.mean()
+    if varies.any():
+        first, second = (sample.covariance()[np.ix_(varies, varies)] for sample in (before, after))
+        ridge, zero = 1e-7 * np.diag(np.diag(first)), np.zeros(len(first))
+        with np.errstate(all="ignore"):
+            slope, _ = ot.gaussian.bures_wasserstein_mapping(zero, zero, first + ridge, second + ridge)
+        if not np.isfinite(slope).all():
+            raise SolverError("The Gaussian map is lost in rounding. Standardise, or drop a redundant column.")
+        images[:, varies] = images[:, varies] @ slope
+    images += after.mean()
+    return Counterfactual.from_images(
+        treated, images if scales is None else images * scales.spread[1] + scales.centre[1]
+    )
+
+
+def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
+    """The entropic plan of the paper's Appendix B, which its dual potential extends to any point.
+
+    Both periods are first scaled to a total variance of 1, which changes no exact plan. Each treated point
+    is spread over the control-after points; its mean is the entropic map of Pooladian and Niles-Weed (2021).
+    """
+    before, after, treated, _ = cells if scales is None else scales.apply(cells)
+    targets, demand = after.atoms()
+    sources = before.merged()
+    if max(len(sources), len(treated)) * len(targets) > MOST_ENTROPIC_PAIRS:
+        raise InputError(f"The method 'sinkhorn' is limited to {MOST_ENTROPIC_PAIRS:,} pairs of rows. Use 'ot_local'.")
+
+    def normalised(points: np.ndarray, like: Sample) -> np.ndarray:
+        return (points - like.mean()) / (np.sqrt(np.trace(like.covariance())) if np.ptp(like.points, 0).any() else 1)
+
+    y, penalty = normalised(after.points[targets], after), 2 * ENTROPY
+    costs = cdist(normalised(sources.points, before), y, "sqeuclidean")
+    potential = _entropic_potential(sources.weights / sources.weights.sum(), demand / demand.sum(), costs, penalty)
+    shares = softmax((potential - cdist(normalised(treated.points, before), y, "sqeuclidean")) / penalty, axis=1)
+    destinations, arrived = cells.control_after.points[targets], treated.weights @ shares
+    return Counterfactual(Sample(destinations, arrived).rows(arrived > 0), shares @ destinations)
+
+
+def _entropic_potential(a: np.ndarray, b: np.ndarray, costs: np.ndarray, penalty: float) -> np.ndarray:
+    """The targets' potential. The plain iteration is fast but can overflow; the one on logarithms cannot."""
+    least = costs.min(axis=0)
+    reduced = costs - least
+    reduced -= reduced.min(axis=1, keepdims=True)
+    for method in ("sinkhorn", "sinkhorn_log"):
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            precision = 1e-4 * np.linalg.norm(b)
+            plan, log = ot.sinkhorn(a, b, reduced, penalty, method, 10_000, precision, log=True)
+            if np.linalg.norm(plan.sum(axis=0) - b) <= 2 * precision:
+                return least + penalty * (log["log_v"] if "log_v" in log else np.log(log["v"]))
+    raise SolverError("Sinkhorn's iteration did not converge. Transform heavy-tailed outcomes, or use 'ot'.")
