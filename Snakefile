@@ -13,7 +13,9 @@ include: "workflow/rules/card_krueger.smk"
 include: "workflow/rules/reasons.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/exhibits.smk"
+include: "workflow/rules/extensions.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/studies.smk"
 
 
 rule all:
@@ -22,6 +24,7 @@ rule all:
     input:
         buildable(*DEFAULT_PARTS),
         "results/report.html",
+        expand("results/studies/{study}", study=STUDIES),
 
 
 rule audit:
@@ -47,6 +50,19 @@ rule card_krueger:
     """The paper's exhibits from the survey."""
     input:
         exhibit_files("paper", survey=True),
+
+
+rule extensions:
+    """Experiments beyond the paper. If there is a report, they join it."""
+    input:
+        EXT_RECORD,
+        "results/report.html" if os.path.exists("results/report.html") else [],
+
+
+rule studies:
+    """Your own studies, as the config lists them."""
+    input:
+        expand("results/studies/{study}", study=STUDIES),
 
 
 onsuccess:

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from clones import ROOT, Clone
 
+import otdid
 from otdid.paper import download, survey
+
+STORES = {"outcomes": ["ft", "pt"], "group": "region", "time": "wave", "unit": "store", "treated": "north"}
+
+
+def fit(frame, **options):
+    return otdid.estimate(frame, **STORES | {"draws": 0} | options)
 
 
 def unavailable(reason):
@@ -17,6 +24,12 @@ def unavailable(reason):
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
+
+
+@pytest.fixture
+def stores():
+    """A small panel, and `STORES` names its columns."""
+    return otdid.example(60)
 
 
 @pytest.fixture(scope="session")

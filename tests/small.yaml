@@ -15,3 +15,13 @@ audit:
   panel_draws: 39
   sizes: [200]
   size_draws: 100
+extensions:
+  runs: 3
+  rate_dimensions: [2]
+  rate_sizes: [50, 100]
+  coverage_dimensions: [2]
+  coverage_n: 60
+  panels: 3
+  panel_draws: 39
+  map_n: 100
+  map_designs: [d2, shifted10, rotation]

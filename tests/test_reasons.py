@@ -49,6 +49,6 @@ def test_the_coverage_panels_have_the_stated_effect(rng, design):
 def test_coverage_tells_bias_from_a_wrong_spread(rng):
     error = rng.normal(1, 1, 20_000)
     trials = pd.DataFrame({"design": "a", "error": error, "low": error - 1.96, "high": error + 1.96, "se": 1.0})
-    found = summaries.coverage(trials, ["design"]).iloc[0]
+    found = summaries.coverage(trials.assign(panel=trials.index), ["design"]).iloc[0]
     # Φ(0.96) − Φ(−2.96) = 0.830
     assert list(found[["coverage", "coverage_without_bias", "se_ratio"]]) == pytest.approx([0.83, 0.95, 1], abs=0.012)

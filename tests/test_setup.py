@@ -40,7 +40,9 @@ def test_the_conda_file_installs_the_same_pins_and_nothing_else():
 
 def test_the_config_and_its_schema_have_the_same_keys():
     def keys(schema):
-        return {k: keys(v) if "properties" in v else None for k, v in schema["properties"].items()}
+        return {
+            k: keys(v) if "properties" in v else {} if k == "studies" else None for k, v in schema["properties"].items()
+        }
 
     config = settings.checked(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA)
     assert set(settings.flattened(config)) == set(settings.flattened(keys(yaml.safe_load(SCHEMA.read_text()))))

@@ -176,3 +176,41 @@ audit:
     call: exhibits/reasons.py:other_studies
     inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
     survey: true
+
+extensions:
+  figureB1:
+    file: figureB1_rate
+    title: The counterfactual's error against the sample size
+    caption: Distance to a fresh sample of the true law, on a design that meets the paper's assumptions. Bars are two standard errors.
+    call: exhibits/extensions.py:error_by_size
+    inputs: [extensions/distances.csv]
+  tableB1:
+    file: tableB1_rate
+    title: The fitted rate
+    caption: The paper's rate is an upper bound for large n. A true sample of the same size is the floor.
+    call: exhibits/extensions.py:rates
+    inputs: [extensions/slopes.csv]
+  tableB2:
+    file: tableB2_coverage_by_dimension
+    title: Coverage by dimension when the groups differ
+    caption: At the usual rate, at a rate estimated from three subsample sizes, and for two other maps.
+    call: exhibits/extensions.py:coverage_by_dimension
+    inputs: [extensions/coverage.csv]
+  figureB2:
+    file: figureB2_maps
+    title: Each method's error by dimension when the groups differ
+    caption: The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors.
+    call: exhibits/extensions.py:errors_by_dimension
+    inputs: [extensions/maps.csv]
+  tableB3:
+    file: tableB3_effect_errors
+    title: Error of the average effect, by design and method
+    caption: The rotation breaks cyclical comonotonicity, so no method can be right there.
+    call: exhibits/extensions.py:effect_errors
+    inputs: [extensions/maps.csv]
+  tableB4:
+    file: tableB4_ecdf_errors
+    title: Error of the counterfactual eCDF, by design and method
+    caption: The same runs, scored on the joint law of two outcomes.
+    call: exhibits/extensions.py:ecdf_errors
+    inputs: [extensions/maps.csv]

@@ -17,8 +17,6 @@ from otdid.scaling import POOLS
 from otdid.tables.layout import Layout, Variables
 from otdid.tables.selection import select
 
-SUBSAMPLE_SHARE = 0.75  # near the paper's 300 of 391, where the audit measures coverage
-
 
 def _require(name: str, value: Any, valid: bool, expected: str) -> None:
     if not valid:
@@ -83,12 +81,16 @@ def estimate(
     _require("decimal", decimal, decimal in (None, ".", ","), "'.' or ','")
 
     layout = Layout(outcomes, group, time, unit, () if covariates is None else covariates, weights, cluster)
-    selection = select(layout.records(frame, treated, post, decimal), layout, frame.index)
+    notes = frame.attrs.get("notes", [])
+    try:
+        selection = select(layout.records(frame, treated, post, decimal), layout, frame.index)
+    except InputError as error:  # what was assumed in reading the file may be the cause
+        raise InputError(" ".join([str(error), *notes])) from None
     if not isinstance(standardise, str):
         standardise = "common" if (bool(selection.covariates) if standardise is None else standardise) else "none"
     _require("standardise", standardise, standardise in POOLS, f"one of {', '.join(POOLS)}")
     blocks = selection.study.size
-    size = int(SUBSAMPLE_SHARE * blocks) if subsample_size is None else subsample_size
+    size = int(inference.SUBSAMPLE_SHARE * blocks) if subsample_size is None else subsample_size
     fits = not draws or (_whole(size, 1) and size < blocks)
     _require("subsample_size", size, fits, f"a whole number below the {blocks} {selection.blocks_are} in use")
 
@@ -99,4 +101,4 @@ def estimate(
     for text in cautions:
         warnings.warn(text, StretchWarning, stacklevel=2)
     sampling = Sampling(draws, size, level, interval_form, rate, seed, -1 if cores == "all" else int(cores), progress)
-    return Result(selection, fitter, sampling, cautions, frame.attrs.get("notes", []))
+    return Result(selection, fitter, sampling, cautions, notes)

@@ -12,8 +12,13 @@ from typing import Any
 from otdid.errors import InputError, OtdidError
 
 
+def _text(text: str) -> str:
+    """Under an ASCII locale, Python leaves an argument's accented letters as undecoded bytes."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+    return [_text(name).strip() for name in text.split(",") if name.strip()]
 
 
 def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -37,15 +42,15 @@ def _parser() -> argparse.ArgumentParser:
     add = estimate.add_argument_group("data").add_argument
     add("file", metavar="FILE", help="CSV, TSV, Excel, Stata or Parquet")
     add("--outcomes", type=_names, required=True, help="columns, as ft,pt; in a wide table ft=ft1:ft2,pt=pt1:pt2")
-    add("--group", required=True, help="the column with the two groups")
-    add("--time", help="the column with the two periods; leave out for a wide table")
-    add("--unit", help="the column that pairs a panel's rows; leave out for repeated cross-sections")
-    add("--treated", help="the treated group's value, unless it is 1 of 0/1, true, or 'treated'")
-    add("--post", help="the later period's value, unless numbers, dates or words such as pre/post say it")
+    add("--group", type=_text, required=True, help="the column with the two groups")
+    add("--time", type=_text, help="the column with the two periods; leave out for a wide table")
+    add("--unit", type=_text, help="the column that pairs a panel's rows; leave out for repeated cross-sections")
+    add("--treated", type=_text, help="the treated group's value, unless it is 1 of 0/1, true, or 'treated'")
+    add("--post", type=_text, help="the later period's value, unless numbers, dates or words such as pre/post say it")
     add("--covariates", type=_names, help="columns that OT matches and moves along with the outcomes")
-    add("--weights", help="the column of sampling weights")
-    add("--cluster", help="the column of what a subsample keeps or drops whole")
-    add("--sheet", help="the Excel sheet, if several have the columns")
+    add("--weights", type=_text, help="the column of sampling weights")
+    add("--cluster", type=_text, help="the column of what a subsample keeps or drops whole")
+    add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
     add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
 

@@ -12,8 +12,9 @@ from otdid.tables.selection import Selection
 OUTSIDE = 0.1  # of the treated
 TIED = 0.2  # of the controls
 SCALE_RATIO = 10
-# Controls to the power 1/d: how many lie along each axis. The extensions' coverage study sets this limit.
-POINTS_PER_AXIS = 5
+# Controls to the power 1/d: how many lie along each axis. OT's intervals cover as they should at 8.7
+# (the audit's Table A4) and at 12.2, and too rarely at 5.3 and below (the extensions' Table B2).
+POINTS_PER_AXIS = 7
 FEW_BLOCKS = 20  # in a group
 
 

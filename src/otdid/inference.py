@@ -12,6 +12,7 @@ from otdid.study import Study
 
 Statistic = Callable[[Cells], np.ndarray]
 FORMS = ("equal_tailed", "symmetric")
+SUBSAMPLE_SHARE = 0.75  # by default; near the paper's 300 of 391, where the audit measures coverage
 RATE_FRACTIONS = (0.15, 0.3, 0.6)  # subsample sizes, each twice the last
 
 

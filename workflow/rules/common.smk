@@ -29,6 +29,8 @@ SIM, CK = config["simulations"], config["card_krueger"]
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
 PYTHON, RUNNER = sys.executable, str(ROOT / "workflow/scripts/call.py")
 CALL = "{PYTHON:q} {RUNNER:q} {params.call:q} --input {input:q} --output {output:q} --log {log:q}"
+# For a function that opens its files itself.
+CALL_UNREAD = CALL.replace("{input:q}", "{input[0]:q}")
 
 
 def code(module):
@@ -43,6 +45,11 @@ def call(function, **arguments):
 
 def pick(section, *keys):
     return {key: section[key] for key in keys}
+
+
+def solve_mb(n, dense=config["solver"] == "dense"):
+    """Megabytes for a job that solves n points against n. A dense solver holds about 50 bytes for each pair."""
+    return 600 + (50 * n**2 // 10**6 if dense else n // 30)
 
 
 def batches(total, size):

@@ -3,9 +3,7 @@
 SETTINGS = settings.decisive(config)
 CHANGED = settings.changed(SETTINGS, ROOT / catalogue.REFERENCE / "settings.json", ROOT / "config.yaml")
 DEFAULT_PARTS = ("paper", "audit")
-SHOWN_PARTS = DEFAULT_PARTS
-# These functions open the results themselves: the inputs only order the jobs.
-CALL_UNREAD = CALL.replace("{input:q}", "{input[0]:q}")
+SHOWN_PARTS = (*DEFAULT_PARTS, "extensions") if EXTENDED else DEFAULT_PARTS
 
 
 def on_this_run(function, parts, **arguments):
@@ -24,6 +22,7 @@ rule write_report:
         expand(ROOT / "workflow/{file}", file=["exhibits.yaml", "report/report.html", "report/report.css"]),
         "results/audit.csv",
         buildable(*DEFAULT_PARTS),
+        EXT_RECORD if EXTENDING else [],
     output:
         "results/report.html",
     log:

@@ -1,8 +1,7 @@
 # The bivariate example and the experiment in higher dimensions.
 
 SIMULATED = {**pick(config, "seed", "solver"), **pick(SIM, "n", "mesh_side")}
-# Dense POT holds about 50 bytes for each pair of points.
-SOLVE_MB = 600 + (50 * SIM["n"] ** 2 // 10**6 if config["solver"] == "dense" else SIM["n"] // 30)
+SOLVE_MB = solve_mb(SIM["n"])
 RUN_BATCHES = batches(SIM["runs"], SIM["runs_per_job"])
 
 

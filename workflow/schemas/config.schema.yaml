@@ -51,3 +51,51 @@ properties:
       panels_per_job: *count
       sizes: {type: array, uniqueItems: true, items: *subsample_size}
       size_draws: *draws
+  extensions:
+    type: object
+    additionalProperties: false
+    properties:
+      runs: {type: integer, minimum: 3}
+      rate_dimensions: &dimensions {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
+      rate_sizes: {type: array, minItems: 2, uniqueItems: true, items: {type: integer, minimum: 10, maximum: 100000}}
+      coverage_dimensions: *dimensions
+      coverage_n: {type: integer, minimum: 60}
+      panels: {type: integer, minimum: 2}
+      panel_draws: *draws
+      panels_per_job: *count
+      map_n: {type: integer, minimum: 50, maximum: 7000}
+      map_designs:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: string, pattern: "^(bivariate|rotation|(d|shifted)([2-9]|[1-9][0-9]+))$"}
+  studies:
+    type: object
+    propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [file, outcomes, group]
+      properties:
+        file: {type: string}
+        sheet: &value {type: [string, number, boolean]}
+        encoding: {type: string}
+        decimal: {enum: [".", ","]}
+        outcomes: &columns {type: [array, object, string]}
+        covariates: *columns
+        group: {type: string}
+        time: &column {type: [string, "null"]}
+        unit: *column
+        weights: *column
+        cluster: *column
+        treated: *value
+        post: *value
+        methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_local, gaussian, sinkhorn]}}
+        standardise: {enum: [common, group, period, cell, none, true, false]}
+        draws: {type: integer, minimum: 0}
+        subsample_size: *count
+        level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+        interval_form: {enum: [equal_tailed, symmetric]}
+        rate: {type: [number, string], exclusiveMinimum: 0, maximum: 1, pattern: "^estimate$"}
+        seed: {type: integer, minimum: 0}
+        joint: {type: boolean}

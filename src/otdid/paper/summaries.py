@@ -11,25 +11,26 @@ def _error_of_sd(values: pd.Series) -> float:
 
 
 def over_runs(errors: pd.DataFrame) -> pd.DataFrame:
-    grouped = errors.groupby(["design", "plane", "mesh", "method", "measure"], sort=False)["value"]
+    """The column `value` over the column `run`, for each combination of the others."""
+    grouped = errors.groupby([name for name in errors if name not in ("run", "value")], sort=False)["value"]
     return grouped.agg(runs="size", mean="mean", mean_se="sem", sd="std", sd_se=_error_of_sd).reset_index()
 
 
 def _coverage(trials: pd.DataFrame) -> pd.Series:
     error, low, high = trials["error"], trials["low"], trials["high"]
 
-    def share(shift: float | pd.Series) -> float:
-        return ((low <= shift) & (shift <= high)).mean()
+    def by_panel(shift: float) -> pd.Series:  # a panel's outcomes are not independent trials
+        return ((low <= shift) & (shift <= high)).groupby(trials["panel"]).mean()
 
     return pd.Series(
         {
-            "trials": len(trials),
-            "coverage": share(0),
-            "coverage_se": np.sqrt(share(0) * (1 - share(0)) / len(trials)),
+            "trials": len(by_panel(0)),
+            "coverage": by_panel(0).mean(),
+            "coverage_se": by_panel(0).sem(),
             "bias": error.mean(),
             "sd": error.std(),
             "se_ratio": np.sqrt((trials["se"] ** 2).mean()) / error.std(),
-            "coverage_without_bias": share(error.mean()),
+            "coverage_without_bias": by_panel(error.mean()).mean(),
             "width": (high - low).mean(),
         }
     )

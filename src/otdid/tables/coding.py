@@ -50,16 +50,16 @@ def _second_is_later(first: str, second: str) -> bool | None:
         return (a[1], int(a[3])) < (b[1], int(b[3]))
     if not all(re.search(r"\d{4}|\d+([./-])\w+\1\d+", text) for text in texts):
         return None
-    try:
-        answers = set()
-        for day_first in (False, True):
+    answers = set()
+    for order in ({}, {"dayfirst": True}, {"yearfirst": True}):
+        try:
             early, late = (
-                parser.parse(text, datetime(2000, 1, 1), dayfirst=day_first and not text[:4].isdigit(), ignoretz=True)
+                parser.parse(text, default=datetime(2000, 1, 1), ignoretz=True, **({} if text[:4].isdigit() else order))
                 for text in texts
             )
-            answers.add(early < late if early != late else None)
-    except (ValueError, OverflowError):
-        return None
+        except (ValueError, OverflowError):
+            return None
+        answers.add(early < late if early != late else None)
     return answers.pop() if len(answers) == 1 else None
 
 
@@ -74,14 +74,15 @@ GROUP = Role("group", "treated", "which group is treated", _second_is_treated)
 PERIOD = Role("period", "post", "which period is after treatment", _second_is_later)
 
 
-def _two_levels(text: pd.Series, role: Role) -> list[str]:
+def _two_levels(text: pd.Series, shown: pd.Series, role: Role) -> list[str]:
     levels = [level for level in text.unique() if level]
     real = [level for level in levels if not re.fullmatch(MISSING, level)]
     levels = real if len(real) >= 2 else [level for level in levels if level in real or level.isalpha()]  # "none"
     if len(levels) == 2:
         return levels
     counts = text[text.isin(levels)].value_counts()
-    found = ", ".join(f"{level!r} ({count} rows)" for level, count in counts.head(6).items()) or "none"
+    listed = (f"{shown[text == level].iloc[0]!r} ({count} rows)" for level, count in counts.head(6).items())
+    found = ", ".join(listed) or "none"
     if len(levels) < 2:
         raise InputError(f"Column {text.name!r} must hold two {role.noun}s, but has: {found}. Is it the right column?")
     rarest = place(text, int((text == counts.index[-1]).argmax()))
@@ -99,7 +100,7 @@ def coded(column: pd.Series, role: Role, given: Any, value_labels: dict[Any, str
     if shown[~is_missing(shown)].nunique() < 2:  # two codes with one label
         shown = stored
     text = shown.map({each: key(each) for each in shown.unique()})
-    levels = _two_levels(text, role)
+    levels = _two_levels(text, shown, role)
     rows = [int((text == level).argmax()) for level in levels]
     codes, seen = [key(stored.iloc[row]) for row in rows], [shown.iloc[row] for row in rows]
 

@@ -42,9 +42,7 @@ def find(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     close = difflib.get_close_matches(key(name), names, n=1, cutoff=0.5)
     hint = f"Did you mean {names[close[0]]!r}? " if close else ""
     listed = ", ".join(list(names.values())[:30])[:600]
-    raise InputError(
-        " ".join([f"There is no column {name!r}. {hint}The columns are: {listed}.", *frame.attrs.get("notes", [])])
-    )
+    raise InputError(f"There is no column {name!r}. {hint}The columns are: {listed}.")
 
 
 def _is_text(column: pd.Series) -> np.ndarray:

@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,12 @@ def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
     if problems:
         raise InputError("\n".join(["The config is not valid:", *problems, "config.yaml explains each key."]))
     return typed
+
+
+def check_study_files(studies: dict[str, Any]) -> None:
+    for name, study in studies.items():
+        if not Path(study["file"]).expanduser().is_file():
+            raise InputError(f"studies.{name}.file: there is no file {study['file']}. Paths start at {Path.cwd()}.")
 
 
 def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -57,6 +64,8 @@ def _typed(value: Any, schema: Any) -> Any:
     if isinstance(value, dict):
         known, other = schema.get("properties", {}), schema.get("additionalProperties")
         return {key: _typed(item, known.get(key, other)) for key, item in value.items()}
+    if isinstance(value, date):  # YAML reads a period such as 1992-11-05 as one
+        return str(value)
     if isinstance(value, list):
         return [_typed(item, schema.get("items")) for item in value]
     kinds = schema.get("type", [])

@@ -44,7 +44,7 @@ def render(template: str, root: str, built: list[str], settings: dict[str, Any],
     )
 
 
-def report(root: str, built: list[str], settings: dict[str, Any], changed: dict[str, Any], **_: Any) -> str:
+def report(root: str, built: list[str], settings: dict[str, Any], changed: dict[str, Any]) -> str:
     """The self-contained page. `changed` has the reference's value of each setting that differs from it."""
     exhibits = [exhibit for exhibit in catalogue.load(Path(root, catalogue.FILE)) if exhibit.id in built]
     with_survey, jobs = any(exhibit.survey for exhibit in exhibits), provenance.jobs_by_output()

@@ -1,0 +1,1 @@
+"""Experiments beyond the paper: its rate, its intervals in higher dimension, and other maps."""

@@ -1,0 +1,30 @@
+"""Every method on the same simulated data."""
+
+import numpy as np
+import pandas as pd
+
+from otdid.methods import NAMES, Fitter
+from otdid.paper import batches, simulation
+from otdid.paper.extensions import designs
+
+
+def score(design: str, batch: str, n: int, mesh_side: int, seed: int) -> pd.DataFrame:
+    """Two errors for each run and method.
+
+    "effect" is the root mean square, over outcomes, of the average effect's error in interquartile ranges of the
+    truth. "ecdf" is Table 1's error, on the plane of an interacting pair.
+    """
+    rows = []
+    for run in batches.numbers(batch):
+        simulated = designs.simulate(design, run, n, seed)
+        cells = simulated.cells
+        truth, *laws = Fitter(tuple(NAMES), cells.control_before.points.shape[1]).laws(cells)
+        spread = np.subtract(*np.quantile(truth.points, [0.75, 0.25], axis=0))
+        pair = simulation.planes(simulated, seed, design, run)["interacting"]
+        axes = simulation.mesh_axes({"truth": truth.columns(pair)}, "central", mesh_side)
+        for method, law in zip([*NAMES, "control"], [*laws, cells.control_after], strict=True):
+            errors = (law.mean() - truth.mean())[spread > 0] / spread[spread > 0]
+            ecdf = np.abs(law.columns(pair).joint_cdf(axes) - truth.columns(pair).joint_cdf(axes)).mean()
+            rows += [(design, n, method, "effect", run, np.sqrt(np.mean(errors**2)))]
+            rows += [(design, n, method, "ecdf", run, ecdf)]
+    return pd.DataFrame(rows, columns=["design", "n", "method", "measure", "run", "value"])

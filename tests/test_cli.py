@@ -1,0 +1,81 @@
+"""The command line, and studies in the workflow's config."""
+
+import io
+import json
+
+import pandas as pd
+import pytest
+from clones import Clone
+from conftest import STORES, fit
+from pandas.testing import assert_frame_equal
+
+from otdid.cli import main
+
+OPTIONS = ["--outcomes", "ft,pt", "--group", "region", "--time", "wave", "--unit", "store", "--treated", "north"]
+
+
+@pytest.fixture
+def run(stores, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    stores.to_csv("stores.csv", index=False)
+
+    def command(*arguments, file="stores.csv", status=0):
+        assert main(["estimate", file, *OPTIONS, "--draws", "40", *arguments]) == status
+        return capsys.readouterr()
+
+    return command
+
+
+def test_csv_is_the_effects_alone_and_the_rest_goes_to_standard_error(run, stores):
+    out, err = run("--format", "csv")
+    assert_frame_equal(pd.read_csv(io.StringIO(out)), fit(stores, draws=40).effects)
+    assert "120 used, 0 dropped" in err
+    assert "Warning: Too few controls" in err
+
+
+def test_json_has_null_where_there_is_no_interval(run, stores):
+    found = json.loads(run("--format", "json", "--draws", "0").out)
+    assert found["effects"][0] == fit(stores).effects.iloc[0].to_dict() | dict.fromkeys(
+        ["ci_low", "ci_high", "p_value"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["--group", "regoin"], "Did you mean"), (["--out", "stores.csv"], "is a file"), (["--joint"], "--out")],
+)
+def test_an_error_is_one_message(run, arguments, message):
+    out, err = run(*arguments, status=2)
+    assert not out
+    assert err.count("\n") == 1
+    assert message in err
+
+
+def test_out_writes_tables_and_figures_in_which_names_stay_text(run, stores, tmp_path):
+    stores.rename(columns={"ft": "=1+$x^$"}).assign(store="@" + stores["store"].astype(str)).to_csv("odd.csv")
+    run("--outcomes", "=1+$x^$,pt", "--out", "a b/c", "--joint", file="odd.csv")
+    folder = tmp_path / "a b/c"
+    assert {"joint.pdf", "quantiles.png", "functionals.csv", "summary.txt"} <= {f.name for f in folder.iterdir()}
+    assert pd.read_csv(folder / "unit_effects.csv").iloc[0, 1:3].tolist() == ["'@2", "'=1+$x^$"]
+    assert pd.read_csv(folder / "counterfactual_ot.csv").columns[0] == "'=1+$x^$"
+
+
+def test_out_replaces_its_own_files_and_no_others(run, tmp_path):
+    (tmp_path / "effects.csv").write_text("mine")
+    assert "already holds effects.csv" in run("--out", ".", status=2).err
+    assert (tmp_path / "effects.csv").read_text() == "mine"
+    run("--out", "new")
+    run("--out", "new", "--methods", "did")
+    assert set(pd.read_csv("new/effects.csv")["method"]) == {"did"}
+
+
+def test_a_study_in_the_config_runs_and_reruns_with_its_file(stores, tmp_path):
+    clone, file = Clone.fresh(tmp_path), "my {data} $HOME's; stores.csv"
+    clone.configure(studies={"mine": STORES | {"file": file, "draws": 40}})
+    assert "studies.mine.file: there is no file" in clone.run("studies", fails=True)
+    stores.to_csv(tmp_path / file, sep=";", decimal=",")
+    clone.run("studies")
+    assert_frame_equal(clone.read("results/studies/mine/effects.csv"), fit(stores, draws=40).effects)
+    stores[:100].to_csv(tmp_path / file)
+    assert clone.planned("studies") == {"estimate_study"}
+    assert "estimate_study" in clone.planned()

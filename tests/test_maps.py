@@ -1,0 +1,43 @@
+"""The other estimates of the map."""
+
+import numpy as np
+import ot
+import pytest
+from scipy.spatial.distance import cdist
+
+from otdid import maps
+from otdid.samples import Cells, Sample
+from otdid.scaling import scales_of
+
+SLOPE = np.array([[2, -0.5, 0], [-0.5, 1, 0.3], [0, 0.3, 1]])
+
+
+@pytest.mark.parametrize(("estimator", "precision"), [(maps.gaussian, 1e-5), (maps.ot_local, 0.03)])
+def test_a_linear_map_is_recovered_even_beyond_the_controls(rng, estimator, precision):
+    before, treated = rng.normal(size=(300, 3)), rng.normal(2, 1, (50, 3))
+    found = estimator(Cells(*map(Sample.of, (before, before @ SLOPE + 5, treated, treated))))
+    np.testing.assert_allclose(found.unit_means, treated @ SLOPE + 5, atol=precision)
+
+
+@pytest.mark.parametrize("estimator", [maps.gaussian, maps.ot_local, maps.sinkhorn])
+def test_standardised_results_come_back_in_the_datas_units(rng, estimator):
+    points, units = rng.normal(size=(4, 80, 2)), np.array([1000, 0.01])
+    plain, scaled = (Cells(*map(Sample.of, each)) for each in (points, points * units + 3))
+    first, second = (estimator(cells, scales=scales_of(cells, "common")).unit_means for cells in (plain, scaled))
+    np.testing.assert_allclose((second - 3) / units, first, atol=1e-6)
+
+
+def test_on_the_controls_the_entropic_map_is_the_mean_of_pots_plan(rng):
+    x, y = (p / np.sqrt(p.var(axis=0).sum()) for p in rng.normal(size=(2, 100, 2)))
+    plan = ot.sinkhorn(ot.unif(100), ot.unif(100), cdist(x, y, "sqeuclidean"), 2 * maps.ENTROPY, numItermax=10**5)
+    np.testing.assert_allclose(
+        maps.sinkhorn(Cells(*map(Sample.of, (x, y, x, x)))).unit_means, 100 * plan @ y, atol=2e-3
+    )
+
+
+@pytest.mark.parametrize("estimator", [maps.gaussian, maps.ot_local, maps.sinkhorn])
+@pytest.mark.parametrize("before", [[[0, 0]], [[0, 0], [1, 1], [2, 2]], [[0, 0], [0, 1], [1e3, 5]]], ids=str)
+def test_a_shift_of_degenerate_controls_is_followed(estimator, before):
+    before = np.array(before, dtype=float)
+    found = estimator(Cells(*map(Sample.of, (before, before + 4, before, before))))
+    np.testing.assert_allclose(found.sample.mean(), before.mean(axis=0) + 4, rtol=1e-3)
