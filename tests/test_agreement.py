@@ -51,3 +51,15 @@ def test_the_bounds_are_ordered_when_treated_values_are_absent_from_the_controls
         result = otdid.estimate(cells(rng, [12, 12, 30, 30], decimals), "y", "g", "t", methods="cic", draws=0)
         low, middle, high = result.cic_bounds().iloc[0, 1:]
         assert low <= middle + 1e-12 <= high + 2e-12
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_diff_diff_goes_one_rank_higher_exactly_where_a_rank_rounds_up(rng):
+    """It multiplies the share k/n by n again, and 100 × (7/100) is above 7. We compare the ranks themselves."""
+    frame = cells(rng, [100] * 4, 10)
+    before, after, treated = (np.sort(frame["y"][k : k + 100]) for k in (0, 100, 200))
+    ranks = before.searchsorted(treated, "right")
+    moved = ranks[100 * (ranks / 100) > ranks]
+    ours, theirs = both(frame, [0.5])
+    assert len(moved)
+    assert ours.effects["estimate"].item() - theirs.att == pytest.approx((after[moved] - after[moved - 1]).sum() / 100)

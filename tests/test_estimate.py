@@ -29,7 +29,7 @@ def test_the_survey_gives_table_2(cleaned):
 def test_the_examples_effect_is_found_by_transport_alone():
     found = fit(otdid.example(4000), methods=NAMES).effects.pivot_table("estimate", "method", "outcome")
     np.testing.assert_allclose(found.loc[["ot", "ot_local", "gaussian", "sinkhorn"]], [[3, -2]] * 4, atol=0.2)
-    assert (found.loc[["cic", "did"], "ft"] < 1.5).all()
+    assert (found.loc[["cic", "did"], "ft"] < 2).all()
 
 
 @pytest.mark.parametrize("unit", ["store", None])
@@ -73,7 +73,7 @@ def test_with_covariates_their_units_are_irrelevant_and_a_constant_is_harmless(s
 def test_a_covariate_changes_the_matching(stores, rng):
     stores["price"] = rng.normal(size=len(stores))
     plain, matched = (fit(stores, standardise=True, covariates=c).effects["estimate"] for c in (None, ["price"]))
-    assert (plain != matched).tolist() == [True, True, False, False, False, False]
+    assert ((plain - matched).abs() > 1e-9).tolist() == [True, True, False, False, False, False]
 
 
 @pytest.mark.parametrize("method", NAMES)

@@ -28,14 +28,16 @@ def ot_local(cells: Cells, *, scales: Scales | None = None, solver: str = "auto"
     slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x.
     """
     way = route(cells, scales, "shared", solver)
-    points = (cells if scales is None else scales.apply(cells)).treated_before.points
-    images, tree = way.source_means(), KDTree(way.sources.points)
-    gaps = points - way.over_matches(way.sources.points)
+    varies = np.ptp(way.sources.points, axis=0) > 0
+    varies[0] |= not varies.any()  # a constant column has no slope, but the tree needs one column
+    points = (cells if scales is None else scales.apply(cells)).treated_before.points[:, varies]
+    sources, images = way.sources.points[:, varies], way.source_means()
+    tree, gaps = KDTree(sources), points - way.over_matches(sources)
     count = min(len(way.sources), NEIGHBOURS * (points.shape[1] + 1))
-    corrections = np.empty_like(points)
+    corrections = np.empty((len(points), images.shape[1]))
     for part in np.array_split(np.arange(len(points)), min(points.size * count // BLOCK + 1, len(points))):
         near = tree.query(points[part], np.arange(1, count + 1))[1]
-        corrections[part] = _slope_times(gaps[part], way.sources.points[near], way.sources.weights[near], images[near])
+        corrections[part] = _slope_times(gaps[part], sources[near], way.sources.weights[near], images[near])
 
     onto = sparse.csr_array((way.share, (way.units, way.matches)), (len(points), len(way.sources)))
     moves = (onto @ sparse.csr_array((way.onward, (way.coupling.rows, way.coupling.cols)))).tocoo()

@@ -112,7 +112,7 @@ rule record_extensions:
         "printf %s {params.settings:q} > {output:q} 2> {log:q}"
 
 
-EXTENDING = bool({"extensions", "reference"} & set(workflow.dag_settings.targets)) if workflow.dag_settings else False
+EXTENDING = bool({"extensions", "reference"} & set(sys.argv))  # the targets are not yet known to Snakemake
 # They are no input of the default run, or a change to an estimator would rebuild them unasked.
 EXTENDED = EXTENDING or (
     all(map(os.path.exists, [EXT_RECORD, *exhibit_files("extensions", survey=False)]))

@@ -1,14 +1,20 @@
 # Users' own studies, listed in the config.
 
+import hashlib
+
 STUDIES = config["studies"]
 if workflow.is_main_process:
     or_stop(settings.check_study_files, STUDIES)
 
 
+def digest(path):
+    with Path(path).expanduser().open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 rule estimate_study:
     input:
         code("files.py"),
-        lambda wildcards: os.path.expanduser(STUDIES[wildcards.study]["file"]),
     output:
         directory("results/studies/{study}"),
     log:
@@ -23,5 +29,7 @@ rule estimate_study:
         call=lambda wildcards: call("run_study", options={"seed": config["seed"], **STUDIES[wildcards.study]})(
             wildcards
         ),
+        # The file is no input, since Snakemake would read braces in its name as wildcards.
+        content=lambda wildcards: digest(STUDIES[wildcards.study]["file"]),
     shell:
         CALL_UNREAD

@@ -90,7 +90,7 @@ def select(records: Records, layout: Layout, index: pd.Index) -> Selection:
     if unusable.any():
         row, weight = records.keys.loc[unusable.idxmax(), ["row", "weight"]]
         raise InputError(
-            f"The weight {weight:g} on {index.name or 'row'} {index[row]} is negative, or too small to count. "
+            f"The weight {weight:g} on {index.name or 'row'} {index[int(row)]} is negative, or too small to count. "
             "Correct it, or set it to 0 to drop the row."
         )
     if "unit" in records.keys:
