@@ -85,6 +85,15 @@ def test_a_constant_outcome_has_no_effect_and_internal_names_do_no_harm(stores, 
     assert result.counterfactual()["weight_"].sum() == pytest.approx(1)
 
 
+def test_rounding_is_never_significant(stores):
+    result = fit(stores.assign(ft=1.1), draws=40)
+    assert (pd.concat([result.effects, result.tests]).query("outcome == 'ft'")["p_value"] == 1).all()
+
+
+def test_unit_and_time_may_be_the_index(stores):
+    assert_frame_equal(fit(stores.set_index(["store", "wave"])).effects, fit(stores).effects)
+
+
 def test_the_counterfactual_and_the_unit_effects_average_to_the_effect(stores):
     result, observed = fit(stores.round(), methods=NAMES), stores.round().query("region == 'north' and wave == 2")
     units = result.unit_effects()

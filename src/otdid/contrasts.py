@@ -16,6 +16,11 @@ Measure = Callable[[Sample], np.ndarray]  # from a law to a flat array
 RATE_DRAWS = 200  # at each size
 
 
+def _less(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """a − b, or zero where that is only rounding: a constant's rounding errors can look significant."""
+    return np.where(np.isclose(a, b, rtol=1e-13, atol=0), 0, a - b)
+
+
 @dataclass(frozen=True)
 class Sampling:
     """How intervals are made. Every statistic of one result is computed on the same subsamples."""
@@ -34,7 +39,7 @@ class Sampling:
 
         def contrast(laws: Sequence[Sample]) -> np.ndarray:
             observed, *counterfactuals = map(measure, laws)
-            return observed - np.array(counterfactuals)
+            return _less(observed, np.array(counterfactuals))
 
         def statistic(cells: Cells) -> np.ndarray:
             return contrast(fitter.laws(cells))
@@ -70,5 +75,6 @@ def part(found: Subsamples, take: Callable[[np.ndarray], np.ndarray]) -> Subsamp
 
 def between(found: Subsamples, first: list[int], second: list[int]) -> Subsamples:
     """Differences between pairs of methods. Each converges at the slower of its two rates."""
-    a, b = (part(found, lambda values, rows=rows: values[..., rows, :]) for rows in (first, second))  # type: ignore[misc]
-    return replace(found, estimate=a.estimate - b.estimate, draws=a.draws - b.draws, rate=np.minimum(a.rate, b.rate))
+    a, b = part(found, lambda values: values[..., first, :]), part(found, lambda values: values[..., second, :])
+    estimate, draws = _less(a.estimate, b.estimate), _less(a.draws, b.draws)
+    return replace(found, estimate=estimate, draws=draws, rate=np.minimum(a.rate, b.rate))

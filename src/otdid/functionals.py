@@ -30,6 +30,8 @@ def mutual_information(sample: Sample, pair: Sequence[int] = (0, 1), bins: int |
     Equal values stay together, so repeated points only add weight. Discrete data get their exact value;
     for a continuous law, binning loses some. Compare samples at one number of bins.
     """
+    if bins is not None and bins < 2:
+        raise InputError(f"Mutual information needs at least 2 bins; got {bins}.")
     bins, codes = bins or bins_for(sample.columns(list(pair))), []
     for column in pair:
         values = sample.points[:, column]

@@ -38,6 +38,8 @@ def find(frame: pd.DataFrame, name: Hashable) -> pd.Series:
             return frame.iloc[:, found[0]]
         if found:
             raise InputError(f"{len(found)} columns are named {name!r}. Rename all but one.")
+    if name in frame.index.names and name not in ("line", "row"):
+        return pd.Series(frame.index.get_level_values(name), frame.index, name=name)
     names = {key(column): str(column) for column in frame.columns}
     close = difflib.get_close_matches(key(name), names, n=1, cutoff=0.5)
     hint = f"Did you mean {names[close[0]]!r}? " if close else ""
@@ -119,7 +121,10 @@ def label(cell: Any) -> str:
 
 def labels(column: pd.Series) -> pd.Series:
     """A column of identifiers as text, with "" where one is missing."""
-    codes, distinct = pd.factorize(column)
+    try:
+        codes, distinct = pd.factorize(column)
+    except (TypeError, NotImplementedError):
+        raise InputError(f"Column {column.name!r} holds lists or other nested values. Give each cell one.") from None
     return pd.Series(np.array([*map(label, distinct), ""], dtype=object)[codes], column.index, name=column.name)
 
 
