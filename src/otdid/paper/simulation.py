@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from otdid import estimators
+from otdid import estimators, functionals
 from otdid.paper import batches, designs, distributions
 from otdid.paper.vocabulary import MESHES
 from otdid.samples import Cells, Sample
@@ -44,8 +44,7 @@ def scores(samples: dict[str, Sample], side: int) -> Iterator[tuple[str, str, st
             if method != "truth":
                 yield mesh, method, "error", np.abs(sample.joint_cdf(axes) - truth).mean()
     for method, sample in samples.items():
-        (xx, xy), (_, yy) = sample.covariance()
-        yield "none", method, "correlation", xy / np.sqrt(xx * yy) if xx * yy > 0 else 0.0
+        yield "none", method, "correlation", np.nan_to_num(functionals.correlation(sample))
 
 
 def score_runs(

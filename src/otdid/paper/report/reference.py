@@ -27,6 +27,8 @@ def _copies(root: str, built: list[str]) -> dict[str, Path]:
 
 def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
     folder = Path(root, catalogue.REFERENCE)
+    for old in ("tables", "figures"):
+        shutil.rmtree(folder / old, ignore_errors=True)
     for file, copy in _copies(root, built).items():
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, copy)
