@@ -6,6 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from otdid import maps
+from otdid.paper import designs
 from otdid.samples import Cells, Sample
 from otdid.scaling import scales_of
 
@@ -25,6 +26,13 @@ def test_standardised_results_come_back_in_the_datas_units(rng, estimator):
     plain, scaled = (Cells(*map(Sample.of, each)) for each in (points, points * units + 3))
     first, second = (estimator(cells, scales=scales_of(cells, "common")).unit_means for cells in (plain, scaled))
     np.testing.assert_allclose((second - 3) / units, first, atol=1e-6)
+
+
+def test_the_gaussian_map_gives_the_controls_their_later_spread_under_heavy_tails():
+    for run in range(30):
+        before, after = designs.simulate("d50", run, 1500, seed=0).cells[:2]
+        found = maps.gaussian(Cells(before, after, before, before)).sample
+        assert np.trace(found.covariance()) == pytest.approx(np.trace(after.covariance()), rel=1e-5)
 
 
 def test_on_the_controls_the_entropic_map_is_the_mean_of_pots_plan(rng):

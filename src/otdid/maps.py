@@ -64,17 +64,24 @@ def gaussian(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
     varies = np.ptp(before.points, axis=0) > 0
     images = treated.points - before.mean()
     if varies.any():
-        first, second = (sample.covariance()[np.ix_(varies, varies)] for sample in (before, after))
-        ridge, zero = 1e-7 * np.diag(np.diag(first)), np.zeros(len(first))
-        with np.errstate(all="ignore"):
-            slope, _ = ot.gaussian.bures_wasserstein_mapping(zero, zero, first + ridge, second + ridge)
-        if not np.isfinite(slope).all():
-            raise SolverError("The Gaussian map is lost in rounding. Standardise, or drop a redundant column.")
-        images[:, varies] = images[:, varies] @ slope
+        covariances = (sample.covariance()[np.ix_(varies, varies)] for sample in (before, after))
+        images[:, varies] = images[:, varies] @ _gaussian_slope(*(c + 1e-7 * np.diag(np.diag(c)) for c in covariances))
     images += after.mean()
     return Counterfactual.from_images(
         treated, images if scales is None else images * scales.spread[1] + scales.centre[1]
     )
+
+
+def _gaussian_slope(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """POT's matrix root is NaN where rounding makes an eigenvalue negative. The least lift that avoids it is used."""
+    zero = np.zeros(len(first))
+    for lift in (0, 1e-15, 1e-13, 1e-11):
+        with np.errstate(all="ignore"):
+            lifted = second + lift * np.trace(second) * np.eye(len(second))
+            slope, _ = ot.gaussian.bures_wasserstein_mapping(zero, zero, first, lifted)
+        if np.isfinite(slope).all():
+            return slope
+    raise SolverError("The Gaussian map is lost in rounding. Standardise, or drop a redundant column.")
 
 
 def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
