@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 from otdid import style
 from otdid.names import label
@@ -21,7 +22,8 @@ def error_by_size(distances: pd.DataFrame) -> style.PrintFigure:
         low, high = axes.get_ylim()
         ticks = np.geomspace(low, high, 6)[1:-1]
         axes.set_yticks(ticks, [f"{tick:.2f}" for tick in ticks])
-        axes.set_yticks([], minor=True)
+        axes.set_xticks(n[::2], map(str, n[::2]))
+        axes.minorticks_off()
     panels[0].set_ylabel("Wasserstein-2 distance")
     figure.legend_above()
     return figure
@@ -97,7 +99,8 @@ def errors_by_dimension(maps: pd.DataFrame) -> style.PrintFigure:
             axes.errorbar(curve["d"], curve["mean"], 2 * curve["mean_se"], marker=".", **style.line(method))
         axes.set(xscale="log", yscale="log", xlabel="Dimension d", ylabel=f"Error of {text}")
         axes.set_xticks(rows["d"].unique(), map(str, rows["d"].unique()))
-        axes.set_xticks([], minor=True)
+        axes.minorticks_off()
+        axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
     if len(rows):
         figure.legend_above()
     return figure

@@ -68,12 +68,12 @@ def _coverage(audit: pd.DataFrame, form: str) -> Finding:
 
 def _exchange(audit: pd.DataFrame) -> Finding:
     rows = audit.filter(regex=r"table2\.(cic|did)\..*ci_", axis=0)
-    explained, differing = (rows[rows["verdict"] == verdict] for verdict in ("explained", "differs"))
+    explained = rows[rows["verdict"] == "explained"]
     text = (
         f"Of their {len(rows)} published ends, the described recipe matches {_matched(rows) or 'none'}. "
-        f"{len(explained)} are matched when the two methods' subsample draws are exchanged "
-        f"({explained['note'].str.contains('grid').sum()} only with the floating-point grid as well), and "
-        f"{len(differing) or 'none'} in neither way. This shows how the numbers can arise, not how they did."
+        f"With the two methods' subsample draws exchanged, {len(explained)} are matched "
+        f"({explained['note'].str.contains('grid').sum()} only with the floating-point grid as well). "
+        "This shows how the numbers can arise, not how they did."
     )
     follow = "follow" if _matched(rows) == len(rows) else "do not follow"
     return Finding(f"CiC's and DiD's intervals {follow} from the description", text, ["tableA3"])
@@ -110,7 +110,7 @@ def _covariates(audit: pd.DataFrame) -> Finding:
     text = (
         f"The mean full-time effect with covariates is {_beside(rows.loc['table5.ft.mean'])}. The paper does not say "
         f"over which samples it standardises; of {len(readings)} readings tried, the best matches "
-        f"{pd.Series(matches).max()} of the table's {len(rows)} numbers."
+        f"{pd.Series(matches).max() or 'none'} of the table's {len(rows)} numbers."
     )
     return Finding(f"Table 5 is {'' if _matched(rows) == len(rows) else 'not '}reproduced", text, ["table5", "tableA6"])
 
