@@ -15,6 +15,7 @@ JOINT: dict[str, Callable[..., Counterfactual]] = {
     "sinkhorn": maps.sinkhorn,
     "gaussian": maps.gaussian,
 }
+EXACT = ("ot", "ot_local")  # of those, the ones that solve an exact plan
 SEPARATE: dict[str, estimators.Estimator] = {"cic": estimators.cic, "did": estimators.did}
 NAMES = [*JOINT, *SEPARATE]
 
@@ -26,13 +27,15 @@ class Fitter:
     methods: tuple[str, ...]
     outcomes: int
     standardise: str = "none"
+    solver: str = "auto"
 
     def fit(self, cells: Cells, method: str) -> Counterfactual:
         """The counterfactual of the outcomes alone."""
         kept = slice(self.outcomes)
         if method in SEPARATE:
             return SEPARATE[method](cells.columns(kept))
-        found = JOINT[method](cells, scales=None if self.standardise == "none" else scales_of(cells, self.standardise))
+        scales = None if self.standardise == "none" else scales_of(cells, self.standardise)
+        found = JOINT[method](cells, scales=scales, **({"solver": self.solver} if method in EXACT else {}))
         return Counterfactual(found.sample.columns(kept), found.unit_means[:, kept])
 
     def laws(self, cells: Cells) -> list[Sample]:

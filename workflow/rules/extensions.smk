@@ -80,7 +80,7 @@ use rule measure_rate as compare_maps with:
         mem_mb=solve_mb(EXT["map_n"], dense=True),
         runtime=30,
     params:
-        call=call("score", n=EXT["map_n"], mesh_side=SIM["mesh_side"], seed=config["seed"]),
+        call=call("score", n=EXT["map_n"], mesh_side=SIM["mesh_side"], **pick(config, "seed", "solver")),
 
 
 use rule summarise_dimensions as summarise_maps with:

@@ -8,7 +8,7 @@ from otdid.paper import batches, simulation
 from otdid.paper.extensions import designs
 
 
-def score(design: str, batch: str, n: int, mesh_side: int, seed: int) -> pd.DataFrame:
+def score(design: str, batch: str, n: int, mesh_side: int, seed: int, solver: str) -> pd.DataFrame:
     """Two errors for each run and method.
 
     "effect" is the root mean square, over outcomes, of the average effect's error in interquartile ranges of the
@@ -18,7 +18,7 @@ def score(design: str, batch: str, n: int, mesh_side: int, seed: int) -> pd.Data
     for run in batches.numbers(batch):
         simulated = designs.simulate(design, run, n, seed)
         cells = simulated.cells
-        truth, *laws = Fitter(tuple(NAMES), cells.control_before.points.shape[1]).laws(cells)
+        truth, *laws = Fitter(tuple(NAMES), cells.control_before.points.shape[1], solver=solver).laws(cells)
         spread = np.subtract(*np.quantile(truth.points, [0.75, 0.25], axis=0))
         pair = simulation.planes(simulated, seed, design, run)["interacting"]
         axes = simulation.mesh_axes({"truth": truth.columns(pair)}, "central", mesh_side)
