@@ -74,7 +74,7 @@ def test_altering_a_published_value_changes_its_verdict_and_computes_nothing(bui
 
 
 def test_breaking_an_estimator_changes_its_verdicts(copy):
-    copy.edit("src/otdid/estimators.py", "after.mean() - before.mean()", "before.mean() - after.mean()")
+    copy.edit("src/otdid/estimators/paper_methods.py", "after.mean() - before.mean()", "before.mean() - after.mean()")
     copy.run("results/verdicts/verdicts.survey.csv")
     found = copy.read("results/verdicts/verdicts.survey.csv").set_index("id")["verdict"]
     assert found[["table2.did.ft.estimate", "table2.cic.ft.estimate"]].tolist() == ["differs", "reproduced"]

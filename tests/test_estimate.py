@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from scipy.stats import norm
 
 import otdid
-from otdid.methods import NAMES
+from otdid.estimators.fitter import NAMES
 from otdid.paper import effects, intervals
 
 

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
-from otdid import estimators
+from otdid.estimators import paper_methods
+from otdid.estimators.counterfactual import average_effects, unit_effects
+from otdid.estimators.scaling import scales_of
 from otdid.paper import designs
 from otdid.samples import Cells, Sample
-from otdid.scaling import scales_of
 
-METHODS = estimators.paper_estimators()
+METHODS = paper_methods.paper_estimators()
 
 
 def cells_of(*points):
@@ -27,7 +28,7 @@ def test_in_one_dimension_ot_is_cic_on_the_controls_support(rng):
     before, after = rng.normal(size=50), rng.exponential(size=50)
     treated = rng.choice(before, 80)
     cells = cells_of(before, after, treated, treated)
-    np.testing.assert_allclose(estimators.ot(cells).unit_means, estimators.cic(cells).unit_means)
+    np.testing.assert_allclose(paper_methods.ot(cells).unit_means, paper_methods.cic(cells).unit_means)
 
 
 def test_ot_recovers_a_linear_map_exactly_on_paired_controls(rng):
@@ -35,7 +36,7 @@ def test_ot_recovers_a_linear_map_exactly_on_paired_controls(rng):
     before = rng.normal(size=(200, 3))
     treated = before[:60] + 1e-6
     cells = cells_of(before, rng.permutation(before @ brenier + 5), treated, treated)
-    np.testing.assert_allclose(estimators.ot(cells).unit_means, before[:60] @ brenier + 5)
+    np.testing.assert_allclose(paper_methods.ot(cells).unit_means, before[:60] @ brenier + 5)
 
 
 def test_in_the_bivariate_design_ot_finds_the_map_and_cic_cannot(rng):
@@ -46,25 +47,25 @@ def test_in_the_bivariate_design_ot_finds_the_map_and_cic_cannot(rng):
 
 
 def test_a_split_row_keeps_its_spread():
-    fit = estimators.ot(cells_of([0], [-1, 1], [0.2], [0]))
+    fit = paper_methods.ot(cells_of([0], [-1, 1], [0.2], [0]))
     assert_same_law(fit.sample, Sample.of([-1, 1]))
     assert fit.unit_means.tolist() == [[0]]
 
 
 def test_equidistant_controls_share_a_treated_point_by_their_number():
     cells = cells_of([0, 0, 2], [10, 10, 40], [1], [0])
-    assert estimators.ot(cells).unit_means.item() == pytest.approx(20)
-    assert estimators.ot(cells, ties="first").unit_means.item() == pytest.approx(10)
+    assert paper_methods.ot(cells).unit_means.item() == pytest.approx(20)
+    assert paper_methods.ot(cells, ties="first").unit_means.item() == pytest.approx(10)
 
 
 def test_cic_takes_ranks_exactly():
     for n in range(2, 120):
         values = np.arange(n)
-        assert (estimators.cic(cells_of(values, 2 * values, values, values)).unit_means.ravel() == 2 * values).all()
+        assert (paper_methods.cic(cells_of(values, 2 * values, values, values)).unit_means.ravel() == 2 * values).all()
 
 
 def test_did_is_the_difference_of_mean_changes():
-    assert estimators.average_effects(cells_of([1, 3], [4], [10], [11, 19]), [estimators.did]).item() == 3
+    assert average_effects(cells_of([1, 3], [4], [10], [11, 19]), [paper_methods.did]).item() == 3
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -85,8 +86,8 @@ def test_a_whole_weight_is_that_many_rows(rng, name):
 @pytest.mark.parametrize("name", METHODS)
 def test_unit_effects_average_to_the_effect(rng, name):
     cells = counts(rng, d=3)
-    units = estimators.unit_effects(cells, METHODS[name](cells))
-    np.testing.assert_allclose(units.mean(axis=0), estimators.average_effects(cells, [METHODS[name]])[0])
+    units = unit_effects(cells, METHODS[name](cells))
+    np.testing.assert_allclose(units.mean(axis=0), average_effects(cells, [METHODS[name]])[0])
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -99,14 +100,14 @@ def test_swapping_the_groups_gives_the_controls_outcomes_under_treatment(rng, na
 def test_the_corollarys_map_undoes_a_monotone_treatment(rng):
     untreated = rng.normal(size=(80, 2))
     observed = untreated @ [[2, 1], [1, 2]] + 3
-    images = estimators.brenier_images(Sample.of(observed), Sample.of(rng.permutation(untreated)))
+    images = paper_methods.brenier_images(Sample.of(observed), Sample.of(rng.permutation(untreated)))
     np.testing.assert_allclose(images, untreated)
 
 
 def test_on_a_common_scale_a_change_of_units_changes_nothing(rng):
     cells = cells_of(*rng.normal(size=(4, 60, 2)))
     rescaled = cells_of(*(sample.points * [1000, 1] for sample in cells))
-    first, second = (estimators.ot(c, scales=scales_of(c, "common")).unit_means for c in (cells, rescaled))
+    first, second = (paper_methods.ot(c, scales=scales_of(c, "common")).unit_means for c in (cells, rescaled))
     np.testing.assert_allclose(first * [1000, 1], second)
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from clones import ROOT
 
-from otdid import diagnostics, transport
+from otdid import transport
+from otdid.analysis import diagnostics
 from otdid.paper.extensions import designs, rate
 
 
@@ -43,7 +44,7 @@ def test_extensions_join_the_report_when_built_and_are_never_built_unasked(copy)
     assert not shown()
     copy.run("extensions")
     assert shown()
-    copy.edit("src/otdid/maps.py", "import", "import ")
+    copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
     copy.run()
     assert shown()
     assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}

@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
 
-from otdid import estimators
 from otdid.errors import InputError
-from otdid.inference import FORMS, Subsamples, subsample
-from otdid.study import Study
+from otdid.estimators import paper_methods
+from otdid.estimators.counterfactual import average_effects
+from otdid.inference.blocks import Study
+from otdid.inference.draws import subsample
+from otdid.inference.intervals import FORMS, Subsamples
 
 
 def did(cells):
-    return estimators.average_effects(cells, [estimators.did])[0]
+    return average_effects(cells, [paper_methods.did])[0]
 
 
 @pytest.fixture

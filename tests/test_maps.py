@@ -5,22 +5,22 @@ import ot
 import pytest
 from scipy.spatial.distance import cdist
 
-from otdid import maps
+from otdid.estimators import optional_maps
+from otdid.estimators.scaling import scales_of
 from otdid.paper import designs
 from otdid.samples import Cells, Sample
-from otdid.scaling import scales_of
 
 SLOPE = np.array([[2, -0.5, 0], [-0.5, 1, 0.3], [0, 0.3, 1]])
 
 
-@pytest.mark.parametrize(("estimator", "precision"), [(maps.gaussian, 1e-5), (maps.ot_local, 0.03)])
+@pytest.mark.parametrize(("estimator", "precision"), [(optional_maps.gaussian, 1e-5), (optional_maps.ot_local, 0.03)])
 def test_a_linear_map_is_recovered_even_beyond_the_controls(rng, estimator, precision):
     before, treated = rng.normal(size=(300, 3)), rng.normal(2, 1, (50, 3))
     found = estimator(Cells(*map(Sample.of, (before, before @ SLOPE + 5, treated, treated))))
     np.testing.assert_allclose(found.unit_means, treated @ SLOPE + 5, atol=precision)
 
 
-@pytest.mark.parametrize("estimator", [maps.gaussian, maps.ot_local, maps.sinkhorn])
+@pytest.mark.parametrize("estimator", [optional_maps.gaussian, optional_maps.ot_local, optional_maps.sinkhorn])
 def test_standardised_results_come_back_in_the_datas_units(rng, estimator):
     points, units = rng.normal(size=(4, 80, 2)), np.array([1000, 0.01])
     plain, scaled = (Cells(*map(Sample.of, each)) for each in (points, points * units + 3))
@@ -31,19 +31,21 @@ def test_standardised_results_come_back_in_the_datas_units(rng, estimator):
 def test_the_gaussian_map_gives_the_controls_their_later_spread_under_heavy_tails():
     for run in range(30):
         before, after = designs.simulate("d50", run, 1500, seed=0).cells[:2]
-        found = maps.gaussian(Cells(before, after, before, before)).sample
+        found = optional_maps.gaussian(Cells(before, after, before, before)).sample
         assert np.trace(found.covariance()) == pytest.approx(np.trace(after.covariance()), rel=1e-5)
 
 
 def test_on_the_controls_the_entropic_map_is_the_mean_of_pots_plan(rng):
     x, y = (p / np.sqrt(p.var(axis=0).sum()) for p in rng.normal(size=(2, 100, 2)))
-    plan = ot.sinkhorn(ot.unif(100), ot.unif(100), cdist(x, y, "sqeuclidean"), 2 * maps.ENTROPY, numItermax=10**5)
+    plan = ot.sinkhorn(
+        ot.unif(100), ot.unif(100), cdist(x, y, "sqeuclidean"), 2 * optional_maps.ENTROPY, numItermax=10**5
+    )
     np.testing.assert_allclose(
-        maps.sinkhorn(Cells(*map(Sample.of, (x, y, x, x)))).unit_means, 100 * plan @ y, atol=2e-3
+        optional_maps.sinkhorn(Cells(*map(Sample.of, (x, y, x, x)))).unit_means, 100 * plan @ y, atol=2e-3
     )
 
 
-@pytest.mark.parametrize("estimator", [maps.gaussian, maps.ot_local, maps.sinkhorn])
+@pytest.mark.parametrize("estimator", [optional_maps.gaussian, optional_maps.ot_local, optional_maps.sinkhorn])
 @pytest.mark.parametrize("before", [[[0, 0]], [[0, 0], [1, 1], [2, 2]], [[0, 0], [0, 1], [1e3, 5]]], ids=str)
 def test_a_shift_of_degenerate_controls_is_followed(estimator, before):
     before = np.array(before, dtype=float)

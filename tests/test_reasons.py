@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 
-from otdid import estimators
+from otdid.estimators import paper_methods
+from otdid.estimators.counterfactual import average_effects
 from otdid.paper import summaries
 from otdid.paper.reasons import coverage, in_text, ties
 from otdid.samples import Cells, Sample
@@ -42,7 +43,7 @@ def test_the_in_text_numbers_are_those_of_an_independent_script(cleaned):
 
 @pytest.mark.parametrize("design", ["continuous", "counts"])
 def test_the_coverage_panels_have_the_stated_effect(rng, design):
-    effects = [estimators.average_effects(coverage.panel(design, rng).cells, [estimators.did])[0] for _ in range(400)]
+    effects = [average_effects(coverage.panel(design, rng).cells, [paper_methods.did])[0] for _ in range(400)]
     assert np.mean(effects, axis=0) == pytest.approx(coverage.EFFECT, abs=4 * 1.5 / 400**0.5)
 
 

@@ -23,7 +23,8 @@ def test_figure4_computes_only_the_run_that_it_draws(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("file", "expected"), [("style.py", FIGURES), ("paper/exhibits/survey.py", {"figure5", "figure7", "figure8"})]
+    ("file", "expected"),
+    [("output/style.py", FIGURES), ("paper/exhibits/survey.py", {"figure5", "figure7", "figure8"})],
 )
 def test_a_change_to_plotting_only_redraws(copy, file, expected):
     copy.edit(f"src/otdid/{file}", "import", "import ")
@@ -31,7 +32,7 @@ def test_a_change_to_plotting_only_redraws(copy, file, expected):
 
 
 def test_a_change_to_an_estimator_reruns_the_estimates_but_not_the_data(copy):
-    copy.edit("src/otdid/estimators.py", "import", "import ")
+    copy.edit("src/otdid/estimators/paper_methods.py", "import", "import ")
     planned = copy.planned("paper")
     assert planned >= SIMULATE | ESTIMATE
     assert not planned & {"obtain_survey", "clean_survey", "figure1", "table4"}

@@ -9,7 +9,7 @@ from conftest import STORES, fit
 from pandas.testing import assert_frame_equal
 
 import otdid
-from otdid.files import estimate_file
+from otdid.analysis.from_file import estimate_file
 
 
 def from_file(path, **options):

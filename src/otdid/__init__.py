@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from otdid import aliases
 from otdid.errors import InputError, OtdidError, SolverError, StretchWarning
 
 if TYPE_CHECKING:
     from otdid import estimators, functionals, transport
-    from otdid.analysis import estimate
-    from otdid.result import Result
+    from otdid.analysis.result import Result
+    from otdid.analysis.two_periods import estimate
     from otdid.samples import Sample
     from otdid.simulated import example
     from otdid.tables.reading import read_table
@@ -30,8 +31,8 @@ __all__ = [
 
 # Loaded on first use: the Snakefile imports this package, and must start without waiting for NumPy.
 _HOMES = {
-    "estimate": "analysis",
-    "Result": "result",
+    "estimate": "analysis.two_periods",
+    "Result": "analysis.result",
     "Sample": "samples",
     "example": "simulated",
     "read_table": "tables.reading",
@@ -39,7 +40,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
+    if name not in __all__ and name not in aliases.MOVED:
         raise AttributeError(f"module 'otdid' has no attribute {name!r}")
     return getattr(import_module(f"otdid.{_HOMES[name]}"), name) if name in _HOMES else import_module(f"otdid.{name}")
 

@@ -73,19 +73,19 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> None:
-    from otdid import export, summary
-    from otdid.files import estimate_file
+    from otdid.analysis.from_file import estimate_file
+    from otdid.output import export
 
     if joint and (not out or not 2 <= len(options["outcomes"]) <= 9):
         raise InputError("--joint needs 2 to 9 outcomes, and --out for its tables.")
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
     result = estimate_file(**options)
-    described = [] if format == "table" else [summary.data(result)]
-    for text in described + summary.cautions(result):
+    described = [] if format == "table" else [result.describe_data()]
+    for text in described + result.describe_cautions():
         print(text, file=sys.stderr)
     if format == "table":
-        print(f"{summary.data(result)}\n\n{summary.estimates(result)}")
+        print(f"{result.describe_data()}\n\n{result.describe_effects()}")
     elif format == "csv":
         print(export.as_csv(result.effects), end="")
     else:
@@ -93,7 +93,7 @@ def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> Non
         records = {name: t.astype(object).where(t.notna(), None).to_dict("records") for name, t in tables.items()}
         print(json.dumps(records | {"rows_used": result.rows_used, "warnings": result.warnings}, indent=2))
     if out:
-        contents = export.files(result, joint)
+        contents = result.files(joint=joint)
         if any((out / name).resolve() == Path(options["file"]).resolve() for name in contents):
             raise InputError(f"Writing to {out} would replace the input file. Choose another folder.")
         print(f"Wrote {len(export.write(contents, out))} files to {out}", file=sys.stderr)

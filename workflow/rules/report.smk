@@ -6,11 +6,11 @@ DEFAULT_PARTS = ("paper", "audit")
 SHOWN_PARTS = (*DEFAULT_PARTS, "extensions") if EXTENDED else DEFAULT_PARTS
 
 
-def on_this_run(function, parts, **arguments):
-    """A call that names the exhibits of these parts which can be built."""
+def on_this_run(function, **arguments):
+    """A call that names the exhibits that can be built."""
 
     def with_exhibits(wildcards):
-        built = [e.id for e in EXHIBITS if e.part in parts and (not e.survey or survey_expected())]
+        built = [e.id for e in EXHIBITS if e.part in SHOWN_PARTS and (not e.survey or survey_expected())]
         return call(function, root=str(ROOT), built=built, **arguments)(wildcards)
 
     return with_exhibits
@@ -33,7 +33,7 @@ rule write_report:
         mem_mb=500,
         runtime=2,
     params:
-        call=on_this_run("report", SHOWN_PARTS, settings=SETTINGS, changed=CHANGED),
+        call=on_this_run("report", settings=SETTINGS, changed=CHANGED),
     shell:
         CALL_UNREAD
 
@@ -52,7 +52,7 @@ rule verify:
         mem_mb=500,
         runtime=2,
     params:
-        call=on_this_run("verify", SHOWN_PARTS, changed=CHANGED),
+        call=on_this_run("verify", changed=CHANGED),
     shell:
         CALL_UNREAD
 
@@ -62,4 +62,4 @@ use rule verify as reference with:
     log:
         "logs/reference.log",
     params:
-        call=on_this_run("renew", SHOWN_PARTS, settings=SETTINGS),
+        call=on_this_run("renew", settings=SETTINGS),

@@ -14,7 +14,7 @@ def digest(path):
 
 rule estimate_study:
     input:
-        code("files.py"),
+        code("analysis/from_file.py"),
     output:
         directory("results/studies/{study}"),
     log:

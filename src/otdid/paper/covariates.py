@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from otdid import estimators
+from otdid.estimators import paper_methods
+from otdid.estimators.scaling import Scales, scales_of
 from otdid.paper.survey import study_of
 from otdid.paper.vocabulary import OUTCOME_FIELDS, OUTCOMES, STANDARDISATIONS, VARIABLES
 from otdid.samples import Cells
-from otdid.scaling import Scales, scales_of
 
 
 def scales_for(cells: Cells, reading: str) -> Scales:
@@ -33,7 +33,7 @@ def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: st
     for chosen in (chosen for count in [0, *counts] for chosen in combinations(others, count)):
         cells = study_of(covariates, [*OUTCOME_FIELDS, *chosen]).cells
         for reading in STANDARDISATIONS:
-            fit = estimators.ot(cells, scales=scales_for(cells, reading), ties=ties, solver=solver)
+            fit = paper_methods.ot(cells, scales=scales_for(cells, reading), ties=ties, solver=solver)
             effects = cells.treated_after.mean() - fit.sample.mean()
             rows += [(reading, " ".join(chosen), *pair) for pair in zip(OUTCOMES, effects, strict=False)]
     frame = pd.DataFrame(rows, columns=["standardise", "covariates", "outcome", "effect"])

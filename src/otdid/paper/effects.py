@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from otdid import inference
-from otdid.estimators import Counterfactual, Estimator, average_effects, paper_estimators
+from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects
+from otdid.estimators.paper_methods import paper_estimators
+from otdid.inference.draws import subsample
 from otdid.paper import batches
 from otdid.paper.survey import study_of
 from otdid.paper.vocabulary import OUTCOMES
@@ -48,6 +49,6 @@ def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, so
     """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect."""
     methods = _estimators(ties, solver)
     statistic = partial(average_effects, estimators=methods.values())
-    draws = inference.subsample(study_of(outcomes), statistic, int(size), batches.numbers(batch), seed)
+    draws = subsample(study_of(outcomes), statistic, int(size), batches.numbers(batch), seed)
     columns = [f"{method}_{outcome}" for method in methods for outcome in OUTCOMES]
     return pd.DataFrame(draws.reshape(len(draws), -1), columns=columns).assign(size=int(size))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from otdid.inference import FORMS, Subsamples
+from otdid.inference.intervals import FORMS, Subsamples
 from otdid.paper.vocabulary import OUTCOMES
 
 QUANTITIES = {"ot": (1, 0, 0), "cic": (0, 1, 0), "did": (0, 0, 1), "ot-cic": (1, -1, 0), "ot-did": (1, 0, -1)}

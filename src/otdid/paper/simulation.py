@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from otdid import estimators, functionals
+from otdid import functionals
+from otdid.estimators import paper_methods
 from otdid.paper import batches, designs, distributions
 from otdid.paper.vocabulary import MESHES
 from otdid.samples import Cells, Sample
@@ -15,8 +16,8 @@ from otdid.seeds import stream
 def counterfactuals(cells: Cells, solver: str) -> dict[str, Sample]:
     return {
         "truth": cells.treated_after,
-        "ot": estimators.ot(cells, solver=solver).sample,
-        "cic": estimators.cic(cells).sample,
+        "ot": paper_methods.ot(cells, solver=solver).sample,
+        "cic": paper_methods.cic(cells).sample,
     }
 
 

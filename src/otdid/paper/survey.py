@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from otdid.errors import InputError
+from otdid.inference.blocks import Study
 from otdid.paper import download
 from otdid.paper.vocabulary import OUTCOME_FIELDS, VARIABLES
-from otdid.study import Study
 
 FIELDS = """
     SHEET CHAIN CO_OWNED STATE SOUTHJ CENTRALJ NORTHJ PA1 PA2 SHORE

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from otdid import estimators
-from otdid.estimators import Estimator, unit_effects
+from otdid.estimators import paper_methods
+from otdid.estimators.counterfactual import Estimator, unit_effects
 from otdid.paper import distributions
 from otdid.paper.survey import study_of
 from otdid.paper.vocabulary import OUTCOMES
@@ -18,10 +18,10 @@ def effects_by_definition(cells: Cells, ot: Estimator, solver: str) -> dict[tupl
     own_trend = ot(Cells(before, after, before, after))
     return {
         ("ot", "observed"): unit_effects(cells, counterfactual),
-        ("ot", "brenier"): after.points - estimators.brenier_images(after, counterfactual.sample, solver=solver),
+        ("ot", "brenier"): after.points - paper_methods.brenier_images(after, counterfactual.sample, solver=solver),
         ("ot", "transported"): own_trend.unit_means - counterfactual.unit_means,
         ("ot", "placebo"): unit_effects(cells, own_trend),
-        ("cic", "observed"): unit_effects(cells, estimators.cic(cells)),
+        ("cic", "observed"): unit_effects(cells, paper_methods.cic(cells)),
         ("none", "change"): after.points - before.points,
     }
 
@@ -58,7 +58,7 @@ def _summary(units: pd.DataFrame) -> pd.Series:
 def describe(outcomes: pd.DataFrame, ties: str, solver: str) -> tuple[pd.DataFrame, ...]:
     """Unit effects; their summaries; the joint eCDFs; and histograms of counterfactuals and of effects."""
     cells = study_of(outcomes).cells
-    methods = estimators.paper_estimators(ties=ties, solver=solver)
+    methods = paper_methods.paper_estimators(ties=ties, solver=solver)
     units = _unit_frame(outcomes, cells, methods["ot"], solver)
     summary = units.groupby(["state", "method", "definition"], sort=False).apply(_summary).reset_index()
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from otdid.errors import InputError
+from otdid.inference.blocks import Study
 from otdid.samples import Cells, Sample
-from otdid.study import Study
 from otdid.tables.layout import Layout, Records
 
 LEAST_WEIGHT = 1e-13  # as a share of all; the solver loses a smaller one in rounding

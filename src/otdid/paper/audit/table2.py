@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otdid.names import label
+from otdid.output.names import label
 from otdid.paper.audit.verdicts import Claim, Number
 from otdid.paper.vocabulary import OUTCOMES
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import LogLocator
 
-from otdid import style
-from otdid.names import label
+from otdid.output import style
+from otdid.output.names import label
 from otdid.paper.exhibits.typeset import Table, number
 
 

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from otdid import style
-from otdid.names import label
+from otdid.output import style
+from otdid.output.names import label
 from otdid.paper.vocabulary import OUTCOMES
 
 METHODS = ["ot", "cic", "did"]

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from otdid import style
+from otdid.output import style
 
 LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]
 

@@ -1,6 +1,6 @@
 """Figure 1: the maps of the causal model."""
 
-from otdid import style
+from otdid.output import style
 
 # Name: (x, y, text, whether it is observed).
 LAWS = {

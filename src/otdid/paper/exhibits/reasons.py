@@ -4,7 +4,7 @@ from itertools import product
 
 import pandas as pd
 
-from otdid.names import label
+from otdid.output.names import label
 from otdid.paper.exhibits.tables import STATISTICS, p_value
 from otdid.paper.exhibits.typeset import Table, number, pair
 from otdid.paper.vocabulary import MESHES, OUTCOMES, PLANES, SAMPLES, STANDARDISATIONS, UNIT_EFFECTS

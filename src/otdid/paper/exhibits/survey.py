@@ -4,7 +4,7 @@ from itertools import product
 
 import pandas as pd
 
-from otdid import style
+from otdid.output import style
 from otdid.paper.exhibits import marks
 from otdid.paper.vocabulary import OUTCOMES, UNIT_EFFECTS
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from otdid.names import label
+from otdid.output.names import label
 from otdid.paper.exhibits.typeset import Table, number, pair
 from otdid.paper.vocabulary import MESHES, OUTCOME_FIELDS, OUTCOMES, PLANES, STANDARDISATIONS, VARIABLES
 

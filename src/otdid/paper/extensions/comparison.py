@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from otdid.methods import NAMES, Fitter
+from otdid.estimators.fitter import NAMES, Fitter
 from otdid.paper import batches, simulation
 from otdid.paper.extensions import designs
 

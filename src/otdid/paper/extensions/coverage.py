@@ -5,12 +5,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from otdid import estimators, inference, maps
+from otdid.estimators import optional_maps, paper_methods
+from otdid.estimators.counterfactual import Estimator, average_effects
+from otdid.inference.blocks import Study
+from otdid.inference.draws import SUBSAMPLE_SHARE, estimated_rate, subsample
+from otdid.inference.intervals import Subsamples
 from otdid.paper import batches, summaries
 from otdid.paper.extensions import designs
 from otdid.samples import Sample
 from otdid.seeds import stream
-from otdid.study import Study
 
 
 def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int, solver: str) -> pd.DataFrame:
@@ -18,13 +21,13 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
 
     Nobody is treated, so the true effect is zero. Latent values are drawn anew in each period.
     """
-    methods: dict[str, estimators.Estimator] = {
-        "ot": partial(estimators.ot, solver=solver),
-        "ot_local": partial(maps.ot_local, solver=solver),
-        "gaussian": maps.gaussian,
+    methods: dict[str, Estimator] = {
+        "ot": partial(paper_methods.ot, solver=solver),
+        "ot_local": partial(optional_maps.ot_local, solver=solver),
+        "gaussian": optional_maps.gaussian,
     }
-    statistic = partial(estimators.average_effects, estimators=methods.values())
-    frames, size = [], int(inference.SUBSAMPLE_SHARE * 2 * n)
+    statistic = partial(average_effects, estimators=methods.values())
+    frames, size = [], int(SUBSAMPLE_SHARE * 2 * n)
     for number in batches.numbers(batch):
         first, second = (designs.simulate(design, 2 * number + k, n, seed).cells for k in (0, 1))
         before, after = Sample.pooled(first[::2]).points, Sample.pooled(second[1::2]).points
@@ -32,13 +35,13 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
             Study.panel(before, after, np.arange(2 * n) >= n),
             int(stream(seed, design, number).integers(2**63)),
         )
-        estimate, drawn = statistic(study.cells), inference.subsample(study, statistic, size, range(draws), own_seed)
-        ot_alone = partial(estimators.average_effects, estimators=[methods["ot"]])
-        rate = inference.estimated_rate(study, ot_alone, draws, own_seed)[0]
+        estimate, drawn = statistic(study.cells), subsample(study, statistic, size, range(draws), own_seed)
+        ot_alone = partial(average_effects, estimators=[methods["ot"]])
+        rate = estimated_rate(study, ot_alone, draws, own_seed)[0]
         cases = [(name, "half", k, 0.5) for k, name in enumerate(methods)]
         cases.insert(1, ("ot", "estimated", 0, rate))
         for method, rule, k, beta in cases:
-            fit = inference.Subsamples(estimate[k], drawn[:, k], size / study.size, rate=beta)
+            fit = Subsamples(estimate[k], drawn[:, k], size / study.size, rate=beta)
             low, high = fit.interval(level)
             keys = {"d": before.shape[1], "method": method, "rule": rule, "panel": number, "rate": beta}
             frames.append(

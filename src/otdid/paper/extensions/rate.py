@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from otdid import estimators, transport
+from otdid import transport
+from otdid.estimators import paper_methods
 from otdid.paper import batches, summaries
 from otdid.paper.extensions import designs
 from otdid.seeds import stream
@@ -19,7 +20,7 @@ def distances(design: str, batch: str, sizes: list[int], seed: int, solver: str)
     for run, n in ((run, n) for run in batches.numbers(batch) for n in sizes):
         cells = designs.simulate(design, run, n, seed).cells
         fresh = designs.shifted(stream(seed, "fresh", design, n, run), n, d).cells.treated_after
-        for method, law in (("ot", estimators.ot(cells, solver=solver).sample), ("truth", cells.treated_after)):
+        for method, law in (("ot", paper_methods.ot(cells, solver=solver).sample), ("truth", cells.treated_after)):
             cost = transport.solve(law.points, fresh.points, law.weights, solver=solver).cost
             rows.append((d, method, n, run, np.sqrt(cost)))
     return pd.DataFrame(rows, columns=["d", "method", "n", "run", "value"])

@@ -8,12 +8,14 @@ import pandas as pd
 from scipy.special import ndtr
 from scipy.stats import nbinom
 
-from otdid import inference
-from otdid.estimators import average_effects, paper_estimators
+from otdid.estimators.counterfactual import average_effects
+from otdid.estimators.paper_methods import paper_estimators
+from otdid.inference.blocks import Study
+from otdid.inference.draws import subsample
+from otdid.inference.intervals import FORMS, Subsamples
 from otdid.paper import batches
 from otdid.paper.vocabulary import OUTCOMES
 from otdid.seeds import stream
-from otdid.study import Study
 
 # Round figures near the survey's, as (full-time, part-time). The study itself needs no survey.
 CONTROLS, TREATED = 76, 315
@@ -49,9 +51,9 @@ def trials(
     for number in batches.numbers(batch):
         rng = stream(seed, "coverage", design, number)
         study = panel(design, rng)
-        drawn = inference.subsample(study, statistic, subsample_size, range(draws), int(rng.integers(2**63)))
-        for recipe, form in product(("paper", "corrected"), inference.FORMS):
-            fit = inference.Subsamples(statistic(study.cells), drawn, subsample_size / study.size, recipe != "paper")
+        drawn = subsample(study, statistic, subsample_size, range(draws), int(rng.integers(2**63)))
+        for recipe, form in product(("paper", "corrected"), FORMS):
+            fit = Subsamples(statistic(study.cells), drawn, subsample_size / study.size, recipe != "paper")
             values = np.reshape(np.array([fit.estimate, *fit.interval(level, form)]) - EFFECT, (3, -1)).T
             keys = zip(product(methods, OUTCOMES), values, fit.errors.std(axis=0).ravel(), strict=True)
             rows += [(design, recipe, form, *key, number, *ends, se) for key, ends, se in keys]

@@ -5,7 +5,8 @@ from itertools import product
 import pandas as pd
 from scipy.stats import norm
 
-from otdid import discrete, estimators
+from otdid.estimators import bounds, paper_methods
+from otdid.estimators.counterfactual import average_effects
 from otdid.paper.survey import second_wave, study_of
 from otdid.paper.vocabulary import OUTCOME_FIELDS, OUTCOMES
 from otdid.samples import Cells, Sample
@@ -52,9 +53,9 @@ def cited(restaurants: pd.DataFrame) -> pd.DataFrame:
     for (name, sample), (measure, weights) in product(_samples(restaurants).items(), MEASURES.items()):
         waves = [sample[fields] @ list(weights.values()) for fields in (list(weights), second_wave(list(weights)))]
         cells = Cells(*(Sample.of(w[sample["state"] == state].dropna()) for state in ("PA", "NJ") for w in waves))
-        did = estimators.average_effects(cells, [estimators.did]).item()
-        rows.append((name, len(sample), measure, did, *discrete.cic_bounds(cells)[:, 0]))
-    return pd.DataFrame(rows, columns=["sample", "restaurants", "measure", "did", *discrete.ESTIMATES])
+        did = average_effects(cells, [paper_methods.did]).item()
+        rows.append((name, len(sample), measure, did, *bounds.cic_bounds(cells)[:, 0]))
+    return pd.DataFrame(rows, columns=["sample", "restaurants", "measure", "did", *bounds.ESTIMATES])
 
 
 def textbook(outcomes: pd.DataFrame, level: float) -> pd.DataFrame:

@@ -6,8 +6,9 @@ import pandas as pd
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial.distance import cdist
 
-from otdid import support, transport
+from otdid import transport
 from otdid.errors import SolverError
+from otdid.estimators import support
 from otdid.paper.survey import study_of
 from otdid.paper.vocabulary import OUTCOMES
 from otdid.samples import Cells

@@ -10,9 +10,10 @@ from scipy.spatial.distance import cdist
 from scipy.special import softmax
 
 from otdid.errors import InputError, SolverError
-from otdid.estimators import Counterfactual, route
+from otdid.estimators.counterfactual import Counterfactual
+from otdid.estimators.paper_methods import Route, route
+from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
-from otdid.scaling import Scales
 
 NEIGHBOURS = 10  # controls for each coefficient of a local fit: the usual rule for a regression
 RIDGE = 1e-3  # of the neighbours' mean variance, so that a direction in which they hardly vary gets no slope
@@ -27,7 +28,11 @@ def ot_local(cells: Cells, *, scales: Scales | None = None, solver: str = "auto"
     A treated point x with nearest control x′ goes to x′'s destination plus J(x − x′). J is the least-squares
     slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x.
     """
-    way = route(cells, scales, "shared", solver)
+    return locally_corrected(route(cells, scales, "shared", solver), cells, scales)
+
+
+def locally_corrected(way: Route, cells: Cells, scales: Scales | None) -> Counterfactual:
+    """`ot_local` on a plan that is already solved."""
     varies = np.ptp(way.sources.points, axis=0) > 0
     varies[0] |= not varies.any()  # a constant column has no slope, but the tree needs one column
     points = (cells if scales is None else scales.apply(cells)).treated_before.points[:, varies]

@@ -8,7 +8,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 
-from otdid.names import label
+from otdid.output.names import label
 
 COLUMN, PAGE = 3.5, 7.0  # widths in inches
 

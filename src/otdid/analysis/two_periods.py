@@ -8,12 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from otdid import diagnostics, inference
-from otdid.contrasts import Sampling
+from otdid.analysis import diagnostics
+from otdid.analysis.result import Result
 from otdid.errors import InputError, StretchWarning
-from otdid.methods import NAMES, Fitter
-from otdid.result import Result
-from otdid.scaling import POOLS
+from otdid.estimators.fitter import NAMES, Fitter
+from otdid.estimators.scaling import POOLS
+from otdid.inference.contrasts import Sampling
+from otdid.inference.draws import SUBSAMPLE_SHARE
+from otdid.inference.intervals import FORMS
 from otdid.tables.layout import Layout, Variables
 from otdid.tables.selection import select
 
@@ -73,7 +75,7 @@ def estimate(
     _require("draws", draws, _whole(draws, 0) and draws != 1, "0 (no intervals) or a whole number from 2")
     _require("seed", seed, _whole(seed, 0), "a whole number, 0 or more")
     _require("level", level, isinstance(level, Real) and 0 < level < 1, "between 0 and 1, such as 0.95")
-    _require("interval_form", interval_form, interval_form in inference.FORMS, " or ".join(inference.FORMS))
+    _require("interval_form", interval_form, interval_form in FORMS, " or ".join(FORMS))
     _require(
         "rate", rate, rate == "estimate" or (isinstance(rate, Real) and 0 < float(rate) <= 1), "in (0, 1] or 'estimate'"
     )
@@ -90,7 +92,7 @@ def estimate(
         standardise = "common" if (bool(selection.covariates) if standardise is None else standardise) else "none"
     _require("standardise", standardise, standardise in POOLS, f"one of {', '.join(POOLS)}")
     blocks = selection.study.size
-    size = int(inference.SUBSAMPLE_SHARE * blocks) if subsample_size is None else subsample_size
+    size = int(SUBSAMPLE_SHARE * blocks) if subsample_size is None else subsample_size
     fits = not draws or (_whole(size, 1) and size < blocks)
     _require("subsample_size", size, fits, f"a whole number below the {blocks} {selection.blocks_are} in use")
 

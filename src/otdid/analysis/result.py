@@ -9,19 +9,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from otdid import contrasts, discrete, functionals, summary
-from otdid.contrasts import Sampling
+from otdid import functionals
 from otdid.errors import InputError
-from otdid.inference import Subsamples
-from otdid.methods import Fitter
+from otdid.estimators import bounds
+from otdid.estimators.fitter import Fitter
+from otdid.inference import contrasts
+from otdid.inference.contrasts import Sampling
+from otdid.inference.intervals import Subsamples
+from otdid.output import export, summary
 from otdid.samples import Sample
 from otdid.tables.columns import key
 from otdid.tables.selection import Selection
 
 if TYPE_CHECKING:
-    from otdid.style import PrintFigure
+    from otdid.output.style import PrintFigure
 
 DECILES = tuple(k / 10 for k in range(1, 10))
+PLOTS = ("effects", "quantiles", "marginals", "joint")
 Functional = Callable[[np.ndarray, np.ndarray], float]
 
 
@@ -50,7 +54,7 @@ class Result:
         self.outcomes, self.methods = selection.outcomes, list(fitter.methods)
         self.dropped, self.rows_used = selection.dropped, selection.rows - len(selection.dropped)
         self._cells = selection.study.cells.columns(slice(len(self.outcomes)))
-        self._fits = {method: fitter.fit(selection.study.cells, method) for method in self.methods}
+        self._fits = fitter.fits(selection.study.cells)
         self.laws = {"observed": self._cells.treated_after} | {name: fit.sample for name, fit in self._fits.items()}
 
         found, d = self._effects(_means_and_deciles), len(self.outcomes)
@@ -64,7 +68,7 @@ class Result:
         self.tests = sampling.table(differences, {"methods": names, "outcome": self.outcomes})
 
     def __repr__(self) -> str:
-        return "\n\n".join([summary.data(self), summary.estimates(self), *summary.cautions(self)])
+        return "\n\n".join([self.describe_data(), self.describe_effects(), *self.describe_cautions()])
 
     def _effects(self, measure: contrasts.Measure) -> Subsamples:
         return self.sampling.effects(self.selection.study, self.fitter, list(self.laws.values()), measure)
@@ -113,7 +117,7 @@ class Result:
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
         index = pd.Index(self.outcomes, name="outcome")
-        return pd.DataFrame(discrete.cic_bounds(self._cells).T, index, list(discrete.ESTIMATES)).reset_index()
+        return pd.DataFrame(bounds.cic_bounds(self._cells).T, index, list(bounds.ESTIMATES)).reset_index()
 
     def functionals(
         self, functions: Mapping[str, Functional] | None = None, *, bins: int | None = None
@@ -175,12 +179,82 @@ class Result:
 
     def plot(self, kind: str = "effects") -> "PrintFigure":
         """A matplotlib figure of "effects", "quantiles", "marginals" or, for the first two outcomes, "joint"."""
-        from otdid import plots
+        from otdid.output import plots
 
-        return plots.draw(self, kind)
+        if kind not in PLOTS:
+            raise InputError(f"Unknown kind of plot {kind!r}. Choose one of: {', '.join(PLOTS)}.")
+        if kind == "effects":
+            return plots.effects(self.effects)
+        if kind == "quantiles":
+            return plots.quantiles(self.quantile_effects())
+        if kind == "marginals":
+            return plots.marginals(self._marginals())
+        if len(self.outcomes) < 2:
+            raise InputError("The joint plot needs two outcomes. Choose another kind of plot.")
+        return plots.joint(self._level_curves(), self.outcomes)
+
+    def _marginals(self) -> pd.DataFrame:
+        frames = []
+        for (j, outcome), (series, law) in product(enumerate(self.outcomes), self.laws.items()):
+            values, shares = law.columns([j]).merged().steps(0)
+            frames.append(pd.DataFrame({"outcome": outcome, "series": series, "value": values, "share": shares}))
+        return pd.concat(frames)
+
+    def _level_curves(self) -> pd.DataFrame:
+        frames = []
+        for (series, law), level in product(self.laws.items(), (0.25, 0.5, 0.75)):
+            corners = functionals.value_at_risk(law.columns([0, 1]), level)
+            frames.append(pd.DataFrame(corners, columns=["x", "y"]).assign(series=series, level=level))
+        return pd.concat(frames)
+
+    def files(self, *, joint: bool = False) -> dict[str, bytes]:
+        """What `save` writes, by file name."""
+        tables = {"effects": self.effects, "tests": self.tests, "quantile_effects": self.quantile_effects()}
+        tables |= {"cic_bounds": self.cic_bounds(), "dropped": self.dropped}
+        tables |= {f"counterfactual_{method}": self.counterfactual(method) for method in self.methods}
+        if self.selection.treated_units is not None:
+            tables["unit_effects"] = self.unit_effects()
+        if joint:
+            tables |= {"dominance": self.dominance(), "functionals": self.functionals()}
+            tables |= {f"value_at_risk_{side}": self.value_at_risk(orthant=side) for side in ("lower", "upper")}
+        figures = {kind: self.plot(kind) for kind in PLOTS if kind != "joint" or len(self.outcomes) > 1}
+        return export.contents_of(str(self), tables, figures)
 
     def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
-        from otdid import export
+        return export.write(self.files(joint=joint), Path(folder))
 
-        return export.write(export.files(self, joint), Path(folder))
+    def describe_data(self) -> str:
+        """How the table was understood, and what became of its rows."""
+        chosen = self.selection
+        (control, treated), (before, after), sizes = chosen.groups, chosen.periods, list(map(len, chosen.study.cells))
+        panel = chosen.treated_units is not None
+        counts = [f"{sizes[k]} units" if panel else f"{sizes[k]} and {sizes[k + 1]} rows" for k in (0, 2)]
+        lines = [
+            f"{'Panel' if panel else 'Repeated cross-sections'}. Before: {before}. After: {after}.",
+            f"Treated: {treated} ({counts[1]}). Control: {control} ({counts[0]}).",
+            f"Rows: {self.rows_used} used, {len(self.dropped)} dropped.",
+            *(f"  {count} dropped: {reason}" for reason, count in self.dropped.groupby("reason").size().items()),
+        ]
+        if chosen.covariates:
+            lines.append(f"Covariates (not used by CiC or DiD): {', '.join(map(str, chosen.covariates))}.")
+        if self.fitter.standardise != "none":
+            lines.append(f"Standardised: {self.fitter.standardise}. Effects are in the outcomes' own units.")
+        return "\n".join(lines)
+
+    def describe_effects(self) -> str:
+        how, study = self.sampling, self.selection.study
+        parts = summary.titled(
+            {"Average effects on the treated": self.effects, "Differences between methods": self.tests}
+        )
+        if how.draws:
+            parts.append(
+                f"{100 * how.level:g}% {how.form.replace('_', '-')} intervals from {how.draws} subsamples "
+                f"of {how.size} of {study.size} {self.selection.blocks_are}, corrected for that share. Seed {how.seed}."
+            )
+            if how.rate != 0.5:
+                parts[-1] += f"\nRates: {', '.join(f'{rate:.2f}' for rate in self.rates['rate'])}."
+        return "\n\n".join(parts)
+
+    def describe_cautions(self) -> list[str]:
+        return summary.remarks(self.notes, self.warnings)

@@ -3,8 +3,6 @@
 Each takes the four `Cells` and returns a `Counterfactual`. None looks at the treated group's later outcomes.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -12,28 +10,9 @@ import numpy as np
 
 from otdid import transport
 from otdid.errors import InputError
+from otdid.estimators.counterfactual import Counterfactual, Estimator
+from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
-from otdid.scaling import Scales
-
-
-@dataclass(frozen=True)
-class Counterfactual:
-    """The estimated distribution as a weighted `sample`, and each treated-before row's expected image.
-
-    Where a row's mass is split, `unit_means` keeps the mean but shrinks the spread. Use `sample` for
-    anything but unit-level questions.
-    """
-
-    sample: Sample
-    unit_means: np.ndarray
-
-    @classmethod
-    def from_images(cls, source: Sample, images: np.ndarray) -> "Counterfactual":
-        """The counterfactual of a map that sends each row of `source` to one point."""
-        return cls(Sample(images, source.weights), images)
-
-
-Estimator = Callable[[Cells], Counterfactual]
 
 
 def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
@@ -60,14 +39,24 @@ class Route(NamedTuple):
         """Each treated point's mean of `values`, which has a row for each source."""
         return _group_sums(self.units, self.share, values[self.matches], self.units[-1] + 1)
 
+    def follow(self, weights: np.ndarray) -> Counterfactual:
+        """Where treated points of these weights arrive."""
+        matched = np.bincount(self.matches, self.share * weights[self.units], len(self.sources))
+        arrived = np.bincount(self.coupling.cols, self.onward * matched[self.coupling.rows], len(self.destinations))
+        sample = Sample(self.destinations, arrived).rows(arrived > 0)
+        return Counterfactual(sample, self.over_matches(self.source_means()))
+
 
 def route(cells: Cells, scales: Scales | None, ties: str, solver: str) -> Route:
     if ties not in ("shared", "first"):
         raise InputError(f"Unknown rule for ties {ties!r}. Choose 'shared' or 'first'.")
     before, after, treated, _ = cells if scales is None else scales.apply(cells)
-    (rows, supply), (targets, demand) = (
-        s.atoms() if ties == "shared" else (np.arange(len(s)), s.weights) for s in (before, after)
-    )
+    if ties == "shared":
+        rows, supply = before.atoms()
+        targets, demand = after.atoms()
+    else:
+        rows, supply = np.arange(len(before)), before.weights
+        targets, demand = np.arange(len(after)), after.weights
     sources = Sample(before.points[rows], supply)
     coupling = transport.solve(sources.points, after.points[targets], supply, demand, solver=solver)
     onward = coupling.mass / np.bincount(coupling.rows, coupling.mass)[coupling.rows]
@@ -88,10 +77,7 @@ def ot(cells: Cells, *, scales: Scales | None = None, ties: str = "shared", solv
     and equidistant controls share a treated point, so the order of the rows is irrelevant. With "first",
     rows are taken as they come and the first nearest control wins.
     """
-    way = route(cells, scales, ties, solver)
-    matched = np.bincount(way.matches, way.share * cells.treated_before.weights[way.units], len(way.sources))
-    arrived = np.bincount(way.coupling.cols, way.onward * matched[way.coupling.rows], len(way.destinations))
-    return Counterfactual(Sample(way.destinations, arrived).rows(arrived > 0), way.over_matches(way.source_means()))
+    return route(cells, scales, ties, solver).follow(cells.treated_before.weights)
 
 
 def cic(cells: Cells) -> Counterfactual:
@@ -113,17 +99,6 @@ def did(cells: Cells) -> Counterfactual:
 def paper_estimators(*, ties: str = "shared", solver: str = "auto") -> dict[str, Estimator]:
     """The three estimators by name, in the order of the paper's Table 2."""
     return {"ot": partial(ot, ties=ties, solver=solver), "cic": cic, "did": did}
-
-
-def average_effects(cells: Cells, estimators: Iterable[Estimator]) -> np.ndarray:
-    """Average effects on the treated, of shape (estimators, d)."""
-    observed = cells.treated_after.mean()
-    return np.array([observed - estimator(cells).sample.mean() for estimator in estimators])
-
-
-def unit_effects(cells: Cells, counterfactual: Counterfactual) -> np.ndarray:
-    """Observed minus counterfactual outcomes in a panel, whose two treated samples are in the same order."""
-    return cells.treated_after.points - counterfactual.unit_means
 
 
 def brenier_images(observed: Sample, counterfactual: Sample, *, solver: str = "auto") -> np.ndarray:

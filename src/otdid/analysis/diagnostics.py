@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from otdid import support
-from otdid.methods import JOINT, Fitter
+from otdid.estimators import support
+from otdid.estimators.fitter import JOINT, Fitter
 from otdid.samples import Cells, Sample
 from otdid.tables.selection import Selection
 

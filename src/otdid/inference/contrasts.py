@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from otdid import inference, parallel
-from otdid.inference import Subsamples
-from otdid.methods import Fitter
+from otdid.estimators.fitter import Fitter
+from otdid.inference import parallel
+from otdid.inference.blocks import Study
+from otdid.inference.draws import rate_from
+from otdid.inference.intervals import Subsamples
 from otdid.samples import Cells, Sample
-from otdid.study import Study
 
 Measure = Callable[[Sample], np.ndarray]  # from a law to a flat array
 RATE_DRAWS = 200  # at each size
@@ -47,13 +48,12 @@ class Sampling:
         estimate = contrast(laws)
         if not self.draws:
             return Subsamples(estimate, np.empty((0, *estimate.shape)), 0)
-        draws = parallel.subsample(study, statistic, self.size, self.draws, self.seed, self.cores, self.progress)
-        found = Subsamples(estimate, draws, self.size / study.size)
-        if isinstance(self.rate, str):
-            return replace(
-                found, rate=inference.estimated_rate(study, statistic, min(self.draws, RATE_DRAWS), self.seed)
-            )
-        return replace(found, rate=self.rate)
+
+        def draws_of(size: int, count: int = min(self.draws, RATE_DRAWS)) -> np.ndarray:
+            return parallel.subsample(study, statistic, size, count, self.seed, self.cores, self.progress)
+
+        rate = rate_from(draws_of, study.size) if isinstance(self.rate, str) else self.rate
+        return Subsamples(estimate, draws_of(self.size, self.draws), self.size / study.size, rate=rate)
 
     def table(self, found: Subsamples, keys: dict[str, Sequence]) -> pd.DataFrame:
         """A row for each combination of the `keys`, which follow the axes of the estimate."""

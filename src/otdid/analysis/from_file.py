@@ -5,10 +5,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from otdid import export
-from otdid.analysis import estimate
+from otdid.analysis.result import Result
+from otdid.analysis.two_periods import estimate
 from otdid.errors import StretchWarning
-from otdid.result import Result
 from otdid.tables.layout import Layout
 from otdid.tables.reading import read_table
 
@@ -25,4 +24,4 @@ def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:
     """The files of one entry under `studies` in the workflow's config."""
     result = estimate_file(**{name: value for name, value in options.items() if name != "joint"})
     print(f"Study {study}\n{result}")
-    return export.files(result, options.get("joint", False))
+    return result.files(joint=options.get("joint", False))

@@ -1,0 +1,5 @@
+"""Four samples in, a counterfactual out."""
+
+from otdid.aliases import forwarding
+
+__getattr__ = forwarding(__name__)

@@ -1,0 +1,39 @@
+"""What every estimator returns, and the effects that follow from it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from otdid.samples import Cells, Sample
+
+
+@dataclass(frozen=True)
+class Counterfactual:
+    """The estimated distribution as a weighted `sample`, and each treated-before row's expected image.
+
+    Where a row's mass is split, `unit_means` keeps the mean but shrinks the spread. Use `sample` for
+    anything but unit-level questions.
+    """
+
+    sample: Sample
+    unit_means: np.ndarray
+
+    @classmethod
+    def from_images(cls, source: Sample, images: np.ndarray) -> "Counterfactual":
+        """The counterfactual of a map that sends each row of `source` to one point."""
+        return cls(Sample(images, source.weights), images)
+
+
+Estimator = Callable[[Cells], Counterfactual]
+
+
+def average_effects(cells: Cells, estimators: Iterable[Estimator]) -> np.ndarray:
+    """Average effects on the treated, of shape (estimators, d)."""
+    observed = cells.treated_after.mean()
+    return np.array([observed - estimator(cells).sample.mean() for estimator in estimators])
+
+
+def unit_effects(cells: Cells, counterfactual: Counterfactual) -> np.ndarray:
+    """Observed minus counterfactual outcomes in a panel, whose two treated samples are in the same order."""
+    return cells.treated_after.points - counterfactual.unit_means

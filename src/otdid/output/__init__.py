@@ -1,0 +1,1 @@
+"""Text, figures and files from tidy tables. Nothing here computes a result."""
