@@ -9,7 +9,9 @@ from clones import Clone
 from conftest import STORES, fit
 from pandas.testing import assert_frame_equal
 
+import otdid
 from otdid.cli import main
+from otdid.simulated import staggered
 
 OPTIONS = ["--outcomes", "ft,pt", "--group", "region", "--time", "wave", "--unit", "store", "--treated", "north"]
 
@@ -36,7 +38,7 @@ def test_csv_is_the_effects_alone_and_the_rest_goes_to_standard_error(run, store
 def test_json_has_null_where_there_is_no_interval(run, stores):
     found = json.loads(run("--format", "json", "--draws", "0").out)
     assert found["effects"][0] == fit(stores).effects.iloc[0].to_dict() | dict.fromkeys(
-        ["ci_low", "ci_high", "p_value"]
+        ["ci_low", "ci_high", "p_value", "std_error"]
     )
 
 
@@ -67,6 +69,36 @@ def test_out_replaces_its_own_files_and_no_others(run, tmp_path):
     run("--out", "new")
     run("--out", "new", "--methods", "did")
     assert set(pd.read_csv("new/effects.csv")["method"]) == {"did"}
+
+
+def test_out_removes_an_earlier_runs_files_but_none_that_a_user_added_or_changed(run, tmp_path):
+    run("--out", "new")
+    for name in ("functionals.csv", "counterfactual_cic.csv"):
+        (tmp_path / "new" / name).write_text("mine")
+    run("--out", "new", "--methods", "did")
+    assert {path.name for path in tmp_path.glob("new/counter*")} == {"counterfactual_cic.csv", "counterfactual_did.csv"}
+    assert "already holds functionals.csv" in run("--out", "new", "--joint", "--methods", "did", status=2).err
+    assert (tmp_path / "new/functionals.csv").read_text() == "mine"
+
+
+def test_a_folder_of_the_first_release_is_taken_over(stores, tmp_path):
+    """That release wrote the same files, without std_error and without a record of them."""
+    fit(stores).save(tmp_path, joint=True)
+    (tmp_path / ".otdid.json").unlink()
+    pd.read_csv(tmp_path / "effects.csv").drop(columns="std_error").to_csv(tmp_path / "effects.csv", index=False)
+    (tmp_path / "dominance.csv").write_text("mine")
+    written = fit(stores, outcomes="ft", methods="did").save(tmp_path)
+    assert {path.name for path in set(tmp_path.iterdir()) - set(written)} == {".otdid.json", "dominance.csv"}
+
+
+def test_an_event_study_from_the_command_line(tmp_path, capsys):
+    staggered(90).to_csv(file := tmp_path / "years.csv")
+    options = "--outcomes ft --cohort adopted --time year --unit store --controls never --draws 9 --format csv"
+    assert main(["event-study", str(file), *options.split(), "--out", str(tmp_path / "out")]) == 0
+    expected = otdid.event_study(staggered(90), "ft", "adopted", "year", unit="store", controls="never", draws=9)
+    assert_frame_equal(pd.read_csv(io.StringIO(capsys.readouterr().out)), expected.effects)
+    assert_frame_equal(pd.read_csv(tmp_path / "out/pre_tests.csv"), expected.pre_tests)
+    assert (tmp_path / "out/effects.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_study_in_the_config_runs_and_reruns_with_its_file(stores, tmp_path):

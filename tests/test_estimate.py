@@ -14,15 +14,25 @@ from otdid.paper import effects, intervals
 
 def test_the_survey_gives_table_2(cleaned):
     wide = {"ft": ("EMPFT", "EMPFT2"), "pt": ("EMPPT", "EMPPT2")}
-    options = {"treated": "NJ", "unit": "restaurant", "draws": 100, "subsample_size": 300}
+    options = {
+        "treated": "NJ",
+        "unit": "restaurant",
+        "draws": 100,
+        "subsample_size": 300,
+        "interval_form": "equal_tailed",
+    }
     result = otdid.estimate(cleaned["restaurants"], wide, "state", **options)
     draws = effects.draw(cleaned["outcomes"], "300", "0-99", 0, "shared", "auto")
     table = intervals.intervals(effects.estimate(cleaned["outcomes"], "auto"), draws, "shared", 0.95)
     table = table.query("recipe == 'corrected' and form == 'equal_tailed'").set_index(["quantity", "outcome"])
     columns = ["estimate", "ci_low", "ci_high", "p_value"]
-    for found in (result.effects, result.tests.query("methods != 'cic-did'")):
+    for found in (result.effects.query("method != 'cic'"), result.tests.query("methods == 'ot-did'")):
         expected = table.loc[list(found.iloc[:, :2].itertuples(index=False)), columns]
         np.testing.assert_allclose(found[columns], expected, atol=1e-9)
+    # Table 2 takes CiC for a point. Here it is the lower bound of a range, so the interval reaches further up.
+    cic, point = result.effects.query("method == 'cic'"), table.loc["cic"].loc[["ft", "pt"]]
+    np.testing.assert_allclose(cic[["estimate", "ci_low"]], point[["estimate", "ci_low"]], atol=1e-9)
+    assert (cic["ci_high"].to_numpy() > point["ci_high"]).all()
     assert (result.rows_used, len(result.dropped)) == (391, 19)
 
 
@@ -50,7 +60,7 @@ def test_a_wide_table_gives_the_long_ones_result(stores):
 
 def test_a_weight_is_a_number_of_copies(stores, rng):
     stores["w"] = rng.integers(0, 4, len(stores))
-    options = {"unit": None, "methods": ["ot", "cic", "did", "ot_local", "gaussian", "sinkhorn"], "standardise": True}
+    options = {"unit": None, "methods": NAMES, "standardise": True}
     copies = stores.loc[stores.index.repeat(stores["w"])]
     assert_frame_equal(fit(stores, weights="w", **options).effects, fit(copies, **options).effects)
 
@@ -144,6 +154,9 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
     [
         (lambda f: f.assign(ft=f["ft"] + 10 * (f["region"] == "north")), {}, "outside the controls' support"),
         (lambda f: f.round(), {}, "Many ties in ft, pt"),
+        (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_debiased"}, "ft has heavy tails"),
+        (lambda f: f.assign(x=f["store"] % 7), {"covariates": ["x"]}, "not control variables"),
+        (lambda f: f.assign(w=1 + 999 * (f["store"] < 9)), {"weights": "w", "draws": 9}, "lies in about 4 units"),
         (lambda f: f.assign(ft=f["ft"] * 100), {}, "very different scales: ft"),
         (
             lambda f: f.assign(a=f["ft"] ** 0.9, b=f["pt"] ** 0.9),
@@ -151,7 +164,7 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
             "Too few controls",
         ),
         (lambda f: f.assign(c=f["store"] % 20), {"cluster": "c", "draws": 40}, "only 10 clusters"),
-        (lambda f: f, {"draws": 10}, "needs 39"),
+        (lambda f: f, {"draws": 10, "interval_form": "symmetric"}, "needs 39"),
     ],
 )
 def test_a_stretched_method_warns(change, options, message):
@@ -183,7 +196,20 @@ def test_a_stretched_method_warns(change, options, message):
         (lambda f: f.assign(w=f["ft"] - 10), {"weights": "w"}, "is negative"),
         (lambda f: f.assign(Pt=0).rename(columns={"pt": "PT"}), {}, "2 columns are named"),
         (lambda f: f, {"group": "regoin"}, "Did you mean 'region'"),
-        (lambda f: f, {"cluster": "region", "draws": 40}, "lost the"),
+        (
+            lambda f: f.assign(c=f["store"] % 4),
+            {"cluster": "c", "draws": 40, "subsample_size": 2, "interval_form": "symmetric"},
+            "lost the",
+        ),
+        (lambda f: f, {"draws": 10**9}, "limit of 1,000,000"),
+        (lambda f: f.assign(ft=np.log(f["ft"].mask(f.index == 3, 0))), {}, "row 3: minus infinity, as the logarithm"),
+        (lambda f: f.assign(ft=np.nan), {}, "'ft' is empty"),
+        (lambda f: f.assign(region=""), {}, "'region' is empty"),
+        (lambda f: f, {"weights": np.ones(120)}, "weights takes the name of a column"),
+        (lambda f: f, {"group": pd.Series(np.ones(120))}, "group takes the name of a column"),
+        (lambda f: f, {"outcomes": np.ones((120, 2))}, "outcomes takes the name of a column"),
+        (lambda f: f, {"treated": ["north"]}, "treated takes one value"),
+        (lambda f: f.assign(store=f["store"] + 1e17), {}, "too long for the floating-point number"),
         (lambda f: f, {"treated": None}, "does not say which group is treated"),
         (lambda f: f, {"treated": "east"}, "as 'south' or 'north'"),
         (lambda f: f, {"time": None}, "NAME=BEFORE:AFTER"),
@@ -198,6 +224,7 @@ def test_a_stretched_method_warns(change, options, message):
         (lambda f: "stores.csv", {}, "read_table"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:divide by zero")
 def test_bad_input_is_named(stores, change, options, message):
     with pytest.raises(otdid.InputError, match=message):
         fit(change(stores), **options)

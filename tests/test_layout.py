@@ -32,6 +32,7 @@ RELEASED = {
     "style": "PrintFigure panels",
     "summary": "data estimates cautions",
     "support": "outside",
+    "tables.columns": "numbers labels",
 }
 
 

@@ -1,15 +1,30 @@
 """Files as people save them give the clean file's result, or a message."""
 
+import bz2
 import gzip
-from datetime import date
+import io
+import lzma
+import subprocess
+import sys
+import zipfile
+from decimal import Decimal
 
+import openpyxl
 import pandas as pd
+import polars
+import pyarrow as pa
+import pyreadstat
 import pytest
+import rdata
+import xlwt
 from conftest import STORES, fit
 from pandas.testing import assert_frame_equal
+from pyarrow import parquet
+from servers import zipped
 
 import otdid
 from otdid.analysis.from_file import estimate_file
+from otdid.tables import unpacking
 
 
 def from_file(path, **options):
@@ -39,6 +54,16 @@ TEXTS = {
     ).encode(),
     "joined files": lambda f: (csv(f[:50]) + csv(f[50:])).encode(),
     "gzip": lambda f: gzip.compress(csv(f).encode()),
+    "bz2": lambda f: bz2.compress(csv(f).encode()),
+    "xz": lambda f: lzma.compress(csv(f).encode("utf-16")),
+    "zip": lambda f: zipped({"data/t.csv": csv(f), "__MACOSX/data/._t.csv": "", "README.txt": "Stores"}),
+    "R's write.table": lambda f: f.rename(index=str).to_csv(sep=" ", quoting=2, index_label=False).encode(),
+    "R's, with commas": lambda f: f.rename(index=str).to_csv(quoting=2, index_label=False).encode(),
+    "spaces after commas": lambda f: csv(f, sep="\t", quoting=2).replace("\t", ", ").encode(),
+    "line breaks in cells": lambda f: csv(f.assign(note="two\nlines")).encode(),
+    "trailing separators": lambda f: csv(f).replace("\n", ",\n").replace(",\n", "\n", 1).encode(),
+    "short rows": lambda f: csv(f.assign(note=f["note"].where(f.index % 2 == 0))).replace(",\n", "\n").encode(),
+    "end-of-file mark": lambda f: f"{csv(f)}\x1a".encode(),
 }
 
 
@@ -97,6 +122,15 @@ def test_thousands_are_read_or_asked_about(stores, tmp_path):
         (b"", "empty"),
         (b"store,region,wave,ft,pt\n1,north,1,2,5,3,5\n", "line 2 has 7 fields"),
         (b'store,region,wave,ft,pt\n1,"north,1,2,3\n1,north,2,2,3\n', "quotation mark on line 2"),
+        (b"store,region,wave,ft,pt\n1,north,1,2,5,3\n2,south,1,2,5,3\n3,south,1,2,5,3\n", "line 2 has 6 fields"),
+        (b'store,region,wave,ft,pt,c\n1,north,1,2,3,"a\nb"\n\n2,south,2,x,3,\n', "'x' on line 5"),
+        (b"store,region,wave,ft,pt\n1,north,1,$2,3\n2,south,2,\xe2\x82\xac2,3\n", "mixes numbers with '\\$' and '€'"),
+        (b"store,region,wave,ft,pt\n1,north,1,12%,3\n2,south,2,0.12,3\n", "mixes numbers with '%' and no sign"),
+        (b"store,region,wave,ft,pt\n1.23457E+17,north,1,2,3\n2,south,2,2,3\n", "identifier too long"),
+        (b"store,region,wave,ft,pt", "no rows"),
+        (zipped({"a.csv": "", "b.csv": ""}), "one table, but has: a.csv, b.csv"),
+        (zipped({"mimetype": ""}), "OpenDocument"),
+        (gzip.compress(b"store,region\n" * 99)[:-12], "damaged"),
         (b"PK\x03\x04 cut off", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0 and so on, and so on", "no table"),
         ("store,область,wave,ft,pt\n1,a,1,2,3\n".encode("cp1251"), "--encoding"),
@@ -108,61 +142,139 @@ def test_a_bad_file_is_named(tmp_path, content, message):
         from_file(tmp_path / "t")
 
 
-def recoded(frame, column, first, second):
-    return frame.assign(**{column: [second if value in (2, "north") else first for value in frame[column]]})
-
-
 @pytest.mark.parametrize(
-    "periods",
+    ("written", "scale"),
     [
-        ("pre", "post"),
-        ("Before", "After"),
-        ("baseline", "follow-up"),
-        (False, True),
-        (-1, 0),
-        ("9", "10"),
-        ("wave 9", "wave 10"),
-        ("2019Q4", "2020Q1"),
-        ("11.1991", "02.1992"),
-        ("1992-02-11", "1992-11-02"),
-        ("25/12/1991", "05/03/1992"),
-        ("Nov 1991", "Feb 1992"),
-        (date(1991, 11, 2), date(1992, 2, 1)),
-        (pd.Timestamp("1992-02-11"), pd.Timestamp("1992-11-02")),
+        (lambda x: f"{'-' * (x < 0)}${abs(x):,.2f}", 1000),
+        (lambda x: f"(£{-x:,.2f})" if x < 0 else f" £ {x:,.2f}", 1000),
+        (lambda x: f"{x:_.2f}\u00a0€".replace(".", ",").replace("_", "."), 1000),
+        (lambda x: f"{x:.3f}%", 1),
     ],
-    ids=str,
 )
-def test_plain_periods_are_ordered_whichever_comes_first(stores, periods):
-    frame = recoded(stores, "wave", *periods)
-    for rows in (frame, frame[::-1]):
-        assert_frame_equal(fit(rows).effects, fit(stores).effects)
+def test_currency_and_percent_signs(stores, written, scale):
+    amounts = (stores["ft"] - 15) * scale
+    result = fit(stores.assign(ft=amounts.map(written)), outcomes="ft")
+    assert_frame_equal(result.effects, fit(stores.assign(ft=amounts), outcomes="ft").effects)
+    assert any("percentage points" in note for note in result.notes) == (scale == 1)
 
 
-@pytest.mark.parametrize("periods", [("02/11/1992", "11/02/1992"), ("spring", "autumn"), ("Nov", "Feb"), ("b", "a")])
-def test_other_periods_are_asked_about(stores, periods):
-    frame = recoded(stores, "wave", *periods)
-    with pytest.raises(otdid.InputError, match="--post"):
-        fit(frame)
-    assert_frame_equal(fit(frame, post=periods[1]).effects, fit(stores).effects)
+def with_long_ids(frame):
+    """An Arrow table with 18-digit ids, one of them missing, and with decimals."""
+    ids = pa.array([None, *(10**17 + frame["store"][1:])], pa.int64())
+    decimals = pa.array([Decimal(f"{x:.3f}") for x in frame["ft"]], pa.decimal128(12, 3))
+    return pa.table({"store": ids, "ft": decimals} | {name: frame[name] for name in ("region", "wave", "pt")})
 
 
-@pytest.mark.parametrize(
-    ("groups", "plain"),
-    [
-        ((0, 1), True),
-        ((0.0, 1.0), True),
-        ((False, True), True),
-        (("control", "Treated"), True),
-        ((2, 1), False),
-        (("EU", "NA"), False),
-    ],
-    ids=str,
-)
-def test_groups_are_plain_or_asked_about(stores, groups, plain):
-    frame = recoded(stores, "region", *groups)
-    assert_frame_equal(fit(frame, treated=groups[1]).effects, fit(stores).effects)
-    if plain:
-        assert_frame_equal(fit(frame, treated=None).effects, fit(stores).effects)
+@pytest.mark.parametrize("ids", [pa.int64(), pa.uint64(), pa.decimal128(20, 0)], ids=str)
+def test_long_identifiers_and_decimals_in_parquet(stores, tmp_path, ids):
+    table = with_long_ids(stores)
+    parquet.write_table(table.set_column(0, "store", table["store"].cast(ids)), tmp_path / "t")
+    assert_frame_equal(from_file(tmp_path / "t"), expected(stores[2:]))
+
+
+def test_arrow_and_polars_frames_and_feather_files(stores, tmp_path):
+    table = with_long_ids(stores)
+    theirs = polars.from_arrow(table).with_columns(polars.col("region").cast(polars.Categorical))
+    theirs.write_ipc(tmp_path / "t")
+    for frame in (table, theirs, otdid.read_table(tmp_path / "t"), table.to_pandas(types_mapper=pd.ArrowDtype)):
+        assert_frame_equal(expected(frame), expected(stores[2:]))
+
+
+def test_statas_years_are_named_as_years(stores, tmp_path):
+    dated = stores.assign(wave=pd.to_datetime((1991 + stores["wave"]).astype(str)))
+    dated.to_stata(tmp_path / "t.dta", convert_dates={"wave": "ty"})
+    assert_frame_equal(from_file(tmp_path / "t.dta", post="1993"), expected(stores))
+
+
+def test_only_the_columns_in_use_are_read_unless_all_are_wanted(table, tmp_path):
+    table.assign(note=1).to_stata(tmp_path / "t.dta", value_labels={"note": {1: "unused"}})
+    table.to_csv(tmp_path / "t.csv")
+    table.to_parquet(tmp_path / "t.parquet")
+    for path in tmp_path.iterdir():
+        few = otdid.read_table(path, ["FT", "pt"], only=True)
+        assert ("ft" in few, "note" in few, few.attrs.get("value_labels", {})) == (True, False, {})
+        assert "note" in otdid.read_table(path, ["FT", "pt"])
+
+
+WRITERS = {
+    "sav": lambda f, path: pyreadstat.write_sav(
+        f.assign(region=1 + (f["region"] == "south")), path, variable_value_labels={"region": {1: "north", 2: "south"}}
+    ),
+    "xpt": pyreadstat.write_xport,
+    "rds": lambda f, path: rdata.write_rds(path, f.astype({"region": "category"})),
+    "rda": lambda f, path: rdata.write_rda(path, {"stores": f.astype({"region": "category"}), "n": 3}),
+}
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_spss_sas_and_r_files_or_the_extra_that_reads_them(stores, tmp_path, monkeypatch, kind):
+    WRITERS[kind](stores, path := str(tmp_path / f"t.{kind}"))
+    assert_frame_equal(from_file(path), expected(stores))
+    for reader in ("pyreadstat", "rdata"):
+        monkeypatch.setitem(sys.modules, reader, None)
+    with pytest.raises(otdid.InputError, match="extra 'formats'"):
+        from_file(path)
+
+
+def test_merged_cells_hold_their_value_throughout(table, tmp_path):
+    table.set_index(["region", "wave", "store"]).sort_index().to_excel(tmp_path / "t.xlsx", startrow=1)
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx")
+    for row, text in ((1, "Stores"), (124, "Source: made up")):
+        book.active.cell(row, 1, text)
+        book.active.merge_cells(f"A{row}:F{row}")
+    book.save(tmp_path / "t.xlsx")
+    assert_frame_equal(from_file(tmp_path / "t.xlsx"), expected(table))
+    assert "region" in otdid.read_table(tmp_path / "t.xlsx")
+
+
+def test_an_old_workbook_with_merged_cells(stores, tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for j, name in enumerate(stores):
+        sheet.write(0, j, name)
+        for i, value in enumerate(stores[name].tolist(), 1):
+            if j > 1:
+                sheet.write(i, j, value)
+            elif i % 2:
+                sheet.write_merge(i, i + 1, j, j, value)
+    book.save(tmp_path / "t.xls")
+    assert_frame_equal(from_file(tmp_path / "t.xls"), expected(stores))
+
+
+@pytest.mark.parametrize("column", ["ft", "store"])
+@pytest.mark.parametrize(("cell", "message"), [("=1+1", "formula with no stored value"), ("#DIV/0!", "error #DIV/0!")])
+def test_a_broken_cell_is_named_if_it_is_used(stores, tmp_path, column, cell, message):
+    broken = stores[column].astype(object).mask(stores.index == 3, cell)
+    stores.assign(other=broken).to_excel(tmp_path / "t.xlsx")
+    assert_frame_equal(from_file(tmp_path / "t.xlsx"), expected(stores))
+    stores.assign(**{column: broken}).to_excel(tmp_path / "t.xlsx")
+    with pytest.raises(otdid.InputError, match=f"'{column}', row 5, .*{message}"):
+        from_file(tmp_path / "t.xlsx")
+
+
+def test_a_missing_reader_is_not_a_damaged_file(stores, tmp_path, monkeypatch):
+    stores.to_excel(tmp_path / "t.xlsx")
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(otdid.InputError, match=r"missing or too old.*--upgrade openpyxl"):
+        from_file(tmp_path / "t.xlsx")
+
+
+def test_standard_input(stores, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(csv(stores).encode()))))
+    assert_frame_equal(from_file("-"), expected(stores))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this cap")
+@pytest.mark.parametrize("packing", ["gzip", "zip"])
+def test_a_file_that_unpacks_to_far_more_than_memory_is_refused_by_name(tmp_path, packing):
+    rows, path = b"1,1,1\n" * 2**20, tmp_path / "t"
+    if packing == "gzip":
+        path.write_bytes(gzip.compress(rows) * 1000)  # 6 GB
     else:
-        with pytest.raises(otdid.InputError, match="--treated"):
-            fit(frame, treated=None)
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("t.csv", rows)
+            archive.getinfo("t.csv").file_size = 2 * unpacking.MOST_BYTES
+    command = 'ulimit -d 1500000; "$0" -m otdid estimate "$1" --outcomes a --group b --time c'
+    done = subprocess.run(["sh", "-c", command, sys.executable, path], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "past the limit" in done.stderr

@@ -8,6 +8,7 @@ from otdid.errors import InputError, OtdidError, SolverError, StretchWarning
 
 if TYPE_CHECKING:
     from otdid import estimators, functionals, transport
+    from otdid.analysis.many_periods import EventStudy, event_study
     from otdid.analysis.result import Result
     from otdid.analysis.two_periods import estimate
     from otdid.samples import Sample
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from otdid.tables.reading import read_table
 
 __all__ = [
+    "EventStudy",
     "InputError",
     "OtdidError",
     "Result",
@@ -23,6 +25,7 @@ __all__ = [
     "StretchWarning",
     "estimate",
     "estimators",
+    "event_study",
     "example",
     "functionals",
     "read_table",
@@ -32,6 +35,8 @@ __all__ = [
 # Loaded on first use: the Snakefile imports this package, and must start without waiting for NumPy.
 _HOMES = {
     "estimate": "analysis.two_periods",
+    "event_study": "analysis.many_periods",
+    "EventStudy": "analysis.many_periods",
     "Result": "analysis.result",
     "Sample": "samples",
     "example": "simulated",

@@ -10,24 +10,25 @@ from typing import Any
 # A released module, and the modules that hold its names now.
 MOVED = {
     "analysis": ["analysis.two_periods"],
-    "contrasts": ["inference.contrasts"],
+    "contrasts": ["inference.sampling"],
     "diagnostics": ["analysis.diagnostics"],
     "discrete": ["estimators.bounds"],
     "estimators": ["estimators.counterfactual", "estimators.paper_methods"],
     "export": ["output.export"],
     "files": ["analysis.from_file"],
     "inference": ["inference.draws", "inference.intervals"],
-    "maps": ["estimators.optional_maps"],
+    "maps": ["estimators.optional_maps", "estimators.gaussian_map"],
     "methods": ["estimators.fitter"],
     "names": ["output.names"],
     "parallel": ["inference.parallel"],
     "plots": ["output.plots"],
-    "result": ["analysis.result"],
+    "result": ["analysis.result", "inference.contrasts"],
     "scaling": ["estimators.scaling"],
     "study": ["inference.blocks"],
     "style": ["output.style"],
     "summary": ["output.summary"],
     "support": ["estimators.support"],
+    "tables.columns": ["tables.numeric"],
 }
 # Released functions that are now methods of a result.
 METHODS: dict[str, dict[str, Callable[..., Any]]] = {
@@ -49,7 +50,7 @@ def forwarding(module: str) -> Callable[[str], Any]:
         # `from package import file` asks here first, and must not load the package's other files.
         is_file = PathFinder.find_spec(name, vars(sys.modules[module]).get("__path__", []))
         if not is_file and (name == "__all__" or not name.startswith("__")):
-            names = dict(METHODS.get(old, {}))
+            names = vars(sys.modules[module]) | METHODS.get(old, {})
             for home in MOVED[old]:
                 names = vars(import_module(f"otdid.{home}")) | names
             if name == "__all__":

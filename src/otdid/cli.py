@@ -31,48 +31,69 @@ def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
     return convert
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="otdid", description="Difference-in-differences by optimal transport.")
-    parser.add_argument("--version", action="version", version=f"otdid {metadata.version('otdid')}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("example", help="print a small simulated panel as CSV")
-    # An option that is not given is not passed on, so the defaults stand once, in `estimate`.
-    estimate = commands.add_parser("estimate", help="estimate effects from a table", argument_default=argparse.SUPPRESS)
-
-    add = estimate.add_argument_group("data").add_argument
-    add("file", metavar="FILE", help="CSV, TSV, Excel, Stata or Parquet")
-    add("--outcomes", type=_names, required=True, help="columns, as ft,pt; in a wide table ft=ft1:ft2,pt=pt1:pt2")
+def _two_periods(add: Callable[..., Any]) -> None:
     add("--group", type=_text, required=True, help="the column with the two groups")
     add("--time", type=_text, help="the column with the two periods; leave out for a wide table")
-    add("--unit", type=_text, help="the column that pairs a panel's rows; leave out for repeated cross-sections")
     add("--treated", type=_text, help="the treated group's value, unless it is 1 of 0/1, true, or 'treated'")
+    add("--control", type=_text, help="the control group's value, if there are more than two; or 'missing'")
     add("--post", type=_text, help="the later period's value, unless numbers, dates or words such as pre/post say it")
-    add("--covariates", type=_names, help="columns that OT matches and moves along with the outcomes")
+    add("--pre", type=_text, help="the earlier period's value, if there are more than two")
+    add("--joint", action="store_true", help="add dependence, dominance and value at risk to --out")
+
+
+def _many_periods(add: Callable[..., Any]) -> None:
+    add("--cohort", type=_text, required=True, help="the column of first treated periods; 0, inf or empty for never")
+    add("--time", type=_text, required=True, help="the column with the periods")
+    add("--controls", type=lambda text: text.replace("-", "_"), help="not_yet (the default) or never treated")
+
+
+def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..., Any]], None]) -> None:
+    add = command.add_argument_group("data").add_argument
+    add("file", metavar="FILE", help="CSV, Excel, Stata, Parquet, Feather, SPSS, SAS or R; - for standard input")
+    add("--outcomes", type=_names, required=True, help="columns, as ft,pt; in a wide table ft=ft1:ft2,pt=pt1:pt2")
+    design(add)
+    add("--unit", type=_text, help="the column that pairs a panel's rows; leave out for repeated cross-sections")
+    add("--adjust", type=_names, help="control variables; text and labelled columns become dummies")
+    add("--covariates", type=_names, help="columns that OT moves along with the outcomes; not control variables")
     add("--weights", type=_text, help="the column of sampling weights")
+    add("--panel-weights", help="own (the default): each row's weight; first: each unit's earliest")
     add("--cluster", type=_text, help="the column of what a subsample keeps or drops whole")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
     add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
 
-    add = estimate.add_argument_group("method").add_argument
-    add("--methods", type=_names, help="of ot,cic,did (the default), ot_local, gaussian and sinkhorn")
+    add = command.add_argument_group("method").add_argument
+    add("--methods", type=_names, help="of ot,cic,did (the default), ot_debiased, ot_local, gaussian and sinkhorn")
     add("--standardise", nargs="?", const="common", help="common (default with covariates), group, period, cell, none")
-    add("--draws", type=int, help="subsamples for the intervals (1000); 0 for none")
-    add("--subsample-size", type=int, help="units, rows or clusters in each (three quarters of them)")
+    add("--draws", type=int, help="subsamples for the intervals (400 to 40, as the data grow); 0 for none")
+    add("--subsample-size", type=int, help="units, rows or clusters in each (half of them)")
     add("--level", type=float, help="of the intervals (0.95)")
-    add("--interval-form", help="equal_tailed (the default) or symmetric")
+    add("--interval-form", help="t (the default); equal_tailed or symmetric, with 1000 draws of three quarters")
     add("--rate", type=_word_or("estimate", float), help="the exponent of convergence (0.5), or 'estimate'")
     add("--seed", type=int, help="fixes the subsamples (0)")
     add("--cores", type=_word_or("all", int), help="a number (1) or 'all'; the result is the same")
 
-    add = estimate.add_argument_group("output").add_argument
-    add("--format", choices=["table", "csv", "json"], default="table", help="csv prints the average effects alone")
+    add = command.add_argument_group("output").add_argument
+    add("--format", choices=["table", "csv", "json"], default="table", help="csv prints the table of effects alone")
     add("--out", type=Path, default=None, metavar="DIR", help="write all tables and figures here")
-    add("--joint", action="store_true", default=False, help="add dependence, dominance and value at risk to --out")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="otdid", description="Difference-in-differences by optimal transport.")
+    parser.add_argument("--version", action="version", version=f"otdid {metadata.version('otdid')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    example = commands.add_parser("example", help="print a small simulated panel as CSV")
+    example.add_argument("--staggered", action="store_true", help="six years and two adoption dates")
+    for name, text, design in (
+        ("estimate", "effects from two groups in two periods", _two_periods),
+        ("event-study", "effects over many periods, with one adoption date or several", _many_periods),
+    ):
+        # An option that is not given is not passed on, so the defaults are those of the Python functions.
+        _add_options(commands.add_parser(name, help=text, argument_default=argparse.SUPPRESS), design)
     return parser
 
 
-def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> None:
+def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any) -> None:
     from otdid.analysis.from_file import estimate_file
     from otdid.output import export
 
@@ -81,7 +102,7 @@ def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> Non
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
     result = estimate_file(**options)
-    described = [] if format == "table" else [result.describe_data()]
+    described = [] if format == "table" else [result.describe_data(), *result.describe_bounds()]
     for text in described + result.describe_cautions():
         print(text, file=sys.stderr)
     if format == "table":
@@ -89,14 +110,13 @@ def _estimate(format: str, out: Path | None, joint: bool, **options: Any) -> Non
     elif format == "csv":
         print(export.as_csv(result.effects), end="")
     else:
-        tables = {"effects": result.effects, "tests": result.tests, "dropped": result.dropped}
-        records = {name: t.astype(object).where(t.notna(), None).to_dict("records") for name, t in tables.items()}
-        print(json.dumps(records | {"rows_used": result.rows_used, "warnings": result.warnings}, indent=2))
+        found = {name: export.as_records(table) for name, table in result.main_tables().items()}
+        found |= {"rows_used": result.rows_used, "warnings": result.warnings, "notes": result.notes}
+        print(json.dumps(found, indent=2))
     if out:
         contents = result.files(joint=joint)
-        if any((out / name).resolve() == Path(options["file"]).resolve() for name in contents):
-            raise InputError(f"Writing to {out} would replace the input file. Choose another folder.")
-        print(f"Wrote {len(export.write(contents, out))} files to {out}", file=sys.stderr)
+        written = export.write(contents, out, keep=Path(options["file"]).expanduser())
+        print(f"Wrote {len(written)} files to {out}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -105,14 +125,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.pop("command") == "example":
-            from otdid.simulated import example
+            from otdid.simulated import example, staggered
 
-            print(example().to_csv(index=False, lineterminator="\n"), end="")
+            frame = staggered() if options["staggered"] else example()
+            print(frame.to_csv(index=False, lineterminator="\n"), end="")
         else:
             _estimate(**options)
         sys.stdout.flush()
     except OtdidError as error:
         print(f"otdid: error: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("otdid: error: out of memory. Use fewer rows, columns or draws, or methods cic and did.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("otdid: stopped", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""A small data set to try the estimator on."""
+"""Small data sets to try the estimator on."""
 
 import numpy as np
 import pandas as pd
@@ -22,3 +22,21 @@ def example(stores: int = 400, seed: int = 0) -> pd.DataFrame:
         for wave, values in ((1, before), (2, after))
     ]
     return pd.concat(waves).sort_values(["store", "wave"], ignore_index=True).round(3)
+
+
+def staggered(stores: int = 600, seed: int = 0) -> pd.DataFrame:
+    """A made-up panel over 2001 to 2006. Thirds of the stores adopt in 2004, in 2005 and never (`adopted` is 0).
+
+    Treatment adds 1 to `ft` for each year that it has lasted, and nothing to `pt`. Adopters are larger, and large
+    stores grow faster in any case, so trends are not parallel: DiD finds effects before treatment, and OT does not.
+    """
+    rng, adopted = stream(seed, "staggered"), np.resize([0, 2004, 2005], stores)
+    latent, years = rng.beta(np.where(adopted[:, None] > 0, [4, 3], 3), 3, size=(stores, 2)), []
+    for k, year in enumerate(range(2001, 2007)):
+        noisy = latent + rng.normal(0, 0.03, latent.shape)
+        ft, pt = 20 * (noisy @ [[1 + 0.2 * k, 0.3 - 0.1 * k], [0.3 - 0.1 * k, 1 + 0.2 * k]]).T
+        ft += np.where(adopted > 0, np.maximum(year - adopted + 1, 0), 0)
+        years.append(
+            pd.DataFrame({"store": range(1, stores + 1), "adopted": adopted, "year": year, "ft": ft, "pt": pt})
+        )
+    return pd.concat(years).sort_values(["store", "year"], ignore_index=True).round(3)

@@ -5,19 +5,20 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from otdid.analysis.result import Result
+from otdid.analysis.many_periods import event_study
 from otdid.analysis.two_periods import estimate
 from otdid.errors import StretchWarning
 from otdid.tables.layout import Layout
 from otdid.tables.reading import read_table
 
 
-def estimate_file(file: str | Path, sheet: str | None = None, encoding: str | None = None, **options: Any) -> Result:
-    """`estimate` on the file's table. Its warnings are left for the caller to show, in `result.warnings`."""
-    layout = Layout(**{field.name: options[field.name] for field in fields(Layout) if field.name in options})
-    frame = read_table(file, layout.column_names, sheet=sheet, encoding=encoding)
+def estimate_file(file: str | Path, sheet: str | None = None, encoding: str | None = None, **options: Any) -> Any:
+    """`estimate` on the file's table or, given a `cohort`, `event_study`. Warnings are left in `result.warnings`."""
+    roles = {field.name: options[field.name] for field in fields(Layout) if field.name in options}
+    layout = Layout(**{"group": options.get("cohort")} | roles)  # type: ignore[arg-type]
+    frame = read_table(file, layout.column_names, sheet=sheet, encoding=encoding, only=True)
     with warnings.catch_warnings(action="ignore", category=StretchWarning):
-        return estimate(frame, **options)
+        return event_study(frame, **options) if "cohort" in options else estimate(frame, **options)
 
 
 def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:

@@ -1,21 +1,20 @@
 """What `estimate` returns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from itertools import combinations, product
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from otdid import functionals
+from otdid.analysis.answer import Answer
 from otdid.errors import InputError
 from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
-from otdid.inference import contrasts
-from otdid.inference.contrasts import Sampling
-from otdid.inference.intervals import Subsamples
+from otdid.inference.contrasts import DECILES
+from otdid.inference.intervals import Range
+from otdid.inference.sampling import Sampling, between
 from otdid.output import export, summary
 from otdid.samples import Sample
 from otdid.tables.columns import key
@@ -24,54 +23,38 @@ from otdid.tables.selection import Selection
 if TYPE_CHECKING:
     from otdid.output.style import PrintFigure
 
-DECILES = tuple(k / 10 for k in range(1, 10))
 PLOTS = ("effects", "quantiles", "marginals", "joint")
 Functional = Callable[[np.ndarray, np.ndarray], float]
 
 
-def _quantiles(law: Sample, levels: Sequence[float]) -> np.ndarray:
-    return np.concatenate([law.quantile(j, levels) for j in range(law.points.shape[1])])
-
-
-def _means_and_deciles(law: Sample) -> np.ndarray:
-    return np.concatenate([law.mean(), _quantiles(law, DECILES)])
-
-
-class Result:
+class Result(Answer):
     """Effects on the treated: observed less counterfactual, in the period after treatment.
 
-    effects: a row for each method and outcome, with estimate, ci_low, ci_high and p_value.
+    effects: a row for each method and outcome, with estimate, ci_low, ci_high, p_value and std_error.
     tests: the same columns for the difference between each two methods.
     rates: the β of each average effect's rate n^−β, as given or estimated.
-    rows_used, dropped, warnings: how many rows were used; each of the others, with the reason; what was warned of.
     """
 
     def __init__(
         self, selection: Selection, fitter: Fitter, sampling: Sampling, warnings: list[str], notes: list[str]
     ) -> None:
-        self.selection, self.fitter, self.sampling = selection, fitter, sampling
-        self.warnings, self.notes = warnings, notes
-        self.outcomes, self.methods = selection.outcomes, list(fitter.methods)
-        self.dropped, self.rows_used = selection.dropped, selection.rows - len(selection.dropped)
-        self._cells = selection.study.cells.columns(slice(len(self.outcomes)))
-        self._fits = fitter.fits(selection.study.cells)
-        self.laws = {"observed": self._cells.treated_after} | {name: fit.sample for name, fit in self._fits.items()}
+        super().__init__(selection, fitter, sampling, warnings, notes)
+        self.laws = dict(zip(["observed", *self.methods], self._contrasts.laws[0], strict=False))
+        means = self._on_everyone(DECILES)
+        self.effects = sampling.table(means, self._keys)
+        self.rates = self.effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate))
+        self.tests = self._differences(means)
 
-        found, d = self._effects(_means_and_deciles), len(self.outcomes)
-        means = contrasts.part(found, lambda values: values[..., :d])
-        self._deciles = contrasts.part(found, lambda values: values[..., d:])
-        self.effects = sampling.table(means, {"method": self.methods, "outcome": self.outcomes})
-        self.rates = self.effects[["method", "outcome"]].assign(rate=np.ravel(means.rate))
+    def _differences(self, means: Range) -> pd.DataFrame:
         pairs = list(combinations(range(len(self.methods)), 2))
+        first, second = [a for a, _ in pairs], [b for _, b in pairs]
         names = [f"{self.methods[a]}-{self.methods[b]}" for a, b in pairs]
-        differences = contrasts.between(means, [a for a, _ in pairs], [b for _, b in pairs])
-        self.tests = sampling.table(differences, {"methods": names, "outcome": self.outcomes})
-
-    def __repr__(self) -> str:
-        return "\n\n".join([self.describe_data(), self.describe_effects(), *self.describe_cautions()])
-
-    def _effects(self, measure: contrasts.Measure) -> Subsamples:
-        return self.sampling.effects(self.selection.study, self.fitter, list(self.laws.values()), measure)
+        least, most = between(means.lower, first, second, means.upper), between(means.upper, first, second, means.lower)
+        table = self.sampling.table(Range(least, most), {"methods": names, "outcome": self.outcomes})
+        point = between(means.lower, first, second)
+        return table.assign(
+            estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if len(point.draws) else np.nan
+        )
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:
         known = [key(name) for name in self.outcomes]
@@ -83,18 +66,6 @@ class Result:
     def _beside_outcomes(self, name: str) -> str:
         """A name for a column that no outcome has."""
         return self._beside_outcomes(f"{name}_") if name in self.outcomes else name
-
-    def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
-        """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome."""
-        levels = tuple(np.atleast_1d(levels).tolist())
-        if not levels or not all(isinstance(level, float) and 0 < level < 1 for level in levels):
-            raise InputError(f"Quantile levels must lie between 0 and 1, such as 0.25; got {levels}.")
-        found = self._deciles if levels == DECILES else self._effects(partial(_quantiles, levels=levels))
-        found = contrasts.part(found, lambda v: v.reshape(*v.shape[:-1], len(self.outcomes), len(levels)))
-        table = self.sampling.table(found, {"method": self.methods, "outcome": self.outcomes, "quantile": levels})
-        low, high = map(np.ravel, found.band(self.sampling.level)) if self.sampling.draws else (np.nan, np.nan)
-        # The band is symmetric, so a skewed pointwise interval could otherwise stick out of it.
-        return table.assign(band_low=np.minimum(low, table["ci_low"]), band_high=np.maximum(high, table["ci_high"]))
 
     def counterfactual(self, method: str | None = None) -> pd.DataFrame:
         """The treated group's outcomes without treatment, by the first method or the one named: a weighted sample."""
@@ -109,15 +80,16 @@ class Result:
         if self.selection.treated_units is None:
             raise InputError("Unit effects need a panel. Name the column that identifies units.")
         keys = [self.methods, self.selection.treated_units, self.outcomes]
-        observed = np.tile(self._cells.treated_after.points.ravel(), len(self.methods))
-        expected = np.ravel([fit.unit_means for fit in self._fits.values()])
+        observed = np.tile(self.laws["observed"].points.ravel(), len(self.methods))
+        expected = np.ravel([self._contrasts.fits[0][method].unit_means for method in self.methods])
         values = {"observed": observed, "counterfactual": expected, "effect": observed - expected}
         return pd.DataFrame(values, pd.MultiIndex.from_product(keys, names=["method", "unit", "outcome"])).reset_index()
 
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
         index = pd.Index(self.outcomes, name="outcome")
-        return pd.DataFrame(bounds.cic_bounds(self._cells).T, index, list(bounds.ESTIMATES)).reset_index()
+        cells = self.fitter.outcome_cells(self.selection.study.cells)
+        return pd.DataFrame(bounds.cic_bounds(cells).T, index, list(bounds.ESTIMATES)).reset_index()
 
     def functionals(
         self, functions: Mapping[str, Functional] | None = None, *, bins: int | None = None
@@ -139,7 +111,8 @@ class Result:
             return np.array(values, dtype=float)
 
         observed, *counterfactuals = map(measure, self.laws.values())
-        table = self.sampling.table(self._effects(measure), {"method": self.methods, "functional": list(chosen)})
+        found = self._contrasts.ask(measure, by_outcome=False).part(lambda values: values[..., 0])
+        table = self.sampling.table(found, {"method": self.methods, "functional": list(chosen)})
         table.insert(2, "observed", np.tile(observed, len(self.methods)))
         table.insert(3, "counterfactual", np.ravel(counterfactuals))
         return table
@@ -208,9 +181,7 @@ class Result:
         return pd.concat(frames)
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
-        """What `save` writes, by file name."""
-        tables = {"effects": self.effects, "tests": self.tests, "quantile_effects": self.quantile_effects()}
-        tables |= {"cic_bounds": self.cic_bounds(), "dropped": self.dropped}
+        tables = self.main_tables() | {"quantile_effects": self.quantile_effects()}
         tables |= {f"counterfactual_{method}": self.counterfactual(method) for method in self.methods}
         if self.selection.treated_units is not None:
             tables["unit_effects"] = self.unit_effects()
@@ -220,41 +191,29 @@ class Result:
         figures = {kind: self.plot(kind) for kind in PLOTS if kind != "joint" or len(self.outcomes) > 1}
         return export.contents_of(str(self), tables, figures)
 
-    def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
-        """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
-        return export.write(self.files(joint=joint), Path(folder))
+    def main_tables(self) -> dict[str, pd.DataFrame]:
+        return {"effects": self.effects, "tests": self.tests, "cic_bounds": self.cic_bounds(), "dropped": self.dropped}
 
-    def describe_data(self) -> str:
-        """How the table was understood, and what became of its rows."""
-        chosen = self.selection
-        (control, treated), (before, after), sizes = chosen.groups, chosen.periods, list(map(len, chosen.study.cells))
-        panel = chosen.treated_units is not None
-        counts = [f"{sizes[k]} units" if panel else f"{sizes[k]} and {sizes[k + 1]} rows" for k in (0, 2)]
-        lines = [
-            f"{'Panel' if panel else 'Repeated cross-sections'}. Before: {before}. After: {after}.",
-            f"Treated: {treated} ({counts[1]}). Control: {control} ({counts[0]}).",
-            f"Rows: {self.rows_used} used, {len(self.dropped)} dropped.",
-            *(f"  {count} dropped: {reason}" for reason, count in self.dropped.groupby("reason").size().items()),
+    def _design(self) -> list[str]:
+        chosen, panel = self.selection, self.selection.treated_units is not None
+        sizes = [len(sample) for sample in chosen.study.cells]
+        control, treated = (f"{sizes[k]} units" if panel else f"{sizes[k]} and {sizes[k + 1]} rows" for k in (0, 2))
+        kind = "Panel" if panel else "Repeated cross-sections"
+        return [
+            f"{kind}. Before: {chosen.periods[0]}. After: {chosen.periods[1]}.",
+            f"Treated: {chosen.groups[1]} ({treated}). Control: {chosen.groups[0]} ({control}).",
         ]
-        if chosen.covariates:
-            lines.append(f"Covariates (not used by CiC or DiD): {', '.join(map(str, chosen.covariates))}.")
-        if self.fitter.standardise != "none":
-            lines.append(f"Standardised: {self.fitter.standardise}. Effects are in the outcomes' own units.")
-        return "\n".join(lines)
 
-    def describe_effects(self) -> str:
-        how, study = self.sampling, self.selection.study
-        parts = summary.titled(
-            {"Average effects on the treated": self.effects, "Differences between methods": self.tests}
-        )
-        if how.draws:
-            parts.append(
-                f"{100 * how.level:g}% {how.form.replace('_', '-')} intervals from {how.draws} subsamples "
-                f"of {how.size} of {study.size} {self.selection.blocks_are}, corrected for that share. Seed {how.seed}."
-            )
-            if how.rate != 0.5:
-                parts[-1] += f"\nRates: {', '.join(f'{rate:.2f}' for rate in self.rates['rate'])}."
-        return "\n\n".join(parts)
+    def describe_bounds(self) -> list[str]:
+        """CiC's bounds as text, for the outcomes whose ties set them materially apart."""
+        if self.methods == ["did"]:
+            return []
+        tied = bounds.ties_matter(self.fitter.outcome_cells(self.selection.study.cells))
+        return summary.titled({"CiC under ties": self.cic_bounds()[tied]}) if tied.any() else []
 
-    def describe_cautions(self) -> list[str]:
-        return summary.remarks(self.notes, self.warnings)
+    def _tables(self) -> list[str]:
+        parts = summary.titled({"Average effects on the treated": self.effects}) + self.describe_bounds()
+        parts += summary.titled({"Differences between methods": self.tests})
+        if self.sampling.draws and self.sampling.rate != 0.5:
+            parts.append(f"Rates: {', '.join(f'{rate:.2f}' for rate in self.rates['rate'])}.")
+        return parts

@@ -5,15 +5,17 @@ A tied value y holds all the ranks from F₀₀(y−) to F₀₀(y), so its coun
 
 import numpy as np
 
+from otdid.estimators.counterfactual import Counterfactual
 from otdid.samples import RANK_SLACK, Cells
 
 ESTIMATES = ("lower_bound", "conditional_independence", "upper_bound")
+MATERIAL = 0.25  # standard errors between the bounds; a narrower range costs an interval under one point of coverage
 
 
 def cic_bounds(cells: Cells) -> np.ndarray:
     """Average effects of shape (3, d), in the order of `ESTIMATES`.
 
-    Each treated value takes its highest rank (this is `estimators.cic`), its ranks evenly, or its lowest.
+    Each treated value takes its highest rank (this is `paper_methods.cic`), its ranks evenly, or its lowest.
     A value that no control has holds one rank, and all three agree on it, so the bounds cannot cross.
     """
     treated = cells.treated_before
@@ -21,8 +23,30 @@ def cic_bounds(cells: Cells) -> np.ndarray:
     return cells.treated_after.mean() - np.transpose(means)
 
 
+def cic_upper(cells: Cells) -> Counterfactual:
+    """Each treated value at its lowest rank, which bounds the mean and every quantile effect from above."""
+    treated = cells.treated_before
+    images = [_images(cells, j)[:, -1] for j in range(treated.points.shape[1])]
+    return Counterfactual.from_images(treated, np.column_stack(images))
+
+
+def shared_values(cells: Cells) -> np.ndarray:
+    """For each outcome, whether a treated and a control row are equal before treatment. If not, CiC is a point."""
+    pairs = zip(cells.control_before.points.T, cells.treated_before.points.T, strict=True)
+    return np.array([len(np.intersect1d(control, treated)) > 0 for control, treated in pairs])
+
+
+def ties_matter(cells: Cells) -> np.ndarray:
+    """For each outcome, whether the bounds lie apart by a material part of a rough standard error."""
+    if not (shared := shared_values(cells)).any():
+        return shared
+    lower, _, upper = cic_bounds(cells)
+    variance = sum(np.diag(s.covariance()) * np.square(s.weights / s.weights.sum()).sum() for s in cells)
+    return (upper > lower) & (upper - lower > MATERIAL * np.sqrt(variance))
+
+
 def _images(cells: Cells, column: int) -> np.ndarray:
-    values = cells.treated_before.points[:, column]
+    values, rows = np.unique(cells.treated_before.points[:, column], return_inverse=True)
     low, high = (cells.control_before.cdf(column, values, strict=strict) for strict in (True, False))
     ordered, shares = cells.control_after.steps(column)
     highest = cells.control_after.quantile(column, high)
@@ -31,4 +55,4 @@ def _images(cells: Cells, column: int) -> np.ndarray:
     integral = np.concatenate(([0], np.cumsum((ordered - ordered[0]) * np.diff(ranks))))
     area = np.interp(high, ranks, integral) - np.interp(low, ranks, integral)
     even = ordered[0] + np.divide(area, high - low, out=np.zeros_like(area), where=high > low)
-    return np.column_stack([highest, even.clip(lowest, highest), lowest])
+    return np.column_stack([highest, even.clip(lowest, highest), lowest])[rows]

@@ -1,7 +1,7 @@
 """What every estimator returns, and the effects that follow from it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,16 +13,24 @@ class Counterfactual:
     """The estimated distribution as a weighted `sample`, and each treated-before row's expected image.
 
     Where a row's mass is split, `unit_means` keeps the mean but shrinks the spread. Use `sample` for
-    anything but unit-level questions.
+    anything but unit-level questions. Unless `sample` has one row for each treated-before row, `by_unit` gives
+    the same distribution as moves: each one's treated-before row, and where it ends.
     """
 
     sample: Sample
     unit_means: np.ndarray
+    by_unit: Callable[[], tuple[np.ndarray, Sample]] | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def from_images(cls, source: Sample, images: np.ndarray) -> "Counterfactual":
         """The counterfactual of a map that sends each row of `source` to one point."""
         return cls(Sample(images, source.weights), images)
+
+    def shifted(self, offsets: np.ndarray) -> "Counterfactual":
+        """With each treated-before row's images moved by its row of `offsets`."""
+        units, moves = self.by_unit() if self.by_unit else (np.arange(len(offsets)), self.sample)
+        sample = Sample(moves.points + offsets[units], moves.weights)
+        return Counterfactual(sample, self.unit_means + offsets, lambda: (units, sample))
 
 
 Estimator = Callable[[Cells], Counterfactual]

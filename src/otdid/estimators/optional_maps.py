@@ -1,10 +1,8 @@
-"""Other estimates of the controls' transport map. Each is used like `estimators.ot`, and has no tuning to do."""
+"""The local linear and the entropic estimate of the controls' map. Neither has any tuning to do."""
 
 import warnings
 
 import numpy as np
-import ot
-from scipy import sparse
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from scipy.special import softmax
@@ -19,6 +17,7 @@ NEIGHBOURS = 10  # controls for each coefficient of a local fit: the usual rule 
 RIDGE = 1e-3  # of the neighbours' mean variance, so that a direction in which they hardly vary gets no slope
 ENTROPY = 0.05  # the entropic penalty, as a share of the mean cost
 MOST_ENTROPIC_PAIRS = 5 * 10**7  # about 2 GB
+DESTINATIONS = 16  # that stand for a treated point's entropic spread, where points must be told apart
 BLOCK = 2_000_000  # numbers held at a time
 
 
@@ -44,12 +43,7 @@ def locally_corrected(way: Route, cells: Cells, scales: Scales | None) -> Counte
         near = tree.query(points[part], np.arange(1, count + 1))[1]
         corrections[part] = _slope_times(gaps[part], sources[near], way.sources.weights[near], images[near])
 
-    onto = sparse.csr_array((way.share, (way.units, way.matches)), (len(points), len(way.sources)))
-    moves = (onto @ sparse.csr_array((way.onward, (way.coupling.rows, way.coupling.cols)))).tocoo()
-    weights = moves.data * cells.treated_before.weights[moves.row]
-    return Counterfactual(
-        Sample(way.destinations[moves.col] + corrections[moves.row], weights), way.over_matches(images) + corrections
-    )
+    return way.follow(cells.treated_before.weights).shifted(corrections)
 
 
 def _slope_times(gaps: np.ndarray, x: np.ndarray, weights: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -60,33 +54,6 @@ def _slope_times(gaps: np.ndarray, x: np.ndarray, weights: np.ndarray, y: np.nda
     size = np.trace(covariance, axis1=1, axis2=2)[:, None, None] / x.shape[2]
     direction = np.linalg.solve(covariance + np.where(size > 0, RIDGE * size, 1) * np.eye(x.shape[2]), gaps[..., None])
     return ((weights * x @ direction).mT @ y)[:, 0]
-
-
-def gaussian(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
-    """The linear map that is optimal between normal laws with the controls' means and covariances."""
-    before, after, treated, _ = cells if scales is None else scales.apply(cells)
-    # A column that is constant before has no slope to estimate. It is shifted, as DiD would shift it.
-    varies = np.ptp(before.points, axis=0) > 0
-    images = treated.points - before.mean()
-    if varies.any():
-        covariances = (sample.covariance()[np.ix_(varies, varies)] for sample in (before, after))
-        images[:, varies] = images[:, varies] @ _gaussian_slope(*(c + 1e-7 * np.diag(np.diag(c)) for c in covariances))
-    images += after.mean()
-    return Counterfactual.from_images(
-        treated, images if scales is None else images * scales.spread[1] + scales.centre[1]
-    )
-
-
-def _gaussian_slope(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """POT's matrix root is NaN where rounding makes an eigenvalue negative. The least lift that avoids it is used."""
-    zero = np.zeros(len(first))
-    for lift in (0, 1e-15, 1e-13, 1e-11):
-        with np.errstate(all="ignore"):
-            lifted = second + lift * np.trace(second) * np.eye(len(second))
-            slope, _ = ot.gaussian.bures_wasserstein_mapping(zero, zero, first, lifted)
-        if np.isfinite(slope).all():
-            return slope
-    raise SolverError("The Gaussian map is lost in rounding. Standardise, or drop a redundant column.")
 
 
 def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
@@ -109,11 +76,23 @@ def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
     potential = _entropic_potential(sources.weights / sources.weights.sum(), demand / demand.sum(), costs, penalty)
     shares = softmax((potential - cdist(normalised(treated.points, before), y, "sqeuclidean")) / penalty, axis=1)
     destinations, arrived = cells.control_after.points[targets], treated.weights @ shares
-    return Counterfactual(Sample(destinations, arrived).rows(arrived > 0), shares @ destinations)
+    means = shares @ destinations
+
+    def by_unit() -> tuple[np.ndarray, Sample]:
+        """Evenly spaced draws of each point's destinations, moved to keep its mean."""
+        levels = (np.arange(DESTINATIONS) + 0.5) / DESTINATIONS
+        images = destinations[[row.cumsum().searchsorted(levels) for row in shares]]
+        images += (means - images.mean(axis=1))[:, None]
+        units = np.repeat(np.arange(len(treated)), DESTINATIONS)
+        return units, Sample(images.reshape(len(units), -1), treated.weights[units] / DESTINATIONS)
+
+    return Counterfactual(Sample(destinations, arrived).rows(arrived > 0), means, by_unit)
 
 
 def _entropic_potential(a: np.ndarray, b: np.ndarray, costs: np.ndarray, penalty: float) -> np.ndarray:
     """The targets' potential. The plain iteration is fast but can overflow; the one on logarithms cannot."""
+    import ot  # slow to import
+
     least = costs.min(axis=0)
     reduced = costs - least
     reduced -= reduced.min(axis=1, keepdims=True)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from otdid import transport
 from otdid.errors import InputError
@@ -44,7 +45,12 @@ class Route(NamedTuple):
         matched = np.bincount(self.matches, self.share * weights[self.units], len(self.sources))
         arrived = np.bincount(self.coupling.cols, self.onward * matched[self.coupling.rows], len(self.destinations))
         sample = Sample(self.destinations, arrived).rows(arrived > 0)
-        return Counterfactual(sample, self.over_matches(self.source_means()))
+        return Counterfactual(sample, self.over_matches(self.source_means()), partial(self._by_unit, weights))
+
+    def _by_unit(self, weights: np.ndarray) -> tuple[np.ndarray, Sample]:
+        onto = sparse.csr_array((self.share, (self.units, self.matches)), (len(weights), len(self.sources)))
+        moves = (onto @ sparse.csr_array((self.onward, (self.coupling.rows, self.coupling.cols)))).tocoo()
+        return moves.row, Sample(self.destinations[moves.col], moves.data * weights[moves.row])
 
 
 def route(cells: Cells, scales: Scales | None, ties: str, solver: str) -> Route:

@@ -1,5 +1,6 @@
-"""The four cells together with the blocks in which they were sampled."""
+"""The four cells together with the blocks in which they were sampled, and ways to draw those blocks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,13 +8,15 @@ import numpy as np
 
 from otdid.errors import InputError
 from otdid.samples import Cells, Sample
+from otdid.seeds import stream
 
 
 @dataclass(frozen=True)
 class Study:
     """`blocks[c][i]` numbers, from 0 to `size` − 1, the block of row i of cell c.
 
-    A block is what a subsample keeps or drops whole: a row, a panel's unit, or a cluster.
+    A block is what a subsample keeps or drops whole: a row, a panel's unit, or a cluster. The studies of an event
+    study share one numbering.
     """
 
     cells: Cells
@@ -27,17 +30,76 @@ class Study:
         cells = Cells(*(Sample.of(period[units]) for units in groups for period in (before, after)))
         return cls(cells, (groups[0], groups[0], groups[1], groups[1]), len(treated))
 
+    def part(self, kept: np.ndarray) -> Cells:
+        """The cells of the blocks marked as kept. A cell may be left empty."""
+        return Cells(*(sample.rows(kept[block]) for sample, block in zip(self.cells, self.blocks, strict=True)))
+
     def draw(self, size: int, rng: np.random.Generator) -> Cells:
         """The cells of `size` blocks drawn without replacement."""
-        kept = np.zeros(self.size, dtype=bool)
-        kept[rng.permutation(self.size)[:size]] = True
-        cells = Cells(*(s.rows(kept[block]) for s, block in zip(self.cells, self.blocks, strict=True)))
-        for name, sample in zip(Cells._fields, cells, strict=True):
-            if not len(sample):
+        kept = _chosen(self.size, size, rng)
+        self.check(kept)
+        return self.part(kept)
+
+    def check(self, kept: np.ndarray) -> None:
+        """Refuse a draw, or a stack of them, that empties a cell."""
+        for name, block in zip(Cells._fields, self.blocks, strict=True):
+            if not kept[..., block].any(axis=-1).all():
                 group, period = name.split("_")
                 raise InputError(
-                    f"A subsample of {size} out of {self.size} lost the {group} group in the period "
-                    f"{period} treatment: that group has too few units or clusters. Raise the subsample "
-                    "size, or set draws to 0 for estimates without intervals."
+                    f"A subsample of {kept.sum(axis=-1).min()} out of {self.size} lost the {group} group in the period "
+                    f"{period} treatment: that group has too few units or clusters. Use the interval form 't', "
+                    "raise the subsample size, or set draws to 0 for estimates without intervals."
                 )
-        return cells
+
+
+def _chosen(blocks: int, size: int, rng: np.random.Generator) -> np.ndarray:
+    kept = np.zeros(blocks, dtype=bool)
+    kept[rng.permutation(blocks)[:size]] = True
+    return kept
+
+
+def plain_draw(blocks: int, size: int, seed: int, number: int) -> np.ndarray:
+    """Which blocks a numbered subsample keeps. It depends only on these four numbers."""
+    return _chosen(blocks, size, stream(seed, "subsample", size, number))
+
+
+def strata_of(studies: Sequence[Study]) -> np.ndarray:
+    """Each block's stratum. Blocks share one when they appear in the same cells.
+
+    So a panel's strata are its groups, those of repeated cross-sections are the cells, and clusters that span
+    both groups form their own.
+    """
+    signature = np.zeros(studies[0].size, dtype=np.uint64)
+    for number, block in enumerate(block for study in studies for block in study.blocks):
+        signature[block] = signature[block] * np.uint64(1_000_003) + np.uint64(number + 1)
+    distinct, strata = np.unique(signature, return_inverse=True)
+    return strata.astype(np.min_scalar_type(len(distinct)))  # small integers sort in linear time
+
+
+def stratified_draw(strata: np.ndarray, share: float, seed: int, number: int) -> np.ndarray:
+    """Which blocks a numbered draw keeps: that share of each stratum, rounded up or down at random."""
+    rng, counts = stream(seed, "stratified", round(share * 10**6), number), np.bincount(strata)
+    shuffled = rng.permutation(len(strata))
+    order = shuffled[strata[shuffled].argsort(kind="stable")]
+    wanted = np.floor(share * counts + rng.random(len(counts)))
+    kept = np.empty(len(strata), dtype=bool)
+    kept[order] = np.arange(len(strata)) < np.repeat(counts.cumsum() - counts + wanted, counts)
+    return kept
+
+
+def fewest_blocks(studies: Sequence[Study], *, effective: bool = False) -> float:
+    """The number of blocks in the smallest of the four cells, each pooled over the studies.
+
+    The effective number is Kish's (Σw)²/Σw² of the blocks' weights: a few heavy blocks count as few.
+    """
+    counts = []
+    for cell in range(4):
+        blocks = np.concatenate([study.blocks[cell] for study in studies])
+        totals = np.bincount(blocks, np.concatenate([study.cells[cell].weights for study in studies]))
+        counts.append(1 / np.square(totals / totals.sum()).sum() if effective else np.count_nonzero(totals))
+    return float(min(counts))
+
+
+def degrees_of_freedom(studies: Sequence[Study]) -> float:
+    """What the blocks allow a standard error. NaN if a cell is one block, whose variance nothing can show."""
+    return max(1.0, fewest_blocks(studies, effective=True) - 1) if fewest_blocks(studies) > 1 else np.nan

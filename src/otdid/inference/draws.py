@@ -10,7 +10,8 @@ from otdid.samples import Cells
 from otdid.seeds import stream
 
 Statistic = Callable[[Cells], np.ndarray]
-SUBSAMPLE_SHARE = 0.75  # by default; near the paper's 300 of 391, where the audit measures coverage
+FEWEST_DRAWS = 40  # of the t form by default. The coverage studies use this, its hardest case
+SUBSAMPLE_SHARE = 0.75  # of the other forms by default; near the paper's 300 of 391, where the audit measures coverage
 RATE_FRACTIONS = (0.15, 0.3, 0.6)  # subsample sizes, each twice the last
 
 

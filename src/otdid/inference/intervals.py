@@ -1,12 +1,19 @@
-"""Intervals and tests by subsampling (Politis, Romano and Wolf 1999)."""
+"""Intervals and tests from subsamples (Politis, Romano and Wolf 1999; for the t form, compare Lam 2022)."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.special import ndtr, stdtr, stdtrit
 
 from otdid.errors import InputError
+from otdid.seeds import stream
 
-FORMS = ("equal_tailed", "symmetric")
+FORMS = ("equal_tailed", "symmetric")  # from the quantiles of plain subsamples
+ALL_FORMS = ("t", *FORMS)
+NORMAL_DRAWS = 20_000  # behind a uniform band's critical value
+Ends = tuple[np.ndarray, np.ndarray]
 
 
 def _quantile(values: np.ndarray, level: float) -> np.ndarray:
@@ -14,13 +21,22 @@ def _quantile(values: np.ndarray, level: float) -> np.ndarray:
     return np.quantile(values, level, axis=0, method="weibull")
 
 
+def _checked(form: str) -> str:
+    if form not in ALL_FORMS:
+        raise InputError(f"Unknown interval form {form!r}. Choose one of: {', '.join(ALL_FORMS)}.")
+    return form
+
+
 @dataclass(frozen=True)
 class Subsamples:
     """An `estimate` on all n blocks, and its `draws` on subsamples of b blocks; `fraction` is b/n.
 
-    The paper's recipe takes (b/n)^rate × (draw − estimate) for the estimate's own error. A subsample
-    shares b/n of its data with the whole, so that is too small by the factor √(1 − b/n), which
+    The recipe that gives the paper's intervals takes (b/n)^rate × (draw − estimate) for the estimate's own error.
+    A subsample shares b/n of its data with the whole, so that is too small by the factor √(1 − b/n), which
     `corrected` removes. The two agree as b/n → 0.
+
+    `freedom` is the degrees of freedom that the blocks allow; where it is NaN, there is no interval. `stepwise`
+    marks entries that move only in steps, as a count's quantile does.
     """
 
     estimate: np.ndarray
@@ -28,19 +44,47 @@ class Subsamples:
     fraction: float
     corrected: bool = True
     rate: float | np.ndarray = 0.5
+    freedom: float | np.ndarray = np.inf
+    stepwise: bool | np.ndarray = False
+
+    def part(self, take: Callable[[np.ndarray], np.ndarray]) -> Self:
+        """The same subsamples of some entries. `take` picks or reshapes them along an array's last axes."""
+        by_entry = {name: getattr(self, name) for name in ("estimate", "rate", "freedom", "stepwise")}
+        taken = {name: take(np.broadcast_to(value, self.estimate.shape)) for name, value in by_entry.items()}
+        return replace(self, draws=take(self.draws), **taken)  # type: ignore[arg-type]
 
     @property
     def errors(self) -> np.ndarray:
-        """Draws from the estimated law of (estimate − truth)."""
+        """Draws from the estimated distribution of (estimate − truth)."""
         overlap = np.sqrt(1 - self.fraction) if self.corrected else 1.0
-        return (self.draws - self.estimate) * self.fraction**self.rate / overlap
+        errors = (self.draws - self.estimate) * self.fraction**self.rate / overlap
+        return np.where(np.isnan(self.freedom), np.nan, errors)
 
-    def interval(self, level: float = 0.95, form: str = "equal_tailed") -> tuple[np.ndarray, np.ndarray]:
+    @property
+    def std_error(self) -> np.ndarray:
+        """The errors' root mean square. That hides a rare step, so a stepwise entry's also spans 97.5% of them."""
         errors = self.errors
-        if _is_symmetric(form):
+        spread = np.sqrt(np.mean(errors**2, axis=0))
+        if not np.any(self.stepwise):
+            return spread
+        return np.where(self.stepwise, np.maximum(spread, _quantile(np.abs(errors), 0.975) / 2), spread)
+
+    @property
+    def _t_freedom(self) -> np.ndarray:
+        """A standard error is uncertain twice: the draws are few, and so are the blocks. The variances add."""
+        return np.maximum(1, 1 / (1 / len(self.draws) + 1 / np.asarray(self.freedom)))
+
+    def _t_interval(self, tail: float | np.ndarray) -> Ends:
+        radius = -stdtrit(self._t_freedom, tail) * self.std_error
+        return self.estimate - radius, self.estimate + radius
+
+    def interval(self, level: float = 0.95, form: str = "equal_tailed") -> Ends:
+        tail, errors = (1 - level) / 2, self.errors
+        if _checked(form) == "t":
+            return self._t_interval(tail)
+        if form == "symmetric":
             radius = _quantile(np.abs(errors), level)
             return self.estimate - radius, self.estimate + radius
-        tail = (1 - level) / 2
         return self.estimate - _quantile(errors, 1 - tail), self.estimate - _quantile(errors, tail)
 
     def p_value(self, form: str = "equal_tailed") -> np.ndarray:
@@ -50,20 +94,75 @@ class Subsamples:
         def share(extreme: np.ndarray) -> np.ndarray:
             return (1 + extreme.sum(axis=0)) / (1 + len(errors))
 
-        if _is_symmetric(form):
-            return share(np.abs(errors) >= np.abs(self.estimate))
-        return np.minimum(1, 2 * np.minimum(share(errors >= self.estimate), share(errors <= self.estimate)))
+        if _checked(form) == "t":
+            with np.errstate(divide="ignore", invalid="ignore"):
+                ratio = np.where(self.estimate == 0, 0, np.abs(self.estimate) / self.std_error)
+            p = 2 * stdtr(self._t_freedom, -ratio)
+        elif form == "symmetric":
+            p = share(np.abs(errors) >= np.abs(self.estimate))
+        else:
+            p = np.minimum(1, 2 * np.minimum(share(errors >= self.estimate), share(errors <= self.estimate)))
+        return np.where(np.isnan(errors).any(axis=0), np.nan, p)
 
-    def band(self, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
-        """A band that covers all entries along the last axis at once, by the largest studentised error."""
-        errors = self.errors
+    @property
+    def _studentised(self) -> np.ndarray:
+        """Errors in units of their root mean square; zero for an entry that has none."""
+        errors = np.nan_to_num(self.errors)
         spread = np.sqrt(np.mean(errors**2, axis=0))
-        studentised = np.abs(errors) / np.where(spread > 0, spread, 1)
-        radius = _quantile(studentised.max(axis=-1, keepdims=True), level) * spread
+        return errors / np.where(spread > 0, spread, 1)
+
+    def least_p_values(self) -> np.ndarray:
+        """Draws of the least p-value along the last axis, for normal errors that correlate as ours do.
+
+        Few draws show correlations that are not there, which would narrow a band. So they are shrunk toward zero.
+        """
+        errors = np.moveaxis(self._studentised, 0, -2)
+        count, entries = errors.shape[-2:]
+        shrink = min(1, 4 / count)
+        correlation = (1 - shrink) * errors.mT @ errors / count + shrink * np.eye(entries)
+        normal = stream(0, "band").standard_normal((NORMAL_DRAWS, entries))
+        roots = np.linalg.cholesky(correlation)
+        largest = [np.abs(normal @ root.T).max(axis=1) for root in roots.reshape(-1, entries, entries)]
+        return 2 * ndtr(-np.transpose(largest)).reshape(NORMAL_DRAWS, *roots.shape[:-2])
+
+    def band(self, level: float = 0.95, form: str = "symmetric") -> Ends:
+        """A band that covers all entries along the last axis at once, by the largest studentised error."""
+        if _checked(form) == "t":
+            pointwise = np.minimum(1 - level, np.quantile(self.least_p_values(), 1 - level, axis=0))
+            return self._t_interval(pointwise[..., None] / 2)
+        radius = _quantile(np.abs(self._studentised).max(axis=-1, keepdims=True), level) * self.std_error
         return self.estimate - radius, self.estimate + radius
 
 
-def _is_symmetric(form: str) -> bool:
-    if form not in FORMS:
-        raise InputError(f"Unknown interval form {form!r}. Choose one of: {', '.join(FORMS)}.")
-    return form == "symmetric"
+class Range(NamedTuple):
+    """Effects known only to lie between two bounds. Intervals and tests refer to all that lies between.
+
+    Where an effect is a point, both bounds are that point, and everything reduces to `Subsamples`.
+    """
+
+    lower: Subsamples
+    upper: Subsamples
+
+    def part(self, take: Callable[[np.ndarray], np.ndarray]) -> "Range":
+        return Range(self.lower.part(take), self.upper.part(take))
+
+    def interval(self, level: float, form: str) -> Ends:
+        return _hull(self.lower.interval(level, form), self.upper.interval(level, form))
+
+    def band(self, level: float, form: str) -> Ends:
+        # A band is symmetric, so a skewed pointwise interval could otherwise stick out of it.
+        return _hull(self.lower.band(level, form), self.upper.band(level, form), self.interval(level, form))
+
+    def p_value(self, form: str) -> np.ndarray:
+        holds_zero = (self.lower.estimate < 0) & (self.upper.estimate > 0)
+        return np.maximum(holds_zero, np.maximum(self.lower.p_value(form), self.upper.p_value(form)))
+
+    def joint_p_value(self) -> np.ndarray:
+        """For all entries along the last axis being zero: the level at which the t band first leaves zero."""
+        least = np.fmin.reduce(self.p_value("t"), axis=-1)
+        return np.maximum(least, (self.lower.least_p_values() <= least).mean(axis=0))
+
+
+def _hull(*intervals: Ends) -> Ends:
+    lows, highs = zip(*intervals, strict=True)
+    return np.min(lows, axis=0), np.max(highs, axis=0)

@@ -1,4 +1,7 @@
-"""Subsample on several cores, with a progress bar, to the result that one core gives."""
+"""Work through numbered draws on several cores, with a progress bar, to the result that one core gives."""
+
+from collections.abc import Callable
+from typing import Any
 
 import joblib
 import numpy as np
@@ -12,23 +15,29 @@ from otdid.inference.draws import subsample as on_one_core
 ROWS_PER_TASK = 50_000
 
 
-def _task(study: Study, statistic: Statistic, size: int, draws: range, seed: int) -> np.ndarray:
+def _task(work: Callable[[int], Any], numbers: range) -> list:
     with threadpool_limits(1):  # the number of threads changes how a matrix product rounds
-        return on_one_core(study, statistic, size, draws, seed)
+        return [work(number) for number in numbers]
+
+
+def each_draw(work: Callable[[int], Any], draws: int, *, rows: int, cores: int, progress: bool) -> list:
+    """`work` for the first `draws` numbers, on data of that many `rows`. The bar appears after two seconds."""
+    step = ROWS_PER_TASK // rows + 1
+    tasks = (joblib.delayed(_task)(work, range(first, min(first + step, draws))) for first in range(0, draws, step))
+    found = []
+    with tqdm(total=draws, desc="Subsampling", unit="draw", delay=2, mininterval=1, disable=not progress) as bar:
+        for part in joblib.Parallel(cores, return_as="generator")(tasks):
+            found += part
+            bar.update(len(part))
+    return found
 
 
 def subsample(
     study: Study, statistic: Statistic, size: int, draws: int, seed: int, cores: int, progress: bool
 ) -> np.ndarray:
-    """`draws.subsample` for the first `draws` numbers. The bar appears once the work has taken two seconds."""
-    step = ROWS_PER_TASK // sum(map(len, study.cells)) + 1
-    tasks = (
-        joblib.delayed(_task)(study, statistic, size, range(first, min(first + step, draws)), seed)
-        for first in range(0, draws, step)
-    )
-    parts = []
-    with tqdm(total=draws, desc="Subsampling", unit="draw", delay=2, mininterval=1, disable=not progress) as bar:
-        for part in joblib.Parallel(cores, return_as="generator")(tasks):
-            parts.append(part)
-            bar.update(len(part))
-    return np.concatenate(parts)
+    """`draws.subsample` for the first `draws` numbers."""
+
+    def work(number: int) -> np.ndarray:
+        return on_one_core(study, statistic, size, [number], seed)[0]
+
+    return np.array(each_draw(work, draws, rows=sum(map(len, study.cells)), cores=cores, progress=progress))

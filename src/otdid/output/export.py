@@ -1,6 +1,9 @@
 """A result as files."""
 
+import hashlib
 import io
+import json
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -10,6 +13,19 @@ import pandas as pd
 from otdid.errors import InputError
 
 SUMMARY = "summary.txt"
+RECORD = ".otdid.json"  # the hash of each file that was written
+# The first release kept no record. Its files are known by their names and by how they start.
+UNRECORDED = {
+    r"summary\.txt": rb"(Panel|Repeated cross-sections)\. Before: ",
+    r"(effects|tests|quantile_effects)\.csv": rb"methods?,outcome,(quantile,)?estimate,ci_low,ci_high,p_value",
+    r"(unit_effects|dominance|functionals)\.csv": rb"method,(unit,outcome|order|functional),observed",
+    r"cic_bounds\.csv": rb"outcome,lower_bound,conditional_independence,",
+    r"dropped\.csv": rb"row,reason\n",
+    r"counterfactual_(ot|cic|did|ot_local|gaussian|sinkhorn)\.csv": rb".*,weight_*\n",
+    r"value_at_risk_(lower|upper)\.csv": rb"law_*,",
+    r"(effects|quantiles|marginals|joint)\.png": rb"(?s)\x89PNG.{0,99}Matplotlib.{0,99}pHYs\0\0\x26\x73",  # 250 dpi
+    r"(effects|quantiles|marginals|joint)\.pdf": rb"(?s)%PDF(?!.*CreationDate).*Matplotlib",
+}
 
 
 def _inert(cell: Any) -> Any:
@@ -18,7 +34,15 @@ def _inert(cell: Any) -> Any:
 
 
 def as_csv(frame: pd.DataFrame) -> str:
-    return frame.map(_inert).rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+    text = [name for name in frame if frame[name].dtype.kind not in "biuf"]
+    frame = frame.copy()
+    frame[text] = frame[text].map(_inert)
+    return frame.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+
+
+def as_records(frame: pd.DataFrame) -> Any:
+    """Rows for JSON, which has no NaN."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
 def contents_of(summary: str, tables: dict[str, pd.DataFrame], figures: dict[str, Any]) -> dict[str, bytes]:
@@ -33,17 +57,52 @@ def contents_of(summary: str, tables: dict[str, pd.DataFrame], figures: dict[str
     return found
 
 
-def write(contents: dict[str, bytes], folder: Path) -> list[Path]:
-    """Write the files. They replace those of an earlier result, and never any other file."""
-    paths = [folder / name for name in contents]
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _ours(folder: Path) -> dict[str, str]:
+    """The hashes of the files that an earlier result left here, and that nobody has changed since."""
+    present = {path.name: path for path in folder.glob("*") if path.is_file() and not path.is_symlink()}
     try:
-        earlier = (folder / SUMMARY).is_file() and b"Average effects on the treated" in (folder / SUMMARY).read_bytes()
-        taken = [path.name for path in paths if path.exists()]
-        if taken and not earlier:
-            raise InputError(f"{folder} already holds {', '.join(taken)}, not from otdid. Choose another folder.")
+        record = json.loads((folder / RECORD).read_bytes())["files"]
+        hashes = {name: _hash(path.read_bytes()) for name, path in present.items() if name in record}
+        return {name: found for name, found in hashes.items() if found in record[name]}
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        found = {}
+        for name, path in present.items():
+            for pattern, start in UNRECORDED.items():
+                if re.fullmatch(pattern, name) and re.match(start, content := path.read_bytes()):
+                    found[name] = _hash(content)
+        return found if SUMMARY in found else {}
+
+
+def write(contents: dict[str, bytes], folder: Path, *, keep: Path | None = None) -> list[Path]:
+    """Write the files. An earlier result's are replaced or removed, and no other file is touched, nor `keep`."""
+
+    def record(*versions: dict[str, str]) -> None:
+        files = {name: [each[name] for each in versions if name in each] for each in versions for name in each}
+        (folder / RECORD).write_text(json.dumps({"version": 2, "files": files}, indent=1), encoding="utf-8")
+
+    try:
+        earlier, hashes = _ours(folder), {name: _hash(content) for name, content in contents.items()}
+        paths = [folder / name for name in contents]
+        if keep and keep.resolve().parent == folder.resolve():
+            if keep.resolve().name in contents:
+                raise InputError(f"Writing to {folder} would replace the input file. Choose another folder.")
+            earlier.pop(keep.resolve().name, None)
+        if taken := [p.name for p in paths if p.name not in earlier and (p.exists() or p.is_symlink())]:
+            raise InputError(
+                f"{folder} already holds {', '.join(taken)}, not as otdid wrote it. Move it, or choose another folder."
+            )
         folder.mkdir(parents=True, exist_ok=True)
-        for path, content in zip(paths, contents.values(), strict=True):
-            path.write_bytes(content)
+        record(earlier, hashes)  # both, in case the writing is interrupted
+        for name, content in contents.items():
+            (folder / f"{RECORD}.part").write_bytes(content)
+            (folder / f"{RECORD}.part").replace(folder / name)
+        for name in earlier.keys() - contents.keys():
+            (folder / name).unlink()
+        record(hashes)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None
     return paths

@@ -4,6 +4,7 @@ LABELS = {
     "ot": "OT",
     "cic": "CiC",
     "did": "DiD",
+    "ot_debiased": "OT, debiased",
     "ot_local": "OT, local linear",
     "sinkhorn": "Sinkhorn",
     "gaussian": "Gaussian",

@@ -55,6 +55,30 @@ def quantiles(table: pd.DataFrame) -> style.PrintFigure:
 
 
 @style.styled()
+def event_times(table: pd.DataFrame) -> style.PrintFigure:
+    """Each method's effects side by side, with a thick pointwise interval inside a thin uniform band."""
+    figure, panels = _by_outcome(table)
+    times, methods = np.sort(table["event_time"].unique()), table["method"].unique()
+    step = np.diff(times).min(initial=times[-1] - times[0]) or 1
+    for axes, outcome, rows in panels:
+        axes.axhline(0, color="0.75", linewidth=0.8)
+        axes.axvline(-step / 2, color="0.75", linewidth=0.8, linestyle="--")
+        for k, (method, own) in enumerate(rows.groupby("method", sort=False)):
+            x, colour = own["event_time"] + 0.6 * step * ((k + 0.5) / len(methods) - 0.5), style.SERIES[method][0]
+            axes.vlines(x, own["band_low"], own["band_high"], colors=colour, linewidth=0.7)
+            axes.vlines(x, own["ci_low"], own["ci_high"], colors=colour, linewidth=2)
+            marker = {"marker": style.MARKERS[method], "markerfacecolor": "white", "markersize": 4}
+            axes.plot(x, own["estimate"], linestyle="", color=colour, label=label(method), **marker)
+        axes.set(xlabel="Time since adoption", ylabel=f"Effect on {outcome}")
+        axes.locator_params("x", integer=True)
+    if table["ci_low"].notna().any():
+        for width, text in ((2, "Pointwise"), (0.7, "Uniform")):
+            axes.plot([], [], color="0.3", linewidth=width, label=text)
+    figure.legend_above(5 if len(panels) > 1 else 3)
+    return figure
+
+
+@style.styled()
 def marginals(table: pd.DataFrame) -> style.PrintFigure:
     """From the columns outcome, series, value and share."""
     figure, panels = _by_outcome(table)

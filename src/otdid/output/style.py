@@ -12,18 +12,20 @@ from otdid.output.names import label
 
 COLUMN, PAGE = 3.5, 7.0  # widths in inches
 
-# Colours from Okabe and Ito's palette.
+# Colours from Okabe and Ito's palette, and Paul Tol's indigo.
 SERIES: dict[str, tuple[str, Any]] = {
     "truth": ("#000000", "-"),
     "observed": ("#000000", "-"),
     "ot": ("#0072B2", (0, (4, 1.2))),
     "cic": ("#D55E00", (0, (1, 1))),
     "did": ("#009E73", (0, (5, 1.5, 1, 1.5))),
+    "ot_debiased": ("#332288", (0, (6, 1, 1, 1))),
     "ot_local": ("#CC79A7", (0, (7, 1.5))),
     "sinkhorn": ("#56B4E9", (0, (3, 1, 1, 1, 1, 1))),
     "gaussian": ("#E69F00", (0, (2, 1))),
     "control": ("#777777", (0, (2, 2))),
 }
+MARKERS = dict(zip(SERIES, "**os^PvXD<", strict=True))
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,

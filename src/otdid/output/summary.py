@@ -7,18 +7,34 @@ import pandas as pd
 
 from otdid.output.names import label
 
-HEADINGS = {"ci_low": "from", "ci_high": "to", "p_value": "p"}
+HEADINGS = {"std_error": "s.e.", "ci_low": "from", "ci_high": "to", "p_value": "p"}
+AMOUNTS = ["estimate", "std_error", "ci_low", "ci_high", "lower_bound", "conditional_independence", "upper_bound"]
+
+
+def _p(p: float) -> str:
+    return "-" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
 def _table(frame: pd.DataFrame) -> str:
-    size = frame[["estimate", "ci_low", "ci_high"]].abs().max(axis=1).groupby(frame["outcome"]).transform("max")
-    digits = (3 - np.floor(np.log10(size.where(size > 1e-12, 1)))).clip(0, 12).astype(int)  # four figures
-    shown = frame.assign(**{frame.columns[0]: frame.iloc[:, 0].map(label).str.replace("−", "-")})
-    for column in ("estimate", "ci_low", "ci_high"):
-        shown[column] = [f"{value:z.{places}f}" for value, places in zip(frame[column], digits, strict=True)]
-    shown["p_value"] = ["<0.001" if p < 0.001 else f"{p:.3f}" for p in frame["p_value"]]
-    shown = shown if frame["ci_low"].notna().any() else shown.drop(columns=list(HEADINGS))
-    return shown.rename(columns=HEADINGS).to_string(index=False, col_space=9)
+    """Four figures of each outcome's largest amount. Columns with nothing in them are left out."""
+    shown = frame.dropna(axis=1, how="all")
+    amounts = [name for name in AMOUNTS if name in shown]
+    size = shown[amounts].abs().max(axis=1).groupby(shown["outcome"]).transform("max")
+    digits = (3 - np.floor(np.log10(size.where(size > 1e-12, 1)))).clip(0, 12).astype(int)
+    cells = {name: shown[name] for name in shown if name not in [*AMOUNTS, "p_value"]}
+    for name in {"method", "methods"} & set(cells):
+        cells[name] = shown[name].map(label).str.replace("−", "-")
+    for name in amounts:
+        cells[name] = ["-" if np.isnan(x) else f"{x:z.{k}f}" for x, k in zip(shown[name], digits, strict=True)]
+    if "p_value" in shown:
+        cells["p_value"] = shown["p_value"].map(_p)
+    headings = [HEADINGS.get(name, name.replace("_", " ")) for name in cells]
+    return pd.DataFrame(cells).set_axis(headings, axis=1).to_string(index=False, col_space=9)
+
+
+def p_values(title: str, tests: pd.DataFrame) -> str:
+    lines = [f"{label(method):>13}  p {_p(p)}" for method, p in zip(tests["method"], tests["p_value"], strict=True)]
+    return "\n".join([title, *lines])
 
 
 def titled(tables: dict[str, pd.DataFrame]) -> list[str]:

@@ -2,27 +2,25 @@
 
 import re
 from collections.abc import Callable
-from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
 from otdid.errors import InputError
-from otdid.tables.columns import MISSING, is_missing, key, label, labels, place
+from otdid.tables import periods
+from otdid.tables.columns import MISSING, factorised, key, label, place
 
 NO, YES = "0|false|no", "1|true|yes"
 CONTROL, TREATED = f"{NO}|controls?|untreated|comparison", f"{YES}|treated|treatment|treat"
-BEFORE = f"{NO}|before|baseline|earl(y|ier)|pre([ _-]?(treatment|period|test))?"
-AFTER = f"{YES}|after|endline|later?|follow[ _-]?up|post([ _-]?(treatment|period|test))?"
+ABSENT, LEFT_OUT = -1, -2  # the codes of a row with no value, and of one in neither of the two chosen
 
 
 class Coded(NamedTuple):
-    """For each row 0 (control, or before), 1 (treated, or after) or −1 (missing); and what 0 and 1 are called."""
+    """For each row 0 (control, or before), 1 (treated, or after), `ABSENT` or `LEFT_OUT`; and the names of 0 and 1."""
 
     codes: np.ndarray
-    names: tuple[str, str]
+    names: tuple[str, ...]
 
 
 def _by_words(first: str, second: str, zero: str, one: str) -> bool | None:
@@ -33,91 +31,157 @@ def _by_words(first: str, second: str, zero: str, one: str) -> bool | None:
     return None
 
 
-def _second_is_treated(first: str, second: str) -> bool | None:
-    return _by_words(first, second, CONTROL, TREATED)
-
-
 def _second_is_later(first: str, second: str) -> bool | None:
-    """By words; by number, as in "wave 2"; or as dates with a year, if every order of day and month agrees."""
-    if (answer := _by_words(first, second, BEFORE, AFTER)) is not None:
-        return answer
-    texts = [re.sub(r"^(\d\d?)\.(\d{4})$", r"\1/\2", text) for text in (first, second)]  # 11.1992 is a month
-    a, b = (re.fullmatch(r"([^\W\d_]+[ _]?)?(-?\d+(?:[.,]\d+)?)", text) for text in texts)
-    if a and b and a[1] == b[1]:
-        return float(a[2].replace(",", ".")) < float(b[2].replace(",", "."))
-    a, b = (re.fullmatch(r"(\d{4})[ -]?([qmhw])(\d\d?)", text) for text in texts)
-    if a and b and a[2] == b[2]:
-        return (a[1], int(a[3])) < (b[1], int(b[3]))
-    if not all(re.search(r"\d{4}|\d+([./-])\w+\1\d+", text) for text in texts):
-        return None
-    answers = set()
-    for order in ({}, {"dayfirst": True}, {"yearfirst": True}):
-        try:
-            early, late = (
-                parser.parse(text, default=datetime(2000, 1, 1), ignoretz=True, **({} if text[:4].isdigit() else order))
-                for text in texts
-            )
-        except (ValueError, OverflowError):
-            return None
-        answers.add(early < late if early != late else None)
-    return answers.pop() if len(answers) == 1 else None
+    found = periods.ranks([first, second])
+    return None if found is None else found[0] < found[1]
 
 
 class Role(NamedTuple):
+    """`option` names the value coded 1, and `other` the one coded 0. A column named as in `opposite` flags the 0."""
+
     noun: str
     option: str
     question: str
     second_is_one: Callable[[str, str], bool | None]
+    other: str = ""
+    opposite: str = "(?!)"
 
 
-GROUP = Role("group", "treated", "which group is treated", _second_is_treated)
-PERIOD = Role("period", "post", "which period is after treatment", _second_is_later)
+GROUP = Role(
+    "group",
+    "treated",
+    "which group is treated",
+    lambda first, second: _by_words(first, second, CONTROL, TREATED),
+    "control",
+    r"\b(is)?(control|ctrl|ctl|compar|placebo|never|un(treat|expos|affect)|ineligible|(not?|non)(\b|treat))",
+)
+PERIOD = Role(
+    "period",
+    "post",
+    "which period is after treatment",
+    _second_is_later,
+    "pre",
+    r"^(?!.*(post|after)).*\b(is)?(pre(treat\w*|period|test)?|before|prior|baseline|base|earl(y|ier))\b",
+)
 
 
-def _two_levels(text: pd.Series, shown: pd.Series, role: Role) -> list[str]:
-    levels = [level for level in text.unique() if level]
-    real = [level for level in levels if not re.fullmatch(MISSING, level)]
-    levels = real if len(real) >= 2 else [level for level in levels if level in real or level.isalpha()]  # "none"
-    if len(levels) == 2:
-        return levels
-    counts = text[text.isin(levels)].value_counts()
-    listed = (f"{shown[text == level].iloc[0]!r} ({count} rows)" for level, count in counts.head(6).items())
-    found = ", ".join(listed) or "none"
-    if len(levels) < 2:
-        raise InputError(f"Column {text.name!r} must hold two {role.noun}s, but has: {found}. Is it the right column?")
-    rarest = place(text, int((text == counts.index[-1]).argmax()))
-    raise InputError(
-        f"Column {text.name!r} must hold two {role.noun}s, but has {len(levels)}: {found}. The rarest is on {rarest}. "
-        f"Correct the labels, or keep the rows of two {role.noun}s."
+class Levels(NamedTuple):
+    """A column's distinct values as `shown` and as `stored`, which differ under value labels; and each row's."""
+
+    rows: np.ndarray
+    shown: list[str]
+    stored: list[str]
+
+    def named(self, given: Any) -> list[int]:
+        """The levels that an option's value can mean. A year means a date in it, as Stata stores years."""
+        same = {"true": "1", "false": "0"}
+        wanted = key(label(given))
+        for names, ending in ((self.shown, ""), (self.stored, ""), (self.shown, r"-\d\d-\d\d")):
+            pattern = re.escape(same.get(wanted, wanted)) + ending
+            if hits := [k for k, name in enumerate(map(key, names)) if re.fullmatch(pattern, same.get(name, name))]:
+                return hits
+        return []
+
+
+def levels_of(column: pd.Series, value_labels: dict[Any, str], ignored: np.ndarray, least: int = 0) -> Levels:
+    """Labels that differ only in case or spacing are one level. "NA" or "none" is one if `least` needs it."""
+    codes, names = factorised(column)
+    used = pd.unique(codes[~ignored])
+    stored = names.take(used).to_pylist()
+    renamed = {label(code): name for code, name in value_labels.items()}
+    shown = [renamed.get(name, name) for name in stored]
+    real = {key(name) for name in shown if not re.fullmatch(MISSING, key(name))}
+    if renamed and len(real) < least:  # two codes with one label
+        return levels_of(column, {}, ignored, least)
+    if len(real) < least:
+        real |= {key(name) for name in shown if name.isalpha()}
+    numbers: dict[str, int] = {}
+    found, level_of = Levels(codes, [], []), np.full(len(names), ABSENT)
+    for code, seen, kept in zip(used, shown, stored, strict=True):
+        if key(seen) in real:
+            level_of[code] = numbers.setdefault(key(seen), len(numbers))
+            if len(numbers) > len(found.shown):
+                found.shown.append(seen)
+                found.stored.append(kept)
+    return found._replace(rows=np.where(ignored, ABSENT, level_of[codes]))
+
+
+def deliberate_order(column: pd.Series, levels: Levels) -> list[int] | None:
+    """The levels' ranks in an ordered categorical. The alphabet's order, which Stata's `encode` gives, is none."""
+    if not getattr(column.dtype, "ordered", False):
+        return None
+    names = [label(name) for name in column.cat.categories]
+    if names in (sorted(names), sorted(names, key=key)) or pd.api.types.is_numeric_dtype(column.cat.categories):
+        return None
+    return np.argsort(np.argsort([names.index(name) for name in levels.stored])).tolist()
+
+
+def _inferred(column: pd.Series, levels: Levels, role: Role) -> bool | None:
+    """Whether the second of two levels is the one."""
+    shown, stored = ([key(name) for name in names] for names in (levels.shown, levels.stored))
+    name = " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", str(column.name))).lower()
+    reversed_flag = re.search(role.opposite, name)
+    if reversed_flag and _by_words(shown[0], shown[1], NO, YES) is not None:
+        return None
+    answer = role.second_is_one(*shown)
+    if answer is None and role is PERIOD and (order := deliberate_order(column, levels)):
+        answer = order[0] < order[1]
+    if answer is None and not reversed_flag:  # labelled codes 1 and 2 say nothing: `encode` numbers by the alphabet
+        answer = _by_words(stored[0], stored[1], NO, YES)
+    return answer
+
+
+def _not_two(column: pd.Series, levels: Levels, role: Role) -> InputError:
+    counts = np.bincount(levels.rows[levels.rows >= 0], minlength=len(levels.shown))
+    order = np.argsort(-counts, kind="stable")
+    found = ", ".join(f"{levels.shown[k]!r} ({counts[k]} rows)" for k in order[:6]) or "none"
+    start = f"Column {column.name!r} must hold two {role.noun}s, but has"
+    if len(counts) < 2:
+        gaps = role is GROUP and (levels.rows == ABSENT).any()
+        hint = "If an empty cell marks a control, give --control missing." if gaps else "Is it the right column?"
+        return InputError(f"{start}: {found}. {hint}")
+    return InputError(
+        f"{start} {len(counts)}: {found}. The rarest is on {place(column, int((levels.rows == order[-1]).argmax()))}. "
+        f"Correct the labels, choose two with --{role.other} and --{role.option} (in Python, {role.other}= and "
+        f"{role.option}=), or use them all in an event study."
     )
 
 
-def coded(column: pd.Series, role: Role, given: Any, value_labels: dict[Any, str], ignored: np.ndarray) -> Coded:
-    """The column's two levels, among the rows not `ignored`. `value_labels` are Stata's names for its codes."""
-    stored = labels(column).mask(ignored, "")
-    names = {label(code): name for code, name in value_labels.items()}
-    shown = stored.replace(names)
-    if shown[~is_missing(shown)].nunique() < 2:  # two codes with one label
-        shown = stored
-    text = shown.map({each: key(each) for each in shown.unique()})
-    levels = _two_levels(text, shown, role)
-    rows = [int((text == level).argmax()) for level in levels]
-    codes, seen = [key(stored.iloc[row]) for row in rows], [shown.iloc[row] for row in rows]
+def _chosen(column: pd.Series, levels: Levels, option: str, given: Any) -> int | None:
+    if given is None:
+        return None
+    if len(hits := levels.named(given)) == 1:
+        return hits[0]
+    listed = " or ".join(map(repr, levels.shown[:12]))
+    raise InputError(
+        f"{option} is {str(given)!r}, which is not a value of column {column.name!r}. "
+        f"Give --{option} (in Python, {option}=) as {listed}."
+    )
 
-    if given is not None:
-        same = {"true": "1", "false": "0"}
-        wanted = key(label(given))
-        hits = [same.get(wanted, wanted) in (same.get(a, a), b) for a, b in zip(levels, codes, strict=True)]
-        answer = hits[1] if hits[0] != hits[1] else None
-        problem = f"{role.option} is {str(given)!r}, which is not a value of column {column.name!r}"
-    else:
-        answer = role.second_is_one(*levels)
-        if answer is None and role is PERIOD and getattr(column.dtype, "ordered", False):
-            answer = column.cat.codes.iloc[rows[0]] < column.cat.codes.iloc[rows[1]]
-        if answer is None:  # labelled codes 1 and 2 say nothing: Stata's `encode` numbers by the alphabet
-            answer = _by_words(codes[0], codes[1], NO, YES)
-        problem = f"Column {column.name!r} does not say {role.question}"
-    if answer is None:
-        raise InputError(f"{problem}. Give --{role.option} (in Python, {role.option}=) as {seen[0]!r} or {seen[1]!r}.")
-    zero, one = (0, 1) if answer else (1, 0)
-    return Coded(np.select([text == levels[zero], text == levels[one]], [0, 1], -1), (seen[zero], seen[one]))
+
+def coded(
+    column: pd.Series, role: Role, given: Any, value_labels: dict[Any, str], ignored: np.ndarray, other: Any = None
+) -> Coded:
+    """Two of the column's levels, among the rows not `ignored`: `given` and `other`, or those that the coding shows."""
+    by_gap = role is GROUP and other is not None and re.fullmatch(f"{MISSING}|missing", key(other))
+    levels = levels_of(column, value_labels, ignored, least=0 if by_gap else 2)
+    if by_gap and not levels.named(other) and (gaps := (levels.rows == ABSENT) & ~ignored).any():
+        other = "missing"
+        levels = Levels(np.where(gaps, len(levels.shown), levels.rows), [*levels.shown, other], [*levels.stored, other])
+    count = len(levels.shown)
+    if count < 2 or (count > 2 and (given is None or other is None)):
+        raise _not_two(column, levels, role)
+    zero, one = _chosen(column, levels, role.other, other), _chosen(column, levels, role.option, given)
+    if one is None:
+        answer = _inferred(column, levels, role) if zero is None else zero == 0
+        if answer is None:
+            raise InputError(
+                f"Column {column.name!r} does not say {role.question}. Give --{role.option} (in Python, "
+                f"{role.option}=) as {levels.shown[0]!r} or {levels.shown[1]!r}."
+            )
+        one = int(answer)
+    if zero == one:
+        raise InputError(f"{role.other} and {role.option} are both {levels.shown[one]!r}. Give two different values.")
+    zero = 1 - one if zero is None else zero
+    codes = np.select([levels.rows == zero, levels.rows == one, levels.rows == ABSENT], [0, 1, ABSENT], LEFT_OUT)
+    return Coded(codes, (levels.shown[zero], levels.shown[one]))

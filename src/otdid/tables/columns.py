@@ -1,4 +1,4 @@
-"""Find a column by its name, and read its cells as numbers or as labels."""
+"""Find a column by its name, and read its cells as labels."""
 
 import difflib
 import re
@@ -9,21 +9,27 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from otdid.aliases import forwarding
 from otdid.errors import InputError
-from otdid.transport.problem import LARGEST
+
+__getattr__ = forwarding(__name__)
 
 MISSING = r"|\.[a-z]?|-+|n/?a|#n/a|<na>|nan|nat|null|none"
-# By decimal mark: digits, plain or in groups of three, then a fraction and an exponent.
-NUMBER = {
-    mark: rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
-    for mark, other in (".,", ",.")
-}
+NO_VALUE = "#NO STORED VALUE!"  # stands for a formula that no spreadsheet has calculated
+SPREADSHEET_ERRORS = ["#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!", NO_VALUE]
+SPACE = r"[\s\p{Z}\x{200b}\x{feff}]"  # in Arrow's regular expressions
 
 
 def key(name: Any) -> str:
     """A name or label without its case, or its odd spaces."""
     return " ".join(re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFKC", str(name))).casefold().split())
+
+
+def loose(name: Any) -> str:
+    return re.sub("[ _]", "", key(name))
 
 
 def place(column: pd.Series, position: int) -> str:
@@ -32,7 +38,7 @@ def place(column: pd.Series, position: int) -> str:
 
 def find(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     """The column of that name or, failing that, the one that differs only in case, spaces or underscores."""
-    for form in (lambda text: text, key, lambda text: re.sub("[ _]", "", key(text))):
+    for form in (lambda text: text, key, loose):
         found = [position for position, column in enumerate(frame.columns) if form(column) == form(name)]
         if len(found) == 1:
             return frame.iloc[:, found[0]]
@@ -47,66 +53,43 @@ def find(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     raise InputError(f"There is no column {name!r}. {hint}The columns are: {listed}.")
 
 
-def _is_text(column: pd.Series) -> np.ndarray:
-    return np.array([isinstance(cell, str) for cell in column.to_numpy(object)], dtype=bool)
+def text_cells(column: pd.Series) -> tuple[np.ndarray, pa.ChunkedArray]:
+    """Which cells hold text, and that text. A column of strings never becomes Python objects."""
+    if isinstance(column.dtype, pd.StringDtype):
+        written = column.notna().to_numpy()
+        text = pa.array(column if written.all() else column[written])
+    else:
+        cells = column.to_numpy(object) if column.dtype.kind in "OSU" else np.empty(0, dtype=object)
+        written = np.zeros(len(column), dtype=bool)
+        written[: len(cells)] = [isinstance(cell, str) for cell in cells]
+        text = pa.array(cells[written[: len(cells)]], pa.large_string())
+    return written, text if isinstance(text, pa.ChunkedArray) else pa.chunked_array([text])
 
 
-def _as_floats(column: pd.Series) -> pd.Series:
-    """Cells that are numbers already. Single precision is read as it prints, so that Stata's 0.1 is 0.1."""
-    if str(column.dtype).lower() == "float32":
-        return pd.Series(column.to_numpy("float32", na_value=np.nan).astype(str).astype(float), column.index)
-    try:
-        if column.dtype.kind not in "cmM":
-            return column.astype(object).where(column.notna(), np.nan).astype(float)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"Column {column.name!r} holds dates or other things that are not numbers. Convert them.")
+def matches(text: pa.Array | pa.ChunkedArray, pattern: str) -> np.ndarray:
+    """Which texts match in full, whatever their case and the spaces around them."""
+    return np.asarray(pc.match_substring_regex(text, f"(?i)^{SPACE}*(?:{pattern}){SPACE}*$"), dtype=bool)
 
 
-def _parsed(text: pd.Series, mark: str) -> pd.Series:
-    plain = text.str.replace(r"[ ',]" if mark == "." else r"[ '.]", "", regex=True).str.replace(",", ".")
-    return plain.where(text.str.fullmatch(NUMBER[mark])).astype(float)
+def is_missing(text: pd.Series) -> np.ndarray:
+    written, cells = text_cells(text)
+    missing = text.isna().to_numpy(copy=True)
+    missing[written] = matches(cells, MISSING)
+    return missing
 
 
-def _decimal_mark(texts: list[pd.Series], delimiter: str | None) -> str:
-    """The mark under which more cells are numbers. Where both read them all, they must agree."""
-    readings = {mark: [_parsed(text, mark) for text in texts] for mark in NUMBER}
-    counts = {mark: sum(values.count() for values in reading) for mark, reading in readings.items()}
-    if counts["."] != counts[","]:
-        return max(counts, key=counts.__getitem__)
-    for text, point, comma in zip(texts, *readings.values(), strict=True):
-        unsure = ((point - comma).abs() > 0) & (text.str.contains(",") | (delimiter == ";"))
-        if unsure.any():
-            at = unsure.argmax()
-            raise InputError(
-                f"{text.iloc[at]!r} in column {text.name!r}, {place(text, at)}, may be {point.iloc[at]:g} or "
-                f"{comma.iloc[at]:g}. Give the decimal mark: --decimal . or --decimal , (in Python, decimal=)."
-            )
-    return "."
-
-
-def numbers(columns: list[pd.Series], decimal: str | None, delimiter: str | None) -> np.ndarray:
-    """The columns side by side as floats, with NaN where a value is missing. Text and infinity are errors."""
-    values, texts, places = np.full((len(columns[0]), len(columns)), np.nan), [], []
-    for j, column in enumerate(columns):
-        written = _is_text(column)
-        values[~written, j] = _as_floats(column[~written])
-        text = column[written].astype(object).map(key).astype(str).str.replace("−", "-").str.replace("’", "'")
-        given = ~text.str.fullmatch(MISSING).to_numpy(bool)
-        texts.append(text[given].replace({"true": "1", "false": "0"}))
-        places.append(np.flatnonzero(written)[given])
-    mark = decimal or _decimal_mark(texts, delimiter)
-    for j, (column, text, rows) in enumerate(zip(columns, texts, places, strict=True)):
-        values[rows, j] = _parsed(text, mark)
-        bad = np.abs(values[:, j]) > LARGEST
-        bad[rows] |= np.isnan(values[rows, j])
-        if bad.any():
-            at = int(bad.argmax())
-            raise InputError(
-                f"Column {column.name!r} has {str(column.iloc[at])!r} on {place(column, at)}, which is not a finite "
-                f"number with the decimal mark {mark!r}. Correct it, or leave the cell empty to drop that row."
-            )
-    return values
+def check_cells(column: pd.Series) -> list[str]:
+    """Refuse a spreadsheet's broken cells. Its #N/A means a missing value, and gets a note."""
+    written, text = text_cells(column)
+    marked = np.asarray(pc.starts_with(text, "#"), dtype=bool)
+    cells = column.iloc[np.flatnonzero(written)[marked]].astype(object)
+    if (broken := cells.isin(SPREADSHEET_ERRORS).to_numpy(bool)).any():
+        cell, where = cells.iloc[broken.argmax()], f"Column {column.name!r}, {place(cells, int(broken.argmax()))},"
+        if cell == NO_VALUE:
+            raise InputError(f"{where} is a formula with no stored value. Open the file in a spreadsheet and save it.")
+        raise InputError(f"{where} holds the spreadsheet error {cell}. Correct its formula, or empty the cell.")
+    count = (cells == "#N/A").sum()
+    return [f"Column {column.name!r} has {count} error cell(s) with #N/A, read as missing."] if count else []
 
 
 def label(cell: Any) -> str:
@@ -116,17 +99,52 @@ def label(cell: Any) -> str:
     if isinstance(cell, date):
         return str(cell).removesuffix(" 00:00:00")
     text = " ".join(str(cell).split())
-    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text)
+    return re.sub(r"^(-?\d+)(?:[.,]0{1,2}|\.0{4,})$", r"\1", text)
+
+
+def factorised(column: pd.Series) -> tuple[np.ndarray, pa.Array]:
+    """The `label` of each distinct value, followed by "" for a gap; and each cell's place among them."""
+    try:
+        codes, values = pd.factorize(column)
+    except (TypeError, NotImplementedError):
+        raise InputError(f"Column {column.name!r} holds lists or other nested values. Give each cell one.") from None
+    names = None
+    if values.dtype.kind in "iu" or isinstance(values.dtype, pd.StringDtype):
+        names = pa.chunked_array([pa.array(values)]).cast(pa.large_string()).combine_chunks()
+    if names is None or pc.any(pc.match_substring_regex(names, f"{SPACE}|[.,]0+$")).as_py():
+        names = pa.array(map(label, values), pa.large_string())
+    return np.where(codes < 0, len(names), codes), pa.concat_arrays([names, pa.array([""], pa.large_string())])
 
 
 def labels(column: pd.Series) -> pd.Series:
-    """A column of identifiers as text, with "" where one is missing."""
-    try:
-        codes, distinct = pd.factorize(column)
-    except (TypeError, NotImplementedError):
-        raise InputError(f"Column {column.name!r} holds lists or other nested values. Give each cell one.") from None
-    return pd.Series(np.array([*map(label, distinct), ""], dtype=object)[codes], column.index, name=column.name)
+    """A column as text, with "" where a value is missing."""
+    codes, names = factorised(column)
+    return pd.Series(names.to_numpy(zero_copy_only=False)[codes], column.index, name=column.name)
 
 
-def is_missing(text: pd.Series) -> np.ndarray:
-    return text.isin([each for each in text.unique() if re.fullmatch(MISSING, key(each))]).to_numpy()
+def identifiers(column: pd.Series) -> pd.Categorical:
+    """Names of units or clusters, NaN where missing. Their order, shorter first, is not that of the rows."""
+    codes, names = factorised(column)
+    rounded = matches(names, r"\d[.,]\d+e\+\d\d")  # as a spreadsheet writes a long number into a CSV file
+    if column.dtype.kind == "f" or column.dtype == object:
+        exact = 2**24 if str(column.dtype).lower() == "float32" else 2**53
+        first = np.unique(codes, return_index=True)[1]
+        cells = column.iloc[first].to_numpy(object)
+        rounded[codes[first]] |= np.array(
+            [isinstance(cell, float | np.floating) and abs(float(cell)) > exact for cell in cells]
+        )
+    if rounded.any():
+        at = int(rounded[codes].argmax())
+        raise InputError(
+            f"Column {column.name!r} has {column.iloc[at]} on {place(column, at)}: an identifier too long for the "
+            "floating-point number that holds it, so different ones may have merged. Store them as integers or text."
+        )
+    names = pc.if_else(matches(names, MISSING), None, names).dictionary_encode()
+    order = pc.sort_indices(
+        pa.table({"length": pc.utf8_length(names.dictionary), "name": names.dictionary}),
+        [("length", "ascending"), ("name", "ascending")],
+    ).to_numpy()
+    ranks = np.full(len(order) + 1, -1)
+    ranks[order] = np.arange(len(order))
+    ordered = pd.Index(pd.array(names.dictionary.take(order), pd.StringDtype("pyarrow")))
+    return pd.Categorical.from_codes(ranks[names.indices.fill_null(-1).to_numpy()][codes], ordered)

@@ -1,34 +1,71 @@
 """Which columns play which part, and the table as one record for each unit and period."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from otdid.errors import InputError
-from otdid.tables import coding, columns
+from otdid.tables import coding, columns, frames, numeric
 
 Variables = str | Sequence[str] | Mapping[str, Sequence[str]]
 
 
 class Records(NamedTuple):
-    """`keys` has the columns row (its position in the table), group, period, unit, cluster and weight."""
+    """`keys` has the columns row (its position in the table), group, period, weight, and any unit and cluster.
+
+    `values` has a column for each of the layout's variables. That of a categorical one numbers its `categories`.
+    """
 
     keys: pd.DataFrame
     values: np.ndarray
-    groups: tuple[str, str]
-    periods: tuple[str, str]
+    groups: tuple[str, ...]
+    periods: tuple[str, ...]
+    categories: Mapping[str, list[str]] = {}
+    notes: Sequence[str] = ()
 
 
-def _variables(given: Variables, wide: bool) -> dict[str, list[str]]:
+@dataclass
+class Found:
+    """The columns in use by the user's names, what the reader knew of them, and the rows that are mere remarks."""
+
+    columns: dict[str, pd.Series]
+    facts: dict[str, Any]
+    remarks: np.ndarray
+    notes: list[str] = field(default_factory=list)
+
+    def value_labels(self, name: str) -> dict[Any, str]:
+        return self.facts.get("value_labels", {}).get(self.columns[name].name, {})
+
+    def is_categorical(self, name: str) -> bool:
+        """Whether it is labelled or mostly words. A few words among numbers are more likely slips."""
+        column = self.columns[name][~self.remarks]
+        labelled = bool(self.value_labels(name)) and bool(column.isin(list(self.value_labels(name))).any())
+        return labelled or numeric.share_of_numbers(column) <= 0.5
+
+
+def _not_a_name(option: str) -> InputError:
+    return InputError(
+        f"{option} takes the name of a column, not its values. Add them to the table first, as with "
+        "frame.assign(name=values), and give that name."
+    )
+
+
+def _variables(given: Any, wide: bool, option: str) -> dict[str, list[str]]:
     """Each variable's column or, in a wide table, its columns before and after: "ft=ft1:ft2" or {"ft": (…, …)}."""
     if isinstance(given, Mapping):
-        return {name: [both] if isinstance(both, str) else list(both) for name, both in given.items()}
-    found = {}
-    for entry in [given] if isinstance(given, str) else given:
+        return {name: list(both) if is_list_like(both) else [both] for name, both in given.items()}
+    if isinstance(given, pd.DataFrame):
+        raise _not_a_name(option)
+    found: dict[str, list[str]] = {}
+    for entry in given if is_list_like(given) else [given]:
+        is_name = isinstance(entry, str if hasattr(given, "dtype") else str | int | tuple)
+        if not is_name:
+            raise _not_a_name(option)
         name, _, both = entry.rpartition("=") if wide and isinstance(entry, str) else ("", "", entry)
         parts = [part.strip() for part in both.split(":")] if wide and isinstance(both, str) else [both]
         if (name := name.strip() or parts[-1]) in found:
@@ -45,65 +82,124 @@ class Layout:
     group: str
     time: str | None = None
     unit: str | None = None
-    covariates: Variables = ()
+    covariates: Variables | None = ()
     weights: str | None = None
     cluster: str | None = None
+    adjust: Variables | None = ()
+
+    def _listed(self, option: str) -> dict[str, list[str]]:
+        given = getattr(self, option)
+        return {} if given is None else _variables(given, self.time is None, option)
 
     @property
     def outcome_names(self) -> list[str]:
-        return list(_variables(self.outcomes, self.time is None))
+        return list(self._listed("outcomes"))
+
+    @property
+    def adjust_names(self) -> list[str]:
+        return list(self._listed("adjust"))
 
     @property
     def variables(self) -> dict[str, list[str]]:
-        """The outcomes, then the covariates."""
-        outcomes, covariates = (_variables(given, self.time is None) for given in (self.outcomes, self.covariates))
-        if not outcomes or set(outcomes) & set(covariates):
-            raise InputError("Name at least one outcome, and no column as both an outcome and a covariate.")
-        for name, parts in (outcomes | covariates).items():
+        """The outcomes, then the covariates, then the columns to adjust for."""
+        outcomes, covariates, adjust = map(self._listed, ("outcomes", "covariates", "adjust"))
+        found = outcomes | covariates | adjust
+        if not outcomes or len(found) < len(outcomes) + len(covariates) + len(adjust):
+            raise InputError("Name at least one outcome, and no column under two of outcomes, covariates and adjust.")
+        for name, parts in found.items():
             if len(parts) not in ((1,) if self.time is not None else (2,) if name in outcomes else (1, 2)):
                 raise InputError(
                     f"{name!r} has {len(parts)} column(s). For a long table, give the time column and one column for "
                     "each outcome. For a wide table, give no time column, and each outcome as NAME=BEFORE:AFTER."
                 )
-        return outcomes | covariates
+        return found | {name: parts[:1] for name, parts in adjust.items()}
 
     @property
     def column_names(self) -> list[str]:
-        roles = [self.group, self.time, self.unit, self.weights, self.cluster]
-        return [name for name in chain(*self.variables.values(), roles) if name is not None]
+        roles = {option: getattr(self, option) for option in ("group", "time", "unit", "weights", "cluster")}
+        for option, name in roles.items():
+            if is_list_like(name) and not isinstance(name, tuple):
+                raise _not_a_name(option)
+        return [name for name in chain(*self.variables.values(), roles.values()) if name is not None]
 
-    def records(self, frame: pd.DataFrame, treated: Any, post: Any, decimal: str | None) -> Records:
+    def find(self, table: Any) -> Found:
+        frame, facts = frames.plain(table)
         found = {name: columns.find(frame, name) for name in self.column_names}
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
-        if self.time is None and post is not None:
-            raise InputError("post needs a time column. In a wide table, each outcome's second column is the later.")
-        numeric = list(dict.fromkeys(name for parts in self.variables.values() for name in parts))
-        numeric += [] if self.weights is None or self.weights in numeric else [self.weights]
-        # A note under the table has text in its first cell and nothing else.
-        filled = sum(~columns.is_missing(columns.labels(column)) for column in found.values())
-        notes = np.asarray(filled < 2)
-        values = np.full((len(frame), len(numeric)), np.nan)
-        values[~notes] = columns.numbers([found[n][~notes] for n in numeric], decimal, frame.attrs.get("delimiter"))
+        filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
+        for column in found.values():
+            notes += columns.check_cells(column)
+            given = ~columns.is_missing(column)
+            if not given.any():
+                raise InputError(f"Column {column.name!r} is empty: every value is missing. Is it the right column?")
+            filled += given
+        # A remark under the table has text in its first cell and nothing else.
+        return Found(found, facts, filled < 2, notes)
 
-        def coded(name: str, role: coding.Role, given: Any) -> coding.Coded:
-            labels = frame.attrs.get("value_labels", {}).get(found[name].name, {})
-            return coding.coded(found[name], role, given, labels, notes)
+    def _values(self, found: Found, rows: np.ndarray, decimal: str | None) -> tuple[dict, dict[str, list[str]]]:
+        """Each variable's and the weights' columns as numbers, NaN outside `rows`; and any categories' names."""
+        for name in chain(*self._listed("covariates").values()):
+            if found.is_categorical(name):
+                raise InputError(
+                    f"The covariate {name!r} holds text or labelled codes, between which there is no distance. To "
+                    "control for it, give it under adjust, which makes dummies of it."
+                )
+        values, categories = {}, {}
+        for name in self.adjust_names:
+            column = found.columns[part := self.variables[name][0]]
+            if isinstance(column.dtype, pd.CategoricalDtype) or found.is_categorical(part):
+                levels = coding.levels_of(column, found.value_labels(part), ~rows)
+                order = np.argsort([columns.key(each) for each in levels.shown])
+                values[part] = np.append(order.argsort(), np.nan)[levels.rows]
+                categories[name] = [levels.shown[k] for k in order]
+        names = [name for name in chain(*self.variables.values(), [self.weights]) if name not in (None, *values)]
+        chosen = [found.columns[name] if rows.all() else found.columns[name][rows] for name in names]  # type: ignore[index]
+        read = np.full((len(rows), len(names)), np.nan)
+        read[rows] = numeric.numbers(chosen, decimal, found.facts.get("delimiter"), found.notes)
+        return values | dict(zip(names, read.T, strict=True)), categories
 
-        def in_period(period: int) -> np.ndarray:
-            return values[:, [numeric.index(parts[-period]) for parts in self.variables.values()]]
-
-        groups = coded(self.group, coding.GROUP, treated)
-        keys = pd.DataFrame({"row": np.arange(len(frame)), "group": groups.codes})
-        keys["weight"] = 1.0 if self.weights is None else values[:, numeric.index(self.weights)]
+    def coded_records(self, found: Found, groups: Any, periods: Any, decimal: str | None) -> Records:
+        """The records, given the codes and names of each row's group and, in a long table, of its period."""
+        rows = ~found.remarks & (groups.codes != coding.LEFT_OUT)
+        if periods is not None:
+            rows &= periods.codes != coding.LEFT_OUT
+        values, categories = self._values(found, rows, decimal)
+        keys = pd.DataFrame({"row": np.arange(len(rows)), "group": groups.codes})
+        keys["weight"] = 1.0 if self.weights is None else values[self.weights]
         for role, name in (("unit", self.unit), ("cluster", self.cluster)):
             if name is not None:
-                text = columns.labels(found[name])
-                keys[role] = text.mask(columns.is_missing(text), "").to_numpy()
-        if self.time is not None:
-            periods = coded(self.time, coding.PERIOD, post)
-            return Records(keys.assign(period=periods.codes), in_period(0), groups.names, periods.names)
+                keys[role] = columns.identifiers(found.columns[name])
+
+        def in_period(period: int) -> np.ndarray:
+            return np.column_stack([values[parts[-period]] for parts in self.variables.values()])
+
+        if periods is not None:
+            keys["period"] = periods.codes
+            return Records(keys, in_period(0), groups.names, periods.names, categories, found.notes)
         if self.unit is None:
-            keys["unit"] = [str(name) for name in (frame.index if frame.index.is_unique else keys["row"])]
-        stacked = pd.concat([keys.assign(period=0), keys.assign(period=1)], ignore_index=True)
-        return Records(stacked, np.vstack([in_period(0), in_period(1)]), groups.names, ("before", "after"))
+            index = found.columns[self.group].index
+            keys["unit"] = columns.identifiers(pd.Series(index.to_flat_index() if index.is_unique else keys["row"]))
+        keys = pd.concat([keys.assign(period=0), keys.assign(period=1)], ignore_index=True)
+        both = np.vstack([in_period(0), in_period(1)])
+        return Records(keys, both, groups.names, ("before", "after"), categories, found.notes)
+
+    def records(
+        self, frame: Any, treated: Any, post: Any, decimal: str | None, *, control: Any = None, pre: Any = None
+    ) -> Records:
+        """The records of two groups in two periods."""
+        found = self.find(frame)
+        for option, value in {"treated": treated, "control": control, "post": post, "pre": pre}.items():
+            if is_list_like(value):
+                raise InputError(f"{option} takes one value of its column, not a list or array of them.")
+        if self.time is None and (post is not None or pre is not None):
+            raise InputError("pre and post need a time column. In a wide table, an outcome's second column is later.")
+
+        def coded(name: str, role: coding.Role, one: Any, zero: Any) -> coding.Coded:
+            return coding.coded(found.columns[name], role, one, found.value_labels(name), found.remarks, zero)
+
+        groups = coded(self.group, coding.GROUP, treated, control)
+        periods = None if self.time is None else coded(self.time, coding.PERIOD, post, pre)
+        if periods and coding.PERIOD.second_is_one(*map(columns.key, periods.names)) is False:
+            found.notes.append("Period {!r} is taken as before {!r}, though it looks the later.".format(*periods.names))
+        return self.coded_records(found, groups, periods, decimal)

@@ -1,155 +1,133 @@
-"""Open a CSV, TSV, Excel, Stata or Parquet file as a data frame."""
+"""Open a file as a data frame. Its format is told from its content."""
 
-import codecs
-import csv
-import gzip
-import io
 import re
+import tempfile
 import warnings
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from otdid.errors import InputError
-from otdid.tables.columns import key
+from otdid.tables import delimited, frames, unpacking, workbooks
+from otdid.tables.columns import loose
+from otdid.tables.headers import Wanted
 
-DELIMITERS = ",;\t| "
-HEADER_WITHIN = 100  # rows from the top
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+Read = tuple[pd.DataFrame, dict[str, Any]]  # the table, and what goes into its `attrs`
+OPTIONAL = ("pyreadstat", "rdata")
+
+
+def _parquet(path: Path, wanted: Wanted) -> Read:
+    from pyarrow import parquet
+
+    with parquet.ParquetFile(path) as file:
+        names = wanted.among(file.schema_arrow.names)
+        unpacking.check_size(8 * file.metadata.num_rows * len(names))
+        return frames.from_arrow(file.read(names, use_pandas_metadata=True)), {}
+
+
+def _feather(path: Path, wanted: Wanted) -> Read:
+    from pyarrow import feather
+
+    table = feather.read_table(path, memory_map=False)
+    return frames.from_arrow(table.select(wanted.places(table.column_names))), {}
+
+
+def _stata(path: Path, wanted: Wanted) -> Read:
+    """Codes stay codes, and their labels go into `attrs`: pandas refuses a label that two codes share."""
+    with path.open("rb") as file, pd.read_stata(file, iterator=True, convert_categoricals=False) as reader:
+        frame = reader.read(columns=wanted.among(list(reader.variable_labels())))
+        sets = dict(zip(frame.columns, getattr(reader, "_lbllist", frame.columns), strict=True))
+        labels = reader.value_labels() if any(sets.values()) else {}
+    return frame, {"value_labels": {column: labels[name] for column, name in sets.items() if name in labels}}
+
+
+def _spss_or_sas(path: Path, wanted: Wanted) -> Read:
+    import pyreadstat
+
+    readers = {b"$": pyreadstat.read_sav, b"H": pyreadstat.read_xport}
+    read: Any = readers.get(unpacking.head(path, 1), pyreadstat.read_sas7bdat)
+    names = read(str(path), metadataonly=True)[1].column_names
+    frame, about = read(str(path), usecols=wanted.among(names))
+    return frame, {"value_labels": about.variable_value_labels}
+
+
+def _r(path: Path, wanted: Wanted) -> Read:
+    import rdata
+
+    def dates(days: Any, _attributes: Any) -> Any:
+        return pd.to_datetime(days, unit="D").to_numpy()
+
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates}
+    with warnings.catch_warnings(action="ignore"):  # about the file's ending, and classes that it does not know
+        held = rdata.read_rda(path, constructor_dict=classes)
+    objects = held if isinstance(held, dict) else {"": held}
+    tables = {str(name): each for name, each in objects.items() if isinstance(each, pd.DataFrame)}
+    found = [each for each in tables.values() if len(tables) == 1 or wanted.names <= set(map(loose, each.columns))]
+    if len(found) != 1:
+        raise InputError(f"it must hold one data frame, but has: {', '.join(tables) or 'none'}. Use saveRDS on one.")
+    return found[0].rename(columns=str), {}
+
+
+READERS = {
+    rb"PAR1": _parquet,
+    rb"ARROW1\0|FEA1\0": _feather,
+    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01": _stata,
+    rb"\$FL[23]|HEADER RECORD\*{7}LIB|\0{12}\xc2\xea\x81\x60": _spss_or_sas,
+    rb"(RDX[23]\n)?X\n\0\0\0[\x02\x03]": _r,
 }
-Rows = list[tuple[int, list[Any]]]  # each with its line in the file
+
+
+def _read(path: Path, wanted: Wanted, scratch: Path, *, sheet: str | None, encoding: str | None) -> Read:
+    path = unpacking.plain_file(path, scratch)
+    start = unpacking.head(path)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return workbooks.read(path, wanted, sheet), {}
+    for magic, reader in READERS.items():
+        if re.match(magic, start):
+            frame, facts = reader(path, wanted)
+            frame = frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
+            return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name="row")), facts
+    return delimited.read(path, wanted, encoding, scratch)
+
+
+def _cause(error: Exception, path: Path) -> str:
+    """Why a file could not be read, and what to do."""
+    if isinstance(error, InputError):
+        return f"{path}: {error}"
+    if isinstance(error, ImportError):
+        if error.name in OPTIONAL:
+            return f"{path} needs a reader from otdid's extra 'formats'. Run: pip install {' '.join(OPTIONAL)}"
+        return f"{path} needs a reader that is missing or too old ({error}). Run: pip install --upgrade {error.name}"
+    if isinstance(error, MemoryError):
+        return f"{path} is too large for the memory that is free. Keep only the rows and columns that you need."
+    if isinstance(error, OSError) and error.errno:
+        return f"Cannot read {path}: {error.strerror}. Check the path, and that the temporary folder has room."
+    if isinstance(error, NotImplementedError) or re.search("(?i)version|not supported|straddl|encrypt", str(error)):
+        return f"{path} uses something that the reader does not support ({error}). Save it again as CSV or Excel."
+    return f"{path} is damaged ({error}). Get a fresh copy, or save it again as CSV or Excel."
 
 
 def read_table(
-    path: str | Path, columns: Iterable[str] = (), *, sheet: str | None = None, encoding: str | None = None
+    path: str | Path,
+    columns: Iterable[str] = (),
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    only: bool = False,
 ) -> pd.DataFrame:
     """The file's table, indexed by line. Text stays text: `estimate` reads the numbers in the columns it uses.
 
-    The names in `columns` help to find the header, below any title. The format is told from the content.
+    The names in `columns` help to find the header, below any title. With `only`, other columns may be left unread.
+    The path "-" is standard input.
     """
-    path, wanted = Path(path).expanduser(), {key(name) for name in columns}
+    path, names = Path(path).expanduser(), [columns] if isinstance(columns, str) else columns
+    wanted = Wanted(frozenset(map(loose, names)), only)
     try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    try:
-        content = gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
-        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return _excel(content, wanted, sheet)
-        if content.startswith(b"PAR1"):
-            frame = pd.read_parquet(io.BytesIO(content))
-            return _numbered(frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True))
-        if content.startswith(b"<stata_dta>") or re.match(rb"[\x66-\x73][\x01\x02]\x01", content):
-            return _stata(content)
-        return _delimited(content, wanted, encoding)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        with tempfile.TemporaryDirectory(prefix="otdid-") as scratch:
+            frame, facts = _read(path, wanted, Path(scratch), sheet=sheet, encoding=encoding)
     except Exception as error:  # each reader has errors of its own for a damaged file
-        raise InputError(f"{path} is damaged, or is no table ({error}). Save it again as CSV or Excel.") from None
-
-
-def _numbered(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name="row"))
-
-
-def _stata(content: bytes) -> pd.DataFrame:
-    """Codes stay codes, and their labels go into `attrs`: pandas refuses a label that two codes share."""
-    with pd.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
-        frame, labels = _numbered(reader.read()), reader.value_labels()
-        names = zip(frame.columns, getattr(reader, "_lbllist", frame.columns), strict=True)
-    frame.attrs["value_labels"] = {column: labels[name] for column, name in names if name in labels}
+        raise InputError(_cause(error, path)) from None
+    frame.attrs = facts | frames.OURS
     return frame
-
-
-def _excel(content: bytes, wanted: set[str], sheet: str | None) -> pd.DataFrame:
-    with warnings.catch_warnings(action="ignore"):  # about styles that the reader does not know
-        book = pd.read_excel(io.BytesIO(content), sheet_name=None, header=None, dtype=object, keep_default_na=False)
-    sheets = {name: _filled(enumerate(cells.fillna("").to_numpy().tolist(), 1)) for name, cells in book.items()}
-    found = {name: _header(rows, wanted)[0][0] for name, rows in sheets.items() if rows}
-    if sheet is None:
-        chosen = [name for name, count in found.items() if count == max(found.values())]
-    else:
-        chosen = [name for name in found if key(name) == key(sheet)]
-    if len(chosen) != 1:
-        raise InputError(f"name the sheet to read with --sheet. Those with data are: {', '.join(found) or 'none'}.")
-    return _framed(sheets[chosen[0]], wanted, "row")
-
-
-def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be assumed."""
-    if encoding:
-        try:
-            return content.decode(encoding), []
-        except (LookupError, UnicodeDecodeError) as error:
-            raise InputError(f"it cannot be read as {encoding} ({error}). Give another --encoding, or none.") from None
-    for mark, name in MARKS.items():
-        if content.startswith(mark):
-            return content.decode(name), []
-    if content[:400].count(0) > len(content[:400]) / 4:
-        return content.decode("utf-16-be" if content[:400:2].count(0) > content[1:400:2].count(0) else "utf-16-le"), []
-    try:
-        return content.decode("utf-8"), []
-    except UnicodeDecodeError:
-        note = "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."
-        return content.decode("cp1252", errors="replace"), [note]
-
-
-def _delimited(content: bytes, wanted: set[str], encoding: str | None) -> pd.DataFrame:
-    text, notes = _decoded(content, encoding)
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise ValueError("it holds binary data")
-
-    def split(delimiter: str, limit: int | None = None) -> Rows:
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        rows = [(reader.line_num, cells) for cells in islice(reader, limit)]
-        if not limit and rows and any("\n" in cell for cell in rows[-1][1]) and text.count('"') % 2:
-            line = rows[-2][0] + 1 if len(rows) > 1 else 1
-            raise InputError(f"a quotation mark on line {line} is never closed. Close it, or remove it.")
-        return _filled(rows)
-
-    csv.field_size_limit(max(len(text), csv.field_size_limit()))
-    tops = {delimiter: split(delimiter, 10 * HEADER_WITHIN) for delimiter in DELIMITERS}
-    if not all(tops.values()):
-        raise InputError("the file is empty. It needs a row of column names and rows of data.")
-    delimiter = max(tops, key=lambda each: _header(tops[each], wanted)[0])
-    frame = _framed(split(delimiter), wanted, "line")
-    frame.attrs = {"delimiter": delimiter, "notes": notes}
-    return frame
-
-
-def _filled(rows: Iterable[tuple[int, list[Any]]]) -> Rows:
-    return [(line, cells) for line, cells in rows if any(str(cell).strip() for cell in cells)]
-
-
-def _width(cells: Sequence[Any]) -> int:
-    return max(place for place, cell in enumerate(cells, 1) if str(cell).strip())
-
-
-def _header(rows: Rows, wanted: set[str]) -> tuple[tuple[int, bool], int]:
-    """How like a header the likeliest row is, and its place: the first with most names, and as wide as the data."""
-    usual = Counter(_width(cells) for _, cells in rows[:HEADER_WITHIN]).most_common(1)[0][0]
-    scores = [(len(wanted & set(map(key, cells))), _width(cells) >= usual > 1) for _, cells in rows[:HEADER_WITHIN]]
-    return max(scores), scores.index(max(scores))
-
-
-def _framed(rows: Rows, wanted: set[str], counted_as: str) -> pd.DataFrame:
-    (_, header), *body = rows[_header(rows, wanted)[1] :]
-    body = [(line, cells) for line, cells in body if cells != header]  # files joined end to end repeat it
-    for line, cells in body:
-        if len(cells) > len(header) and _width(cells) > len(header):
-            raise InputError(
-                f"line {line} has {_width(cells)} fields but the header has {len(header)}. "
-                "Quote the values that contain the separator, and name every column."
-            )
-    lines = pd.Index([line for line, _ in body], name=counted_as)
-    table = [(cells + [""] * len(header))[: len(header)] for _, cells in body]
-    return pd.DataFrame(table, lines, [str(name).strip() for name in header], dtype=object)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from otdid.estimators import optional_maps, paper_methods
+from otdid.estimators import gaussian_map, optional_maps, paper_methods
 from otdid.estimators.counterfactual import Estimator, average_effects
 from otdid.inference.blocks import Study
 from otdid.inference.draws import SUBSAMPLE_SHARE, estimated_rate, subsample
@@ -24,7 +24,7 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
     methods: dict[str, Estimator] = {
         "ot": partial(paper_methods.ot, solver=solver),
         "ot_local": partial(optional_maps.ot_local, solver=solver),
-        "gaussian": optional_maps.gaussian,
+        "gaussian": gaussian_map.gaussian,
     }
     statistic = partial(average_effects, estimators=methods.values())
     frames, size = [], int(SUBSAMPLE_SHARE * 2 * n)

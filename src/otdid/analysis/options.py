@@ -1,0 +1,107 @@
+"""Check the options that two periods and many share, and settle their defaults from the data."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from otdid.errors import InputError
+from otdid.estimators.fitter import NAMES, Fitter
+from otdid.estimators.scaling import POOLS
+from otdid.inference import blocks
+from otdid.inference.draws import FEWEST_DRAWS, SUBSAMPLE_SHARE
+from otdid.inference.intervals import ALL_FORMS
+from otdid.inference.sampling import Sampling
+from otdid.tables.selection import Selection
+
+MOST_DRAWS = 10**6
+QUANTILE_DRAWS = 1000  # by default, for the forms that read the draws' quantiles
+# By default the t form draws this many rows for each cell in all, within these numbers of draws.
+DRAWN_ROWS, USUAL_DRAWS = 100_000, 400
+
+
+def require(name: str, value: Any, valid: bool, expected: str) -> None:
+    if not valid:
+        raise InputError(f"{name} must be {expected}; got {value!r}.")
+
+
+def _whole(value: Any, least: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
+
+
+@dataclass(frozen=True)
+class Options:
+    """`otdid.estimate` describes each."""
+
+    standardise: str | bool | None = None
+    panel_weights: str = "own"
+    methods: str | Sequence[str] = ("ot", "cic", "did")
+    draws: int | None = None
+    subsample_size: int | None = None
+    level: float = 0.95
+    interval_form: str = "t"
+    rate: float | str = 0.5
+    seed: int = 0
+    cores: int | str = 1
+    progress: bool = True
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        draws, rate, known = self.draws, self.rate, set(self.chosen) <= set(NAMES)
+        require("methods", self.methods, bool(self.chosen) and known, f"among {', '.join(NAMES)}")
+        countable = draws is None or (_whole(draws, 0) and draws != 1 and draws <= MOST_DRAWS)
+        require("draws", draws, countable, f"0 (no intervals) or a whole number from 2 to the limit of {MOST_DRAWS:,}")
+        require("seed", self.seed, _whole(self.seed, 0), "a whole number, 0 or more")
+        require(
+            "level", self.level, isinstance(self.level, Real) and 0 < self.level < 1, "between 0 and 1, such as 0.95"
+        )
+        require("interval_form", self.interval_form, self.interval_form in ALL_FORMS, " or ".join(ALL_FORMS))
+        is_rate = rate == "estimate" or (isinstance(rate, Real) and 0 < float(rate) <= 1)
+        require("rate", rate, is_rate, "in (0, 1] or 'estimate'")
+        require("cores", self.cores, self.cores == "all" or _whole(self.cores, 1), "a whole number from 1, or 'all'")
+        require("decimal", self.decimal, self.decimal in (None, ".", ","), "'.' or ','")
+        require("panel_weights", self.panel_weights, self.panel_weights in ("own", "first"), "'own' or 'first'")
+
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        given = [self.methods] if isinstance(self.methods, str) else self.methods
+        return tuple(dict.fromkeys(str(method).strip().lower() for method in given))
+
+    def fitter(self, selection: Selection) -> Fitter:
+        standardise = bool(selection.covariates) if self.standardise is None else self.standardise
+        if not isinstance(standardise, str):
+            standardise = "common" if standardise else "none"
+        require("standardise", standardise, standardise in POOLS, f"one of {', '.join(POOLS)}")
+        regressors = len(selection.regressors)
+        return Fitter(self.chosen, len(selection.outcomes), standardise, regressors=regressors, seed=self.seed)
+
+    def sampling(self, selection: Selection) -> Sampling:
+        total, draws = selection.study.size, self.draws
+        size: float
+        if self.interval_form == "t":
+            rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows_used
+            size, usual = total / 2, min(max(4 * DRAWN_ROWS // rows, FEWEST_DRAWS), USUAL_DRAWS)
+        else:
+            size, usual = int(SUBSAMPLE_SHARE * total), QUANTILE_DRAWS
+        if self.subsample_size is not None and draws != 0:
+            size, fewest = self.subsample_size, max(2, blocks.fewest_blocks(selection.all_studies))
+            least = math.ceil(total / fewest) if self.interval_form == "t" else 1  # or draws would lose a group
+            expected = f"a whole number from {least}, and below the {total} {selection.blocks_are} in use"
+            require("subsample_size", size, _whole(size, least) and size < total, expected)
+        return Sampling(
+            draws=usual if draws is None else draws,
+            size=size,
+            level=self.level,
+            form=self.interval_form,
+            rate=self.rate,
+            seed=self.seed,
+            cores=-1 if self.cores == "all" else int(self.cores),
+            progress=self.progress,
+        )
+
+    def cautions(self) -> Iterator[str]:
+        needed = math.ceil(round(2 / (1 - self.level), 6)) - 1
+        draws = QUANTILE_DRAWS if self.draws is None else self.draws
+        if self.interval_form != "t" and 0 < draws < needed:
+            yield f"{draws} draws are too few for the level {self.level:g}, which needs {needed}. Raise draws."

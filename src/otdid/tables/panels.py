@@ -1,0 +1,77 @@
+"""What only a panel allows and requires: each unit keeps its group, and one wave's record can stand for it."""
+
+import numpy as np
+import pandas as pd
+
+from otdid.errors import InputError
+from otdid.tables.layout import Layout, Records
+
+
+def _first_of_unit(values: np.ndarray, units: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """For each record, its unit's value in the first record that is `known`; NaN if there is none."""
+    first = np.full(units.max() + 2, np.nan)  # a record with no unit reads the spare last entry
+    rows = np.flatnonzero(known & (units >= 0))[::-1]
+    first[units[rows]] = values[rows]
+    return first[units]
+
+
+def _check_units(keys: pd.DataFrame, index: pd.Index, periods: tuple[str, ...]) -> None:
+    units, period = keys["unit"].cat.codes.to_numpy(int), keys["period"].to_numpy()
+    known = (units >= 0) & (keys["group"].to_numpy() >= 0) & (period >= 0)
+
+    def where(records: np.ndarray) -> str:
+        rows = index[keys["row"][known & records].unique()[:4]]
+        return f"{'lines' if index.name == 'line' else 'rows'} {', '.join(map(str, rows))}"
+
+    for role in ("group", "cluster"):
+        if role in keys:
+            codes = (keys[role] if role == "group" else keys[role].cat.codes).to_numpy()
+            changes = known & (codes >= 0) & (codes != _first_of_unit(codes, units, known & (codes >= 0)))
+            if changes.any():
+                at = changes.argmax()
+                raise InputError(
+                    f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). A unit keeps "
+                    f"its {role}: correct it or, if two units share a name, give each its own."
+                )
+    repeated = known & pd.Series(np.where(known, units * len(periods) + period, -1)).duplicated().to_numpy()
+    if repeated.any():
+        at = repeated.argmax()
+        raise InputError(
+            f"Unit {keys['unit'][at]!r} has more than one row in period {periods[period[at]]!r} "
+            f"({where((units == units[at]) & (period == period[at]))}). Remove the repeats or, if the rows are "
+            "different members of it, pass that column as the cluster instead."
+        )
+
+
+def grouped_by_later_wave(records: Records, layout: Layout) -> Records:
+    """A treatment dummy is 1 only for the treated after treatment. Their earlier rows belong to that group too."""
+    keys = records.keys
+    group, later = keys["group"].to_numpy(), keys["period"].to_numpy() == 1
+    before = (keys["period"].to_numpy() == 0) & (group >= 0)
+    joins = before & (_first_of_unit(group, keys["unit"].cat.codes.to_numpy(int), later) == 1)
+    if (group[before] == 1).any() or not joins.any():
+        return records
+    note = (
+        f"Column {layout.group!r} is {records.groups[1]!r} only after treatment, so it is read as a treatment dummy: "
+        "the units that have it then are the treated group."
+    )
+    return records._replace(keys=keys.assign(group=np.where(joins, 1, group)), notes=[*records.notes, note])
+
+
+def completed(records: Records, layout: Layout, index: pd.Index, *, first_weight: bool) -> Records:
+    """Checked records, in which a covariate or weight that no unit has twice stands for all the unit's periods."""
+    _check_units(records.keys, index, records.periods)
+    units, period = records.keys["unit"].cat.codes.to_numpy(int), records.keys["period"].to_numpy()
+    values, weights, notes = records.values.copy(), records.keys["weight"].to_numpy(copy=True), list(records.notes)
+    others = list(zip(layout.variables, values.T, strict=True))[len(layout.outcome_names) :]
+    for name, column in [*others, *([(layout.weights, weights)] if layout.weights is not None else [])]:
+        known = ~np.isnan(column) & (units >= 0) & (period >= 0)
+        if known.any() and np.bincount(units[known]).max() == 1:
+            column[:] = _first_of_unit(column, units, known)
+            waves = " or ".join(repr(records.periods[k]) for k in np.unique(period[known]))
+            notes.append(f"Column {name!r} is recorded once for each unit, in period {waves}, and stands for the unit.")
+    if first_weight:
+        order = period.argsort(kind="stable")
+        known = (period >= 0) & ~np.isnan(weights)
+        weights[order] = _first_of_unit(weights[order], units[order], known[order])
+    return records._replace(keys=records.keys.assign(weight=weights), values=values, notes=notes)

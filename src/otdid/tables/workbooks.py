@@ -1,0 +1,97 @@
+"""Excel workbooks: the right sheet, with merged cells filled and broken cells marked."""
+
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from otdid.errors import InputError
+from otdid.tables import headers, unpacking
+from otdid.tables.columns import NO_VALUE, key
+from otdid.tables.headers import Wanted
+
+MOST_BYTES = 2**30  # of a workbook's unpacked XML, which takes about ten times that in memory
+
+
+class Sheet(NamedTuple):
+    """Rows of cells, and each merged range as its first and past-the-last row, then the same for columns."""
+
+    cells: list[list[Any]]
+    merged: list[tuple[int, int, int, int]]
+
+
+def _xlsx(path: Path) -> dict[str, Sheet]:
+    import openpyxl
+
+    with zipfile.ZipFile(path) as archive:
+        unpacking.check_size(sum(member.file_size for member in archive.infolist()), path.stat().st_size, MOST_BYTES)
+        if not any(name.startswith("xl/") for name in archive.namelist()):
+            raise InputError("it is an Office document, but no workbook. Copy its table into Excel or a CSV file.")
+    sheets = {}
+    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):  # about styles that openpyxl lacks
+        formulas = openpyxl.load_workbook(file, read_only=True)
+        for sheet in openpyxl.load_workbook(file, data_only=True).worksheets:
+            # A stray format can stretch a sheet to its last cell, so the rows come from the reader that skips gaps.
+            formulas[sheet.title].reset_dimensions()
+            cells = []
+            for row, written in enumerate(formulas[sheet.title].values, 1):
+                stored = (None if value is None else sheet.cell(row, j) for j, value in enumerate(written, 1))
+                cells.append([_stored_value(cell) for cell in stored])
+            ranges = [(r.min_row - 1, r.max_row, r.min_col - 1, r.max_col) for r in sheet.merged_cells.ranges]
+            sheets[sheet.title] = Sheet(cells, ranges)
+    return sheets
+
+
+def _stored_value(cell: Any) -> Any:
+    """Of a cell in which something is written. A formula that gave empty text is empty; one never run is marked."""
+    if cell is None or cell.value is None:
+        return NO_VALUE if cell is not None and cell.data_type == "n" else ""
+    return cell.value
+
+
+def _xls(path: Path) -> dict[str, Sheet]:
+    import xlrd
+
+    content = path.read_bytes()
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise InputError("the workbook is protected by a password. Save a copy without one.")
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True)
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    return {s.name: Sheet([list(map(value, row)) for row in s.get_rows()], s.merged_cells) for s in book.sheets()}
+
+
+def _framed(sheet: Sheet, wanted: Wanted) -> pd.DataFrame:
+    rows = headers.filled(enumerate(sheet.cells))
+    (_, header), *body = rows[headers.likeliest(rows, wanted)[1] :]
+    size = max(headers.width(cells) for _, cells in rows)
+    grid = {row: (cells + [""] * size)[:size] for row, cells in body if cells != header}
+    for first, end, left, right in sheet.merged:
+        is_note = first in grid and end == first + 1 and sum(cell != "" for cell in grid[first]) == 1
+        if first in grid and left < size and not is_note:
+            for row in range(first, min(end, len(sheet.cells))):
+                if row in grid:
+                    grid[row][left:right] = [grid[first][left]] * (min(right, size) - left)
+    names = [str(name).strip() for name in (header + [""] * size)[:size]]
+    frame = pd.DataFrame(list(grid.values()), pd.Index([row + 1 for row in grid], name="row"), names, dtype=object)
+    return frame.iloc[:, wanted.places(names)]
+
+
+def read(path: Path, wanted: Wanted, sheet: str | None) -> pd.DataFrame:
+    """The sheet that is named, or the only one that has the most of the wanted columns."""
+    sheets = _xlsx(path) if unpacking.head(path).startswith(b"PK") else _xls(path)
+    tops = {name: headers.filled(enumerate(each.cells[: 10 * headers.WITHIN])) for name, each in sheets.items()}
+    found = {name: headers.likeliest(rows, wanted)[0][0] for name, rows in tops.items() if rows}
+    if sheet is None:
+        chosen = [name for name, count in found.items() if count == max(found.values())]
+    else:
+        chosen = [name for name in found if key(name) == key(sheet)]
+    if len(chosen) != 1:
+        raise InputError(f"name the sheet to read with --sheet. Those with data are: {', '.join(found) or 'none'}.")
+    return _framed(sheets[chosen[0]], wanted)
