@@ -20,7 +20,8 @@ COMMAND = "-m otdid estimate {} --outcomes x0,x1 --group treated --time post --m
 WRITE = """
 import sys, numpy as np, pyarrow as pa, pyarrow.csv
 rows, rng = np.arange(int(sys.argv[2])), np.random.default_rng(0)
-table = {"id": rows // 2, "treated": rows // 2 % 2, "post": rows % 2, "region": rng.choice(["north", "south"], len(rows))}
+table = {"id": rows // 2, "treated": rows // 2 % 2, "post": rows % 2}
+table["region"] = rng.choice(["north", "south"], len(rows))
 table |= {f"x{k}": rng.normal(50, 10, len(rows)).round(4) for k in range(10)}
 pa.csv.write_csv(pa.table(table), sys.argv[1], pa.csv.WriteOptions(quoting_style="none"))
 """

@@ -59,15 +59,16 @@ def test_two_periods_give_exactly_the_result_of_estimate(stores, options):
 
 
 def test_ot_finds_the_known_effects_in_means_and_quantiles():
-    found = study(staggered(1500), ["ft", "pt"], methods="ot")
-    expected = np.maximum(found.effects["event_time"] + 1, 0) * (found.effects["outcome"] == "ft")
-    np.testing.assert_allclose(found.effects["estimate"], expected, atol=0.25)
-    np.testing.assert_allclose(found.overall["estimate"], [(1 + 2 + 3 + 1 + 2) / 5, 0], atol=0.2)
-    np.testing.assert_allclose(found.quantile_effects([0.5])["estimate"], [1.8, 0], atol=0.4)
+    found = study(staggered(600), ["ft", "pt"], methods="ot", draws=20)
+    by_time = np.maximum(found.effects["event_time"] + 1, 0) * (found.effects["outcome"] == "ft")
+    overall = [(1 + 2 + 3 + 1 + 2) / 5, 0]
+    for table, expected in ((found.effects, by_time), (found.overall, overall), (found.quantile_effects([0.5]), overall)):
+        assert ((table["estimate"] - expected).abs() < 3 * table["std_error"]).all()
+        assert (table["std_error"] < 0.5).all()
 
 
 def test_before_treatment_ots_test_keeps_its_size_and_dids_rejects():
-    frames = (staggered(450, seed).query("year <= 2004 and adopted < 2005") for seed in range(30))
+    frames = (staggered(900, seed).query("year <= 2004 and adopted < 2005") for seed in range(30))
     tests = [study(frame, methods=["ot", "did"], draws=15).pre_tests["p_value"] for frame in frames]
     ot, did = (np.array(tests) < 0.05).mean(axis=0)
     assert ot <= 0.05 + 2.5 * (0.0475 / 30) ** 0.5

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import rel_entr
+import scipy
 
 from otdid.errors import InputError
 from otdid.samples import RANK_SLACK, Sample
@@ -41,7 +41,7 @@ def mutual_information(sample: Sample, pair: Sequence[int] = (0, 1), bins: int |
         codes.append(np.unique(values, return_inverse=True)[1])
     joint = np.zeros([code.max() + 1 for code in codes])
     np.add.at(joint, tuple(codes), sample.weights / sample.weights.sum())
-    return float(rel_entr(joint, np.outer(joint.sum(axis=1), joint.sum(axis=0))).sum())
+    return float(scipy.special.rel_entr(joint, np.outer(joint.sum(axis=1), joint.sum(axis=0))).sum())
 
 
 def mesh(*samples: Sample) -> list[np.ndarray]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,15 @@ from numpy.typing import ArrayLike
 # Two shares k/n and j/m that differ do so by at least 1/(nm), so this slack absorbs rounding
 # without merging distinct ranks in samples of up to a million rows.
 RANK_SLACK = 1e-13
+LONG = 20_000  # rows from which it pays to avoid jumping about in memory
+
+
+def _places(ordered: np.ndarray, values: np.ndarray, side: Literal["left", "right"]) -> np.ndarray:
+    if np.size(values) < LONG or np.ndim(values) != 1:
+        return ordered.searchsorted(values, side)
+    order, places = np.argsort(values), np.empty(len(values), dtype=int)
+    places[order] = ordered.searchsorted(np.asarray(values)[order], side)
+    return places
 
 
 @dataclass(frozen=True)
@@ -62,19 +71,22 @@ class Sample:
 
     def steps(self, column: int) -> tuple[np.ndarray, np.ndarray]:
         """One coordinate's sorted values, and the share of weight up to and including each."""
-        order = self.points[:, column].argsort()
+        values = self.points[:, column]
+        if len(values) > LONG and (self.weights == self.weights[0]).all():
+            return np.sort(values), np.arange(1, len(values) + 1) / len(values)
+        order = values.argsort()
         cumulative = self.weights[order].cumsum()
-        return self.points[order, column], cumulative / cumulative[-1]
+        return values[order], cumulative / cumulative[-1]
 
     def cdf(self, column: int, values: np.ndarray, *, strict: bool = False) -> np.ndarray:
         """P(Y ≤ value) for one coordinate, or P(Y < value) if `strict`."""
         ordered, shares = self.steps(column)
-        return np.concatenate(([0.0], shares))[ordered.searchsorted(values, "left" if strict else "right")]
+        return np.concatenate(([0.0], shares))[_places(ordered, values, "left" if strict else "right")]
 
     def quantile(self, column: int, levels: ArrayLike) -> np.ndarray:
         """The left inverse of one coordinate's CDF: the least value y with F(y) ≥ level."""
         ordered, shares = self.steps(column)
-        return ordered[shares.searchsorted(np.asarray(levels) - RANK_SLACK)]
+        return ordered[_places(shares, np.asarray(levels) - RANK_SLACK, "left")]
 
     def joint_cdf(self, axes: Sequence[np.ndarray]) -> np.ndarray:
         """P(Y ≤ z in every coordinate) at each node z of the mesh spanned by d increasing `axes`."""

@@ -53,7 +53,7 @@ class Result(Answer):
         table = self.sampling.table(Range(least, most), {"methods": names, "outcome": self.outcomes})
         point = between(means.lower, first, second)
         return table.assign(
-            estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if len(point.draws) else np.nan
+            estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if self.sampling.draws else np.nan
         )
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:

@@ -3,9 +3,7 @@
 import warnings
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
-from scipy.special import softmax
+import scipy
 
 from otdid.errors import InputError, SolverError
 from otdid.estimators.counterfactual import Counterfactual
@@ -36,7 +34,7 @@ def locally_corrected(way: Route, cells: Cells, scales: Scales | None) -> Counte
     varies[0] |= not varies.any()  # a constant column has no slope, but the tree needs one column
     points = (cells if scales is None else scales.apply(cells)).treated_before.points[:, varies]
     sources, images = way.sources.points[:, varies], way.source_means()
-    tree, gaps = KDTree(sources), points - way.over_matches(sources)
+    tree, gaps = scipy.spatial.KDTree(sources), points - way.over_matches(sources)
     count = min(len(way.sources), NEIGHBOURS * (points.shape[1] + 1))
     corrections = np.empty((len(points), images.shape[1]))
     for part in np.array_split(np.arange(len(points)), min(points.size * count // BLOCK + 1, len(points))):
@@ -72,9 +70,12 @@ def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
         return (points - like.mean()) / (np.sqrt(np.trace(like.covariance())) if np.ptp(like.points, 0).any() else 1)
 
     y, penalty = normalised(after.points[targets], after), 2 * ENTROPY
-    costs = cdist(normalised(sources.points, before), y, "sqeuclidean")
+    costs = scipy.spatial.distance.cdist(normalised(sources.points, before), y, "sqeuclidean")
     potential = _entropic_potential(sources.weights / sources.weights.sum(), demand / demand.sum(), costs, penalty)
-    shares = softmax((potential - cdist(normalised(treated.points, before), y, "sqeuclidean")) / penalty, axis=1)
+    shares = scipy.special.softmax(
+        (potential - scipy.spatial.distance.cdist(normalised(treated.points, before), y, "sqeuclidean")) / penalty,
+        axis=1,
+    )
     destinations, arrived = cells.control_after.points[targets], treated.weights @ shares
     means = shares @ destinations
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from otdid import transport
 from otdid.errors import InputError
@@ -48,8 +48,8 @@ class Route(NamedTuple):
         return Counterfactual(sample, self.over_matches(self.source_means()), partial(self._by_unit, weights))
 
     def _by_unit(self, weights: np.ndarray) -> tuple[np.ndarray, Sample]:
-        onto = sparse.csr_array((self.share, (self.units, self.matches)), (len(weights), len(self.sources)))
-        moves = (onto @ sparse.csr_array((self.onward, (self.coupling.rows, self.coupling.cols)))).tocoo()
+        onto = scipy.sparse.csr_array((self.share, (self.units, self.matches)), (len(weights), len(self.sources)))
+        moves = (onto @ scipy.sparse.csr_array((self.onward, (self.coupling.rows, self.coupling.cols)))).tocoo()
         return moves.row, Sample(self.destinations[moves.col], moves.data * weights[moves.row])
 
 

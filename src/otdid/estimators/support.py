@@ -1,7 +1,7 @@
 """How well the controls cover the treated before treatment."""
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+import scipy
 
 from otdid import transport
 from otdid.samples import Sample
@@ -24,8 +24,8 @@ def outside(treated: Sample, controls: Sample) -> np.ndarray:
         return beyond
     inner, points = ((s.points - low)[:, varies] / span[varies] for s in (controls, treated))
     try:
-        facets = ConvexHull(inner).equations
-    except QhullError:  # the controls lie in a line or plane
+        facets = scipy.spatial.ConvexHull(inner).equations
+    except scipy.spatial.QhullError:  # the controls lie in a line or plane
         return beyond
     for facet in facets:
         beyond |= points @ facet[:-1] + facet[-1] > 1e-9

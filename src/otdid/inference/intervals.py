@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtr, stdtr, stdtrit
+import scipy
 
 from otdid.errors import InputError
 from otdid.seeds import stream
@@ -75,7 +75,7 @@ class Subsamples:
         return np.maximum(1, 1 / (1 / len(self.draws) + 1 / np.asarray(self.freedom)))
 
     def _t_interval(self, tail: float | np.ndarray) -> Ends:
-        radius = -stdtrit(self._t_freedom, tail) * self.std_error
+        radius = -scipy.special.stdtrit(self._t_freedom, tail) * self.std_error
         return self.estimate - radius, self.estimate + radius
 
     def interval(self, level: float = 0.95, form: str = "equal_tailed") -> Ends:
@@ -97,7 +97,7 @@ class Subsamples:
         if _checked(form) == "t":
             with np.errstate(divide="ignore", invalid="ignore"):
                 ratio = np.where(self.estimate == 0, 0, np.abs(self.estimate) / self.std_error)
-            p = 2 * stdtr(self._t_freedom, -ratio)
+            p = 2 * scipy.special.stdtr(self._t_freedom, -ratio)
         elif form == "symmetric":
             p = share(np.abs(errors) >= np.abs(self.estimate))
         else:
@@ -123,7 +123,7 @@ class Subsamples:
         normal = stream(0, "band").standard_normal((NORMAL_DRAWS, entries))
         roots = np.linalg.cholesky(correlation)
         largest = [np.abs(normal @ root.T).max(axis=1) for root in roots.reshape(-1, entries, entries)]
-        return 2 * ndtr(-np.transpose(largest)).reshape(NORMAL_DRAWS, *roots.shape[:-2])
+        return 2 * scipy.special.ndtr(-np.transpose(largest)).reshape(NORMAL_DRAWS, *roots.shape[:-2])
 
     def band(self, level: float = 0.95, form: str = "symmetric") -> Ends:
         """A band that covers all entries along the last axis at once, by the largest studentised error."""

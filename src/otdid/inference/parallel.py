@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-import joblib
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from otdid.inference.blocks import Study
 from otdid.inference.draws import Statistic
@@ -22,6 +20,9 @@ def _task(work: Callable[[int], Any], numbers: range) -> list:
 
 def each_draw(work: Callable[[int], Any], draws: int, *, rows: int, cores: int, progress: bool) -> list:
     """`work` for the first `draws` numbers, on data of that many `rows`. The bar appears after two seconds."""
+    import joblib  # a run without intervals need not wait for these two
+    from tqdm import tqdm
+
     step = ROWS_PER_TASK // rows + 1
     tasks = (joblib.delayed(_task)(work, range(first, min(first + step, draws))) for first in range(0, draws, step))
     found = []

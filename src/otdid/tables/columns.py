@@ -71,10 +71,17 @@ def matches(text: pa.Array | pa.ChunkedArray, pattern: str) -> np.ndarray:
     return np.asarray(pc.match_substring_regex(text, f"(?i)^{SPACE}*(?:{pattern}){SPACE}*$"), dtype=bool)
 
 
+def marks_missing(text: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    """Which texts stand for a missing value. None ends in a digit, which spares most of them the pattern."""
+    missing = ~np.asarray(pc.ascii_is_decimal(pc.utf8_slice_codeunits(text, -1)), dtype=bool)
+    missing[missing] = matches(text.filter(missing), MISSING)
+    return missing
+
+
 def is_missing(text: pd.Series) -> np.ndarray:
     written, cells = text_cells(text)
     missing = text.isna().to_numpy(copy=True)
-    missing[written] = matches(cells, MISSING)
+    missing[written] = marks_missing(cells)
     return missing
 
 
@@ -102,6 +109,13 @@ def label(cell: Any) -> str:
     return re.sub(r"^(-?\d+)(?:[.,]0{1,2}|\.0{4,})$", r"\1", text)
 
 
+def _odd(names: pa.Array, pattern: str) -> np.ndarray:
+    """`matches`, for a pattern that no name of letters and digits alone can have."""
+    odd = ~np.asarray(pc.ascii_is_alnum(names), dtype=bool)
+    odd[odd] = matches(names.filter(odd), f"(?s:{pattern})")
+    return odd
+
+
 def factorised(column: pd.Series) -> tuple[np.ndarray, pa.Array]:
     """The `label` of each distinct value, followed by "" for a gap; and each cell's place among them."""
     try:
@@ -111,7 +125,7 @@ def factorised(column: pd.Series) -> tuple[np.ndarray, pa.Array]:
     names = None
     if values.dtype.kind in "iu" or isinstance(values.dtype, pd.StringDtype):
         names = pa.chunked_array([pa.array(values)]).cast(pa.large_string()).combine_chunks()
-    if names is None or pc.any(pc.match_substring_regex(names, f"{SPACE}|[.,]0+$")).as_py():
+    if names is None or _odd(names, f".*{SPACE}.*|.*[.,]0+").any():
         names = pa.array(map(label, values), pa.large_string())
     return np.where(codes < 0, len(names), codes), pa.concat_arrays([names, pa.array([""], pa.large_string())])
 
@@ -125,7 +139,7 @@ def labels(column: pd.Series) -> pd.Series:
 def identifiers(column: pd.Series) -> pd.Categorical:
     """Names of units or clusters, NaN where missing. Their order, shorter first, is not that of the rows."""
     codes, names = factorised(column)
-    rounded = matches(names, r"\d[.,]\d+e\+\d\d")  # as a spreadsheet writes a long number into a CSV file
+    rounded = _odd(names, r"\d[.,]\d+e\+\d\d")  # as a spreadsheet writes a long number into a CSV file
     if column.dtype.kind == "f" or column.dtype == object:
         exact = 2**24 if str(column.dtype).lower() == "float32" else 2**53
         first = np.unique(codes, return_index=True)[1]
@@ -139,7 +153,7 @@ def identifiers(column: pd.Series) -> pd.Categorical:
             f"Column {column.name!r} has {column.iloc[at]} on {place(column, at)}: an identifier too long for the "
             "floating-point number that holds it, so different ones may have merged. Store them as integers or text."
         )
-    names = pc.if_else(matches(names, MISSING), None, names).dictionary_encode()
+    names = pc.if_else(marks_missing(names), None, names).dictionary_encode()
     order = pc.sort_indices(
         pa.table({"length": pc.utf8_length(names.dictionary), "name": names.dictionary}),
         [("length", "ascending"), ("name", "ascending")],

@@ -125,7 +125,7 @@ def _body(path: Path, top: Top, places: list[int], *, quoted: bool) -> pa.Table:
     odd: dict[int, list[str]] = {}
 
     def keep(row: arrow_csv.InvalidRow) -> str:
-        cells = next(_split(io.StringIO(row.text), top.delimiter), [])
+        cells: list[str] = next(_split(io.StringIO(row.text), top.delimiter), [])
         beyond = "".join(cells[top.fields :]) and str(headers.width(cells))
         odd[row.number - 1] = [cells[place] if place < len(cells) else "" for place in places] + [beyond]
         return "skip"

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from otdid.errors import InputError
-from otdid.tables.columns import MISSING, SPACE, matches, place, text_cells
+from otdid.tables.columns import MISSING, SPACE, marks_missing, matches, place, text_cells
 from otdid.transport.problem import LARGEST
 
 # By decimal mark: digits, plain or in groups of three, then a fraction and an exponent.
@@ -102,7 +102,7 @@ def share_of_numbers(column: pd.Series) -> float:
     """Of the cells that hold anything, the share that look like numbers."""
     written, text = text_cells(column)
     words = ~matches(text, rf"{MISSING}|true|false|[(+−-]*(?:{SIGN} ?)?[+-]?[\d.,' ]+(?:e[+-]?\d+)? ?{SIGN}?\)?")
-    return 1 - words.sum() / max(1, column[~written].count() + (~matches(text, MISSING)).sum())
+    return 1 - words.sum() / max(1, column[~written].count() + (~marks_missing(text)).sum())
 
 
 def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
@@ -126,7 +126,7 @@ def numbers(
     for j, column in enumerate(columns):
         written, text = text_cells(column)
         values[~written, j] = _as_floats(column[~written])
-        given = ~matches(text, MISSING)
+        given = ~marks_missing(text)
         texts.append(Written(column, np.flatnonzero(written)[given], text if given.all() else text.filter(given)))
     mark, read = ".", [_plain(each.text) for each in texts]
     if (decimal or (delimiter == ";" and ",")) == "," or any(each is None for each in read):

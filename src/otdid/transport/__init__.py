@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from otdid.errors import InputError
 from otdid.transport import candidates, certificate, direct, multiscale, repeats
@@ -28,9 +28,9 @@ class Coupling:
     cost: float
 
     @cached_property
-    def plan(self) -> sparse.csr_array:
+    def plan(self) -> "scipy.sparse.csr_array":
         """The plan as a sparse (n, m) matrix."""
-        return sparse.csr_array((self.mass, (self.rows, self.cols)), shape=self.shape)
+        return scipy.sparse.csr_array((self.mass, (self.rows, self.cols)), shape=self.shape)
 
 
 def solve(

@@ -3,7 +3,7 @@
 import warnings
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from otdid.errors import SolverError
 from otdid.transport.problem import Duals, Flow, Problem
@@ -35,7 +35,7 @@ def on_all_pairs(problem: Problem) -> tuple[Flow, Duals]:
     """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`."""
     import ot  # slow to import, and of no use in one dimension
 
-    costs = cdist(problem.x, problem.y, "sqeuclidean")
+    costs = scipy.spatial.distance.cdist(problem.x, problem.y, "sqeuclidean")
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         plan, log = ot.emd(problem.a, problem.b, costs, MOST_PIVOTS, log=True, center_dual=False, check_marginals=False)
     _require_optimal(log["result_code"])

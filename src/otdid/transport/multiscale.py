@@ -1,8 +1,7 @@
 """A first flow and its candidate pairs, from the same problem on fewer points."""
 
 import numpy as np
-from scipy import sparse
-from scipy.spatial import KDTree
+import scipy
 
 from otdid.transport import candidates, direct
 from otdid.transport.candidates import OFFERS, Search
@@ -13,7 +12,7 @@ COARSENING = 4  # at most this many points share a cell
 COARSEST = 300  # points on a side, for which dense POT is quick
 
 
-def _cells(points: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
+def _cells(points: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, "scipy.sparse.csr_array"]:
     """Cells of a k-d tree: one member of each, and a matrix of the mass that each cell has at each point.
 
     A cell's mean would not do for its member: in high dimension the means huddle around the centre.
@@ -21,8 +20,8 @@ def _cells(points: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, sparse.csr
     bounds = np.array([0, len(points)])
     while len(bounds) - 1 < min(max(len(points) / COARSENING, COARSEST / 2), len(points)):
         bounds = np.union1d(bounds, (bounds[1:] + bounds[:-1]) // 2)
-    order = KDTree(points, leafsize=1).indices
-    return points[order[(bounds[1:] + bounds[:-1]) // 2]], sparse.csr_array((mass[order], order, bounds))
+    order = scipy.spatial.KDTree(points, leafsize=1).indices
+    return points[order[(bounds[1:] + bounds[:-1]) // 2]], scipy.sparse.csr_array((mass[order], order, bounds))
 
 
 def _highest_potentials(points: np.ndarray, others: np.ndarray, potentials: np.ndarray, count: int) -> Offers:
@@ -35,7 +34,7 @@ def first_search(problem: Problem) -> Search:
     (x, x_cells), (y, y_cells) = _cells(problem.x, problem.a), _cells(problem.y, problem.b)
     coarse = Problem(x, y, x_cells.sum(axis=1), y_cells.sum(axis=1))
     (rows, cols, mass), u = _guess(coarse)
-    shares = sparse.csr_array((mass / coarse.a[rows] / coarse.b[cols], (rows, cols)), (len(x), len(y)))
+    shares = scipy.sparse.csr_array((mass / coarse.a[rows] / coarse.b[cols], (rows, cols)), (len(x), len(y)))
     spread = (x_cells.T @ shares @ y_cells).tocoo()
 
     v = _highest_potentials(problem.y, x, u, 1).values[:, 0]

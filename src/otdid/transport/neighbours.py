@@ -1,7 +1,7 @@
 """Exact nearest neighbours, ties included, in linear memory."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from otdid.transport.certificate import BLOCK, ROUNDING
 
@@ -20,7 +20,7 @@ def nearest(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.nda
 
 
 def _shortlist_by_tree(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    tree = KDTree(points)
+    tree = scipy.spatial.KDTree(points)
     found = tree.query_ball_point(queries, tree.query(queries)[0] * TIED, return_sorted=True)
     return np.repeat(np.arange(len(queries)), [len(each) for each in found]), np.concatenate(found)
 

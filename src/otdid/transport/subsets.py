@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from otdid import transport
 from otdid.transport import direct
@@ -24,7 +24,7 @@ def destinations(x: np.ndarray, y: np.ndarray, supplies: np.ndarray, demands: np
     """
     from ot.lp.emd_wrap import emd_c  # the routine behind `ot.emd`, whose checks take as long as so small a solve
 
-    all_costs = cdist(x, y, "sqeuclidean")
+    all_costs = scipy.spatial.distance.cdist(x, y, "sqeuclidean")
     for supply, demand in zip(supplies, demands, strict=True):
         rows, cols = supply.nonzero()[0], demand.nonzero()[0]
         a, b = supply[rows] / supply.sum(), demand[cols] / demand.sum()
