@@ -24,7 +24,7 @@ rule all:
     input:
         buildable(*DEFAULT_PARTS),
         "results/report.html",
-        expand("results/studies/{study}", study=STUDIES),
+        runnable_studies,
 
 
 rule audit:
@@ -56,13 +56,13 @@ rule extensions:
     """Experiments beyond the paper. If there is a report, they join it."""
     input:
         EXT_RECORD,
-        "results/report.html" if os.path.exists("results/report.html") else [],
+        lambda _: "results/report.html" if os.path.exists("results/report.html") else [],
 
 
 rule studies:
     """Your own studies, as the config lists them."""
     input:
-        expand("results/studies/{study}", study=STUDIES),
+        runnable_studies,
 
 
 onsuccess:

@@ -1,9 +1,12 @@
 # Every number and testable claim that the audit checks, from Torous, Gunsilius and Rigollet, "An optimal transport
-# approach to estimating causal effects via nonlinear difference-in-differences". Only audit/compare.py reads this.
+# approach to estimating causal effects via nonlinear difference-in-differences", arXiv 2108.05858v2.
+# Only audit/compare.py reads this.
 #   numbers        id: [the value with its printed digits, what it is]
 #   claims         id: the statement, in our words
 #   settings       the paper's parameters. A run with others gives these rows the verdict not_run
 #   replications   the runs or draws behind the paper's values, which set their Monte Carlo error
+#   category       result (the default), sample fact, or citation of another study
+#   remarks        id: what else a reader should know. It never affects a verdict
 
 simulations:
   - exhibit: Table 1
@@ -34,7 +37,7 @@ simulations:
     claims:
       claim.ot_beats_cic: OT's error is below CiC's at every dimension.
       claim.ot_spread_smaller: OT's error has the smaller standard deviation at every dimension.
-      claim.ot_error_grows: OT's error rises with every step in dimension.
+      claim.ot_error_grows: OT's error increases monotonically, on into very high dimension.
 
   - exhibit: Table 3
     place: Appendix C.1
@@ -49,11 +52,23 @@ simulations:
       claim.order_of_magnitude: OT's error is an order of magnitude below CiC's.
       claim.bivariate_spread_smaller: OT's error has the smaller standard deviation.
 
+  - exhibit: Figure 2
+    place: Section 4.1
+    settings: *bivariate
+    claims:
+      claim.marginals_recovered: OT recovers the counterfactual marginals almost exactly, and CiC does not.
+
   - exhibit: Figure 3
     place: Section 4.1
     settings: *bivariate
     claims:
       claim.cic_mirrors: CiC mirrors the dependence between the two outcomes, and OT keeps it.
+
+  - exhibit: Text
+    place: Appendix B
+    settings: {simulations.n: 3000, simulations.alpha: 0.5, simulations.dimensions: [2, 10, 20, 50, 100]}
+    claims:
+      claim.overlap: In the simulations, the two groups' samples overlap almost completely before treatment.
 
 survey:
   - exhibit: Table 2
@@ -107,6 +122,11 @@ survey:
       claim.covariates_shrink_full_time: Covariates shrink the full-time effect on average.
       claim.covariates_deepen_part_time: Covariates enlarge the part-time loss on average.
 
+  - exhibit: Figure 5
+    place: Section 4.3
+    claims:
+      claim.throughout_distribution: The substitution tends to hold throughout the distribution, and not only at the mean.
+
   - exhibit: Figure 7
     place: Appendix D
     claims:
@@ -119,10 +139,20 @@ survey:
 
   - exhibit: Text
     place: Section 4.3
+    category: sample fact
     numbers:
       text.dropped: ["19", "Restaurants dropped for a missing outcome"]
       text.outcomes_pa: ["76", "Control restaurants"]
       text.outcomes_nj: ["315", "Treated restaurants"]
+
+  - exhibit: Text
+    place: Section 4.3
+    category: citation
+    remarks:
+      cited.card_krueger: >-
+        The citation is right: their Table 3 prints 2.76 for all available restaurants, and 2.75 for the balanced sample.
+      text.fractional_managers: The first wave has two such records, of which one is a half.
+    numbers:
       text.fractional_ft: ["28", "Records with fractional full-time employees (quoted from Ehrenberg)"]
       text.fractional_pt: ["29", "Records with fractional part-time employees (quoted from Ehrenberg)"]
       text.fractional_managers: ["1", "Records with fractional managers (quoted from Ehrenberg)"]
@@ -133,12 +163,22 @@ survey:
       cited.ropponen.high: ["1.70", "Ropponen's upper bound"]
     claims:
       claim.fraction_is_half: The fraction of a full-time employee is always one half.
+
+  - exhibit: Text
+    place: Section 4.3
+    claims:
       claim.large_lose_small_gain: In New Jersey, large restaurants lose and small ones gain, in both outcomes.
       claim.pennsylvania_reversed: In Pennsylvania the trend is the opposite, so that large restaurants gain and small ones lose.
 
   - exhibit: Text
     place: Appendix D
+    category: sample fact
+    remarks:
+      text.numerical_covariates: >-
+        The first interview's answers that are quantities, with the two outcomes, as the paper counts its ten,
+        and with the number of call-backs.
     numbers:
+      text.numerical_covariates: ["15", "Numerical covariates in the survey"]
       text.restaurants: ["410", "Restaurants in the survey"]
       text.chains: ["4", "Chains in the survey"]
       text.covariates_pa: ["52", "Control restaurants with all ten variables"]

@@ -20,8 +20,11 @@ extensions:
   rate_dimensions: [2]
   rate_sizes: [50, 100]
   coverage_dimensions: [2]
+  coverage_trends: [kinked2]
+  question_designs: [clustered]
+  question_panels: 2
   coverage_n: 60
-  panels: 3
+  panels: 2
   panel_draws: 39
   map_n: 100
   map_designs: [d2, shifted10, rotation]

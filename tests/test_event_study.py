@@ -62,7 +62,11 @@ def test_ot_finds_the_known_effects_in_means_and_quantiles():
     found = study(staggered(600), ["ft", "pt"], methods="ot", draws=20)
     by_time = np.maximum(found.effects["event_time"] + 1, 0) * (found.effects["outcome"] == "ft")
     overall = [(1 + 2 + 3 + 1 + 2) / 5, 0]
-    for table, expected in ((found.effects, by_time), (found.overall, overall), (found.quantile_effects([0.5]), overall)):
+    for table, expected in (
+        (found.effects, by_time),
+        (found.overall, overall),
+        (found.quantile_effects([0.5]), overall),
+    ):
         assert ((table["estimate"] - expected).abs() < 3 * table["std_error"]).all()
         assert (table["std_error"] < 0.5).all()
 

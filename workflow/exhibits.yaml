@@ -9,8 +9,9 @@ paper:
     file: figure1_causal_model
     title: The causal model
     caption: >-
-      Arrows push one law forward to another. The boxed laws are observed; d is the natural trend and T maps
-      an observed outcome to its counterfactual.
+      Solid arrows map one distribution to another, and the boxed ones are observed. A dashed arrow says that a
+      group's latent distribution is the same in both periods, though a unit's own value may change. d is the natural
+      trend, and T maps an observed outcome to its counterfactual.
     call: exhibits/model.py:causal_model
   figure2:
     file: figure2_bivariate_marginals
@@ -56,21 +57,24 @@ paper:
     title: "Card & Krueger: marginals under OT and CiC"
     caption: >-
       Counterfactual employment (top), which the paper's caption names, and observed minus counterfactual
-      employment (bottom), which its text discusses.
+      employment (bottom), whose tails its text discusses. OT's are narrower only through the corollary's map.
     call: exhibits/survey.py:marginal_histograms
     inputs: [card_krueger/marginals.csv]
     survey: true
   table1:
     file: table1_error_by_dimension
     title: Error of the counterfactual eCDF by dimension
-    caption: Mean absolute deviation from the true eCDF on one plane, and its standard deviation over runs.
+    caption: >-
+      Mean absolute deviation from the true eCDF on one plane, and its standard deviation over runs. The default
+      plane and mesh were picked with the published values in view. Appendix C.2 calls this mesh the same as Table 3's,
+      yet the mesh that fits this table best fits that one's CiC error worst.
     call: exhibits/tables.py:error_by_dimension
     inputs: [simulations/dimensions.csv]
     settings: {plane: simulations.plane, mesh: simulations.mesh}
   table2:
     file: table2_average_effects
     title: "Card & Krueger: average effects, intervals and tests"
-    caption: Effects on employees per restaurant, with subsampled intervals by the paper's recipe and corrected.
+    caption: Effects on employees per restaurant, with subsampled intervals by the recipe that we infer and corrected.
     call: exhibits/tables.py:average_effects
     inputs: [card_krueger/intervals.csv]
     settings: {form: card_krueger.interval_form}
@@ -90,7 +94,9 @@ paper:
   table5:
     file: table5_covariate_sets
     title: "Card & Krueger: effects over sets of covariates"
-    caption: OT estimates of the average effect when covariates join the two outcomes.
+    caption: >-
+      OT estimates of the average effect when covariates join the two outcomes. They are moved along with the
+      outcomes, which is not to control for them.
     call: exhibits/tables.py:covariate_sets
     inputs: [card_krueger/covariate_summary.csv]
     settings: {standardise: card_krueger.standardise}
@@ -154,11 +160,12 @@ audit:
     caption: Every reading of "standardize" that was tried. The paper does not say over which samples.
     call: exhibits/reasons.py:standardisations
     inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
+    settings: {standardise: card_krueger.standardise}
     survey: true
   tableA7:
     file: tableA7_unit_correlations
     title: Figure 7's correlation by definition, and without treatment
-    caption: The model identifies a counterfactual law. A single restaurant's effect needs a further choice.
+    caption: The model identifies a counterfactual distribution. A single restaurant's effect needs a further choice.
     call: exhibits/reasons.py:correlations
     inputs: [card_krueger/unit_summary.csv]
     survey: true
@@ -176,12 +183,25 @@ audit:
     call: exhibits/reasons.py:other_studies
     inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
     survey: true
+  tableA10:
+    file: tableA10_mesh_padding
+    title: Table 3 by the mesh's padding
+    caption: The errors fall as the mesh takes in more empty space. Their ratio hardly moves.
+    call: exhibits/reasons.py:paddings
+    inputs: [verdicts/verdicts.simulations.csv, simulations/bivariate.csv]
+  tableA11:
+    file: tableA11_corrected_forms
+    title: Corrected intervals in each form, with full-time equivalents
+    caption: The paper calls its intervals symmetric, and prints ones that are not.
+    call: exhibits/reasons.py:corrected_forms
+    inputs: [card_krueger/intervals.csv, card_krueger/default_intervals.csv]
+    survey: true
 
 extensions:
   figureB1:
     file: figureB1_rate
     title: The counterfactual's error against the sample size
-    caption: Distance to a fresh sample of the true law, on a design that meets the paper's assumptions. Bars are two standard errors.
+    caption: Distance to a fresh sample of the true distribution, on a design that meets the paper's assumptions. Bars are two standard errors.
     call: exhibits/extensions.py:error_by_size
     inputs: [extensions/distances.csv]
   tableB1:
@@ -193,7 +213,7 @@ extensions:
   tableB2:
     file: tableB2_coverage_by_dimension
     title: Coverage by dimension when the groups differ
-    caption: At the usual rate, at a rate estimated from three subsample sizes, and for two other maps.
+    caption: At the usual rate, at a rate estimated from three subsample sizes, and for three other methods.
     call: exhibits/extensions.py:coverage_by_dimension
     inputs: [extensions/coverage.csv]
   figureB2:
@@ -211,6 +231,18 @@ extensions:
   tableB4:
     file: tableB4_ecdf_errors
     title: Error of the counterfactual eCDF, by design and method
-    caption: The same runs, scored on the joint law of two outcomes.
+    caption: The same runs, scored on the joint distribution of two outcomes.
     call: exhibits/extensions.py:ecdf_errors
     inputs: [extensions/maps.csv]
+  tableB5:
+    file: tableB5_coverage_by_question
+    title: Coverage and width of the default intervals
+    caption: Panels with two outcomes, groups that differ slightly, no trend and no effect.
+    call: exhibits/extensions.py:coverage_by_question
+    inputs: [extensions/questions.csv]
+  tableB6:
+    file: tableB6_coverage_by_trend
+    title: Coverage under other trends when the groups differ
+    caption: The first two meet the paper's assumptions. Heavy tails and ties are there to find where each method fails.
+    call: exhibits/extensions.py:coverage_by_trend
+    inputs: [extensions/coverage.csv]

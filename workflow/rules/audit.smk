@@ -12,8 +12,10 @@ rule compare_simulations:
         ROOT / "data/published.yaml",
         "results/simulations/dimensions.csv",
         "results/simulations/bivariate.csv",
+        "results/simulations/overlap.csv",
     output:
         "results/verdicts/verdicts.simulations.csv",
+        "results/verdicts/readings.simulations.csv",
     log:
         "logs/compare_simulations.log",
     localrule: True
@@ -33,10 +35,12 @@ use rule compare_simulations as compare_survey with:
         ROOT / "data/published.yaml",
         expand(
             "results/card_krueger/{name}.csv",
-            name=["estimates", "intervals", "tie_range", "facts", "cited", "covariate_summary", "unit_summary"],
+            name=["estimates", "tie_range", "facts", "cited", *BY_TIES],
         ),
+        rules.break_ties_otherwise.output,
     output:
         "results/verdicts/verdicts.survey.csv",
+        "results/verdicts/readings.survey.csv",
     log:
         "logs/compare_survey.log",
     params:
@@ -49,6 +53,7 @@ use rule compare_simulations as compare_without_survey with:
         ROOT / "data/published.yaml",
     output:
         "results/verdicts/verdicts.no_survey.csv",
+        "results/verdicts/readings.no_survey.csv",
     log:
         "logs/compare_without_survey.log",
     params:
@@ -59,9 +64,15 @@ use rule compare_simulations as join_verdicts with:
     input:
         code("paper/audit/compare.py"),
         "results/verdicts/verdicts.simulations.csv",
-        lambda _: f"results/verdicts/verdicts.{'survey' if survey_expected() else 'no_survey'}.csv",
+        "results/verdicts/readings.simulations.csv",
+        lambda _: expand(
+            "results/verdicts/{name}.{part}.csv",
+            name=["verdicts", "readings"],
+            part="survey" if survey_expected() else "no_survey",
+        ),
     output:
         "results/audit.csv",
+        "results/readings.csv",
     log:
         "logs/join_verdicts.log",
     params:

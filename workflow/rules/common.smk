@@ -4,15 +4,18 @@ import json
 import os
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))
 sys.path.insert(0, str(ROOT.resolve() / "src"))
 
+from snakemake.logging import logger
+
 from otdid.errors import OtdidError
 from otdid.paper import download
-from otdid.paper.pipeline import catalogue, dependencies, notices, settings, state
+from otdid.paper.pipeline import catalogue, currency, dependencies, notices, progress, settings, state
 
 
 def or_stop(function, *arguments):
@@ -25,6 +28,8 @@ def or_stop(function, *arguments):
 
 config = or_stop(settings.checked, config, ROOT / "workflow/schemas/config.schema.yaml")
 SIM, CK = config["simulations"], config["card_krueger"]
+EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
+VERIFIED = Path("data/raw/verified")
 
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
 PYTHON, RUNNER = sys.executable, str(ROOT / "workflow/scripts/call.py")
@@ -33,14 +38,49 @@ CALL = "{PYTHON:q} {RUNNER:q} {params.call:q} --input {input:q} --output {output
 CALL_UNREAD = CALL.replace("{input:q}", "{input[0]:q}")
 
 
-def code(module):
-    """A file under src/otdid/ and all that it imports from there, so that editing any reruns the rule."""
+@cache
+def prepare():
+    """Get ready for a real run. Only once it plans its jobs does Snakemake say whether this is one."""
+    if workflow.is_main_process and workflow.execution_settings is not None and not workflow.dryrun:
+        download.rescue(VERIFIED)
+        state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
+        if not workflow.output_settings.verbose:
+            progress.shorten(logger, {e.id: f"{e.label}: {e.title}" for e in EXHIBITS})
+    return []
+
+
+def when_planned(_wildcards):
+    """An input of no files, through which planning any job calls `prepare`."""
+    return prepare()
+
+
+def source_files(module):
     return [str(path) for path in dependencies.closure(ROOT / "src", module)] + [RUNNER]
 
 
-def call(function, **arguments):
-    """The call of a function in the rule's first code file. The rule's wildcards are arguments too."""
-    return lambda wildcards: json.dumps({"function": function, "arguments": {**arguments, **wildcards}})
+def code(module):
+    """A file under src/otdid/ and all that it imports from there, so that editing any reruns the rule."""
+    return [*source_files(module), when_planned]
+
+
+def call(function, packages=(), **arguments):
+    """The call of a function in the rule's first code file. The rule's wildcards are arguments too.
+
+    It names the installed versions of the numerical libraries and of any more `packages`, so that others rerun it.
+    """
+    software = currency.versions(*currency.COMPUTING, *packages)
+    return lambda wildcards: json.dumps(
+        {"function": function, "arguments": {**arguments, **wildcards}, "software": software}
+    )
+
+
+def literally(text):
+    """A parameter in which Snakemake does not read braces as wildcards."""
+    return lambda _wildcards: text
+
+
+def is_target(*names):
+    return not workflow.dag_settings.targets.isdisjoint(names)
 
 
 def pick(section, *keys):

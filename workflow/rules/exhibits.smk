@@ -1,7 +1,7 @@
 # One rule for each figure and table in workflow/exhibits.yaml, named like the entry.
 
-EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
 REQUESTED = set()
+BRACKETS = str.maketrans("{}", "()")  # Snakemake's own report reads braces in a label as wildcards
 
 
 report: "../report/workflow.rst"
@@ -20,7 +20,7 @@ for exhibit in EXHIBITS:
                 exhibit.outputs[0],
                 caption="../report/exhibit.rst",
                 category=exhibit.part.capitalize(),
-                labels={"exhibit": exhibit.label, "content": exhibit.title},
+                labels={"exhibit": exhibit.label, "content": exhibit.title.translate(BRACKETS)},
             ),
             exhibit.outputs[1:],
         log:
@@ -31,8 +31,8 @@ for exhibit in EXHIBITS:
             mem_mb=500,
             runtime=2,
         params:
-            call=call(exhibit.function, **exhibit.arguments(config)),
-            caption=exhibit.caption,
+            call=call(exhibit.function, currency.DRAWING if exhibit.is_figure else (), **exhibit.arguments(config)),
+            caption=literally(exhibit.caption),
         shell:
             CALL
 
@@ -54,7 +54,9 @@ def buildable(*parts):
 def print_closing_lines():
     failure = VERIFIED / download.FAILURE
     if REQUESTED and failure.exists():
-        missing = [e.label for e in EXHIBITS if e.survey and e.part == "paper"]
+        missing = [e for part in ("paper", "audit") for e in EXHIBITS if e.survey and e.part == part and part in REQUESTED]
         print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)
     if "audit" in REQUESTED:
         print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)
+    if "studies" in REQUESTED:
+        or_stop(settings.check_study_files, STUDIES)

@@ -4,6 +4,7 @@ EXT = config["extensions"]
 EXT_RUNS = f"0-{EXT['runs'] - 1}"
 EXT_SETTINGS = {**pick(config, "seed", "solver", "extensions"), "level": CK["level"], "mesh_side": SIM["mesh_side"]}
 EXT_RECORD = Path("results/extensions/settings.json")
+TRIALS = call("trials", n=EXT["coverage_n"], draws=EXT["panel_draws"], level=CK["level"], **pick(config, "seed", "solver"))
 
 
 rule measure_rate:
@@ -44,21 +45,15 @@ use rule simulate_coverage as cover_by_dimension with:
     log:
         "logs/cover_by_dimension/{design}.{batch}.log",
     params:
-        call=call(
-            "trials",
-            n=EXT["coverage_n"],
-            draws=EXT["panel_draws"],
-            level=CK["level"],
-            **pick(config, "seed", "solver"),
-        ),
+        call=TRIALS,
 
 
 use rule summarise_dimensions as summarise_cover_by_dimension with:
     input:
         code("paper/extensions/coverage.py"),
         expand(
-            "results/extensions/coverage/trials.shifted{d}.{batch}.csv",
-            d=EXT["coverage_dimensions"],
+            "results/extensions/coverage/trials.{design}.{batch}.csv",
+            design=dict.fromkeys([f"shifted{d}" for d in EXT["coverage_dimensions"]] + EXT["coverage_trends"]),
             batch=batches(EXT["panels"], EXT["panels_per_job"]),
         ),
     output:
@@ -67,6 +62,33 @@ use rule summarise_dimensions as summarise_cover_by_dimension with:
         "logs/summarise_cover_by_dimension.log",
     params:
         call=call("summarise"),
+
+
+use rule simulate_coverage as cover_by_question with:
+    input:
+        code("paper/extensions/questions.py"),
+    output:
+        "results/extensions/questions/trials.{design}.{batch}.csv",
+    log:
+        "logs/cover_by_question/{design}.{batch}.log",
+    params:
+        call=TRIALS,
+
+
+use rule summarise_dimensions as summarise_cover_by_question with:
+    input:
+        code("paper/summaries.py"),
+        expand(
+            "results/extensions/questions/trials.{design}.{batch}.csv",
+            design=EXT["question_designs"],
+            batch=batches(EXT["question_panels"], 2 * EXT["panels_per_job"]),
+        ),
+    output:
+        "results/extensions/questions.csv",
+    log:
+        "logs/summarise_cover_by_question.log",
+    params:
+        call=call("coverage", by=["design", "method", "question", "n", "level", "draws"]),
 
 
 use rule measure_rate as compare_maps with:
@@ -93,10 +115,20 @@ use rule summarise_dimensions as summarise_maps with:
         "logs/summarise_maps.log",
 
 
+EXT_MODULES = [f"paper/extensions/{name}.py" for name in ("rate", "coverage", "questions", "comparison")]
+EXT_MODULES += [e.code for e in EXHIBITS if e.part == "extensions"]
+EXT_MADE = {
+    "settings": EXT_SETTINGS,
+    "made_by": currency.fingerprint((file for module in EXT_MODULES for file in source_files(module)), EXT_SETTINGS),
+    "files": exhibit_files("extensions", survey=False),
+}
+
+
 rule record_extensions:
-    """The settings under which the extensions were built, so that a later report can tell if they are its own."""
+    """What the extensions were built from, so that a later run can tell if they are still its own."""
     input:
-        exhibit_files("extensions", survey=False),
+        code("paper/pipeline/currency.py"),
+        EXT_MADE["files"],
     output:
         EXT_RECORD,
     log:
@@ -107,14 +139,16 @@ rule record_extensions:
         mem_mb=100,
         runtime=1,
     params:
-        settings=json.dumps(EXT_SETTINGS, sort_keys=True),
+        call=call("record", **EXT_MADE),
     shell:
-        "printf %s {params.settings:q} > {output:q} 2> {log:q}"
+        CALL_UNREAD
 
 
-EXTENDING = bool({"extensions", "reference"} & set(sys.argv))  # the targets are not yet known to Snakemake
-# They are no input of the default run, or a change to an estimator would rebuild them unasked.
-EXTENDED = EXTENDING or (
-    all(map(os.path.exists, [EXT_RECORD, *exhibit_files("extensions", survey=False)]))
-    and EXT_RECORD.read_text(encoding="utf-8") == rules.record_extensions.params.settings
-)
+def extensions_asked_for(_wildcards=None):
+    """They are no input of the default run, or a change to an estimator would rebuild them unasked."""
+    return [EXT_RECORD] if is_target("extensions", "reference") else []
+
+
+@cache
+def with_extensions():
+    return bool(extensions_asked_for()) or currency.is_current(EXT_RECORD, **EXT_MADE)

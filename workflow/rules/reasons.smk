@@ -1,6 +1,7 @@
 # What the audit computes to say why a published number holds or does not.
 
 AUDIT = config["audit"]
+BY_TIES = ["intervals", "covariate_summary", "unit_summary", "ecdf"]  # the results that the rule for ties moves
 
 
 rule examine_ties:
@@ -42,6 +43,47 @@ rule compute_in_text_numbers:
         call=call("compute", level=CK["level"]),
     shell:
         CALL
+
+
+use rule examine_ties as break_ties_otherwise with:
+    input:
+        code("paper/reasons/other_ties.py"),
+        "data/clean/outcomes.csv",
+        "data/clean/covariates.csv",
+        "results/card_krueger/estimates.csv",
+    output:
+        expand("results/card_krueger/other_ties/{name}.csv", name=BY_TIES),
+    log:
+        "logs/break_ties_otherwise.log",
+    priority: 10
+    params:
+        call=call(
+            "compute",
+            settings=ESTIMATED | pick(config, "seed") | pick(CK, "subsample_size", "draws", "level", "covariate_counts"),
+        ),
+
+
+use rule examine_ties as compute_default_intervals with:
+    input:
+        code("paper/effects.py"),
+        "data/clean/outcomes.csv",
+    output:
+        "results/card_krueger/default_intervals.csv",
+    log:
+        "logs/compute_default_intervals.log",
+    params:
+        call=call("by_default", seed=config["seed"], **pick(CK, "draws", "level", "ties")),
+
+
+use rule examine_ties as measure_overlap with:
+    input:
+        code("paper/reasons/overlap.py"),
+    output:
+        "results/simulations/overlap.csv",
+    log:
+        "logs/measure_overlap.log",
+    params:
+        call=call("measure", seed=config["seed"], **pick(SIM, "dimensions", "n", "alpha")),
 
 
 use rule compute_intervals as vary_subsample_size with:

@@ -3,14 +3,14 @@
 SETTINGS = settings.decisive(config)
 CHANGED = settings.changed(SETTINGS, ROOT / catalogue.REFERENCE / "settings.json", ROOT / "config.yaml")
 DEFAULT_PARTS = ("paper", "audit")
-SHOWN_PARTS = (*DEFAULT_PARTS, "extensions") if EXTENDED else DEFAULT_PARTS
 
 
 def on_this_run(function, **arguments):
-    """A call that names the exhibits that can be built."""
+    """A call that names the exhibits that are up to date once this run's jobs are done."""
 
     def with_exhibits(wildcards):
-        built = [e.id for e in EXHIBITS if e.part in SHOWN_PARTS and (not e.survey or survey_expected())]
+        parts = (*DEFAULT_PARTS, "extensions") if with_extensions() else DEFAULT_PARTS
+        built = [e.id for e in EXHIBITS if e.part in parts and (not e.survey or survey_expected())]
         return call(function, root=str(ROOT), built=built, **arguments)(wildcards)
 
     return with_exhibits
@@ -21,10 +21,12 @@ rule write_report:
         code("paper/report/pages.py"),
         expand(ROOT / "workflow/{file}", file=["exhibits.yaml", "report/report.html", "report/report.css"]),
         "results/audit.csv",
+        "results/readings.csv",
         buildable(*DEFAULT_PARTS),
-        EXT_RECORD if EXTENDING else [],
+        extensions_asked_for,
     output:
         "results/report.html",
+        "results/scorecard.csv",
     log:
         "logs/write_report.log",
     localrule: True

@@ -1,15 +1,25 @@
 # Users' own studies, listed in the config.
 
-import hashlib
-
 STUDIES = config["studies"]
-if workflow.is_main_process:
-    or_stop(settings.check_study_files, STUDIES)
 
 
-def digest(path):
-    with Path(path).expanduser().open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def runnable_studies(_wildcards):
+    """Those whose file is there. The others keep their last results, and are named when the run ends."""
+    prepare()
+    REQUESTED.add("studies")
+    return [f"results/studies/{name}" for name in STUDIES if name not in settings.missing_files(STUDIES)]
+
+
+def study_call(wildcards):
+    options = {"seed": config["seed"], **STUDIES[wildcards.study]}
+    return call("run_study", currency.DRAWING + currency.READING, options=options)(wildcards)
+
+
+def study_file(wildcards):
+    """No input, since Snakemake would read braces in the file's name as wildcards."""
+    if workflow.is_main_process:
+        or_stop(settings.check_study_files, pick(STUDIES, wildcards.study))
+    return currency.digest(STUDIES[wildcards.study]["file"])
 
 
 rule estimate_study:
@@ -26,10 +36,7 @@ rule estimate_study:
         mem_mb=2000,
         runtime=120,
     params:
-        call=lambda wildcards: call("run_study", options={"seed": config["seed"], **STUDIES[wildcards.study]})(
-            wildcards
-        ),
-        # The file is no input, since Snakemake would read braces in its name as wildcards.
-        content=lambda wildcards: digest(STUDIES[wildcards.study]["file"]),
+        call=study_call,
+        content=study_file,
     shell:
         CALL_UNREAD

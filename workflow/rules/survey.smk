@@ -1,20 +1,21 @@
 # Obtain and clean the Card & Krueger survey.
 
-VERIFIED = Path("data/raw/verified")
 LOCAL_COPY = None
 if workflow.is_main_process:
     LOCAL_COPY = or_stop(download.local_copy, config["survey"]["path"], VERIFIED.parent)
-    # Snakemake's report on an earlier run must find that run as it was left.
-    if not any(argument.startswith("--report") for argument in sys.argv):
-        state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
 
 # Not in `params`: a hash fixes the result, so a new place to get it from must rerun nothing.
-OBTAIN = call("obtain", local=LOCAL_COPY, **pick(config["survey"], "sources", "timeout"))({})
+SOURCES = pick(config["survey"], "sources", "timeout")
+# A run of the first release kept no copy but its output, which `prepare` rescues.
+FALLBACK = str(VERIFIED.parent / download.KEPT) if download.is_survey(VERIFIED / download.NAME) else None
+OBTAIN = call("obtain", local=LOCAL_COPY or FALLBACK, keep_in=str(VERIFIED.parent), **SOURCES)({})
 DOWNLOAD_CODE = code("paper/download.py")[0]
 
 
 checkpoint obtain_survey:
     """A folder with public.dat, hash checked, or with the reason why no source gave it."""
+    input:
+        when_planned,
     output:
         directory(VERIFIED),
     log:
@@ -33,6 +34,7 @@ def survey_expected():
     """Whether to ask for the survey's results. Only a download that may fail has to be waited for."""
     if config["require_survey"] or LOCAL_COPY:
         return True
+    prepare()
     checkpoints.obtain_survey.get()
     return not (VERIFIED / download.FAILURE).exists()
 

@@ -59,6 +59,17 @@ properties:
       rate_dimensions: &dimensions {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
       rate_sizes: {type: array, minItems: 2, uniqueItems: true, items: {type: integer, minimum: 10, maximum: 100000}}
       coverage_dimensions: *dimensions
+      coverage_trends:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: string, pattern: "^(linear|kinked|heavy|tied)([2-9]|[1-9][0-9]+)$"}
+      question_designs:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary]}
+      question_panels: {type: integer, minimum: 2}
       coverage_n: {type: integer, minimum: 60}
       panels: {type: integer, minimum: 2}
       panel_draws: *draws
@@ -68,14 +79,18 @@ properties:
         type: array
         minItems: 1
         uniqueItems: true
-        items: {type: string, pattern: "^(bivariate|rotation|(d|shifted)([2-9]|[1-9][0-9]+))$"}
+        items: {type: string, pattern: "^(bivariate|rotation|(d|shifted|linear|kinked|heavy|tied)([2-9]|[1-9][0-9]+))$"}
   studies:
     type: object
     propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [file, outcomes, group]
+      required: [file, outcomes]
+      # An event study has a cohort; any other has a group.
+      if: {required: [cohort]}
+      then: {required: [time], propertyNames: {not: {enum: [group, treated, control, post, pre, joint]}}}
+      else: {required: [group], propertyNames: {not: {enum: [controls]}}}
       properties:
         file: {type: string}
         sheet: &value {type: [string, number, boolean]}
@@ -83,19 +98,25 @@ properties:
         decimal: {enum: [".", ","]}
         outcomes: &columns {type: [array, object, string]}
         covariates: *columns
+        adjust: *columns
         group: {type: string}
+        cohort: {type: string}
+        controls: {enum: [not_yet, never]}
+        panel_weights: {enum: [own, first]}
         time: &column {type: [string, "null"]}
         unit: *column
         weights: *column
         cluster: *column
         treated: *value
+        control: *value
         post: *value
-        methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_local, gaussian, sinkhorn]}}
+        pre: *value
+        methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_debiased, ot_local, gaussian, sinkhorn]}}
         standardise: {enum: [common, group, period, cell, none, true, false]}
         draws: {type: integer, minimum: 0}
         subsample_size: *count
         level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
-        interval_form: {enum: [equal_tailed, symmetric]}
+        interval_form: {enum: [t, equal_tailed, symmetric]}
         rate: {type: [number, string], exclusiveMinimum: 0, maximum: 1, pattern: "^estimate$"}
         seed: {type: integer, minimum: 0}
         joint: {type: boolean}

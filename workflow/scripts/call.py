@@ -9,6 +9,8 @@ each output; outputs that differ only in their suffix share a value. With no out
 import argparse
 import importlib
 import json
+import os
+import platform
 import resource
 import sys
 import time
@@ -23,6 +25,7 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 sys.path.insert(0, str(SOURCE))
 
 from otdid.errors import OtdidError  # noqa: E402
+from otdid.paper.pipeline import currency  # noqa: E402
 
 
 def read(paths: list[Path]) -> dict[str, Any]:
@@ -36,7 +39,9 @@ def read(paths: list[Path]) -> dict[str, Any]:
 def stack(files: list[Path]) -> Any:
     import pandas as pd
 
-    as_printed = {"published": str, "replicated": str}  # so that 2.00 keeps its digits
+    as_printed = dict.fromkeys(
+        ["published", "replicated", "nearest_value", "readings", "readings_holding"], str
+    )  # so that 2.00 keeps its digits
     frames = [pd.read_csv(file, float_precision="round_trip", dtype=as_printed) for file in files]
     return pd.concat(frames, ignore_index=True)
 
@@ -92,10 +97,12 @@ def main() -> int:
             for stream in (log, sys.stderr):
                 print(f"\n{message}\n", file=stream)
             return 1
-        # The last line of a log is the job's record, from which the report takes time and memory.
+        # The last line of a log is the job's record, from which the report takes its provenance.
         record = {
             "seconds": round(time.perf_counter() - STARTED, 2),
             "peak_mb": round(peak_megabytes()),
+            "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+            "software": currency.versions(*(name for name in job.call["software"] if name != "Python")),
             "code": str(job.input[0]),
             "inputs": [str(path) for path in job.input if path.suffix != ".py"],
             "outputs": [str(path) for path in job.output],

@@ -8,6 +8,7 @@ LABELS = {
     "ot_local": "OT, local linear",
     "sinkhorn": "Sinkhorn",
     "gaussian": "Gaussian",
+    "brenier": "OT, by the corollary's map",
     "truth": "Truth",
     "observed": "Observed",
     "control": "Controls, after",

@@ -24,8 +24,9 @@ SERIES: dict[str, tuple[str, Any]] = {
     "sinkhorn": ("#56B4E9", (0, (3, 1, 1, 1, 1, 1))),
     "gaussian": ("#E69F00", (0, (2, 1))),
     "control": ("#777777", (0, (2, 2))),
+    "brenier": ("#0072B2", "-"),
 }
-MARKERS = dict(zip(SERIES, "**os^PvXD<", strict=True))
+MARKERS = dict(zip(SERIES, "**os^PvXD<>", strict=True))
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,

@@ -8,7 +8,7 @@ import pandas as pd
 from otdid.estimators import paper_methods
 from otdid.estimators.scaling import Scales, scales_of
 from otdid.paper.survey import study_of
-from otdid.paper.vocabulary import OUTCOME_FIELDS, OUTCOMES, STANDARDISATIONS, VARIABLES
+from otdid.paper.vocabulary import FEWER_COVARIATES, OUTCOME_FIELDS, OUTCOMES, STANDARDISATIONS, VARIABLES
 from otdid.samples import Cells
 
 
@@ -29,13 +29,18 @@ def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: st
     The summary's `baseline` is the effect on the same restaurants with no covariate.
     """
     others = [name for name in VARIABLES if name not in OUTCOME_FIELDS]
+    readings = {count: list(STANDARDISATIONS) for count in [0, *counts]}
+    for count in {0, *(max(count - 1, 1) for count in counts)}:
+        readings[count] = [*readings.get(count, []), *FEWER_COVARIATES]
     rows = []
-    for chosen in (chosen for count in [0, *counts] for chosen in combinations(others, count)):
-        cells = study_of(covariates, [*OUTCOME_FIELDS, *chosen]).cells
-        for reading in STANDARDISATIONS:
-            fit = paper_methods.ot(cells, scales=scales_for(cells, reading), ties=ties, solver=solver)
-            effects = cells.treated_after.mean() - fit.sample.mean()
-            rows += [(reading, " ".join(chosen), *pair) for pair in zip(OUTCOMES, effects, strict=False)]
+    for count, names in readings.items():
+        for chosen in combinations(others, count):
+            cells = study_of(covariates, [*OUTCOME_FIELDS, *chosen]).cells
+            for reading in names:
+                scales = scales_for(cells, reading.removesuffix("_fewer"))
+                fit = paper_methods.ot(cells, scales=scales, ties=ties, solver=solver)
+                effects = cells.treated_after.mean() - fit.sample.mean()
+                rows += [(reading, " ".join(chosen), *pair) for pair in zip(OUTCOMES, effects, strict=False)]
     frame = pd.DataFrame(rows, columns=["standardise", "covariates", "outcome", "effect"])
     keys, plain = ["standardise", "outcome"], frame["covariates"] == ""
     summary = (
@@ -44,4 +49,4 @@ def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: st
         .agg(sets="size", mean="mean", sd="std", min="min", max="max", positive=lambda e: (e > 0).sum())
         .assign(baseline=frame[plain].set_index(keys)["effect"])
     )
-    return frame[~plain], summary.reset_index()
+    return frame[~plain], summary.reset_index().assign(ties=ties)

@@ -4,9 +4,9 @@ import hashlib
 import io
 import os
 import queue
+import sys
 import threading
 import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
 
 from otdid.errors import InputError
@@ -14,6 +14,7 @@ from otdid.errors import InputError
 NAME = "public.dat"
 SHA256 = "04bde0cad5540980f32ce099c6dad369e2f05494698071d8a65b3e1cbe9ca53a"
 FAILURE = "unavailable.txt"
+KEPT = Path("kept", NAME)  # beside the rule's output, which Snakemake deletes before it runs the rule again
 MOST_BYTES = 5_000_000  # sixty times the survey
 REMEDY = (
     "Get njmin.zip from https://davidcard.berkeley.edu/data_sets.html and put it, or its public.dat,\n"
@@ -22,7 +23,7 @@ REMEDY = (
 
 
 class Unavailable(Exception):
-    """A source did not deliver a file."""
+    """A source did not deliver the survey. The message says why."""
 
 
 def verified(content: bytes, origin: str, remedy: str) -> bytes:
@@ -32,8 +33,8 @@ def verified(content: bytes, origin: str, remedy: str) -> bytes:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 member = next(n for n in archive.namelist() if PurePosixPath(n).name.lower() == NAME)
                 content = archive.open(member).read(MOST_BYTES)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, StopIteration):
-            raise InputError(f"{origin} is a damaged archive, or holds no {NAME}. {remedy}") from None
+        except Exception:  # each kind of damage has an error of its own
+            raise InputError(f"{origin} is a damaged or cut-off archive, or holds no {NAME}. {remedy}") from None
     content = content.replace(b"\r\n", b"\n")
     found = hashlib.sha256(content).hexdigest()
     if found != SHA256:
@@ -56,44 +57,68 @@ def _read_local(path: Path) -> bytes:
 
 
 def local_copy(configured: str | None, folder: Path) -> str | None:
-    """The path of a checked local copy: OTDID_SURVEY, else the configured path, else a file in `folder`."""
+    """The path of a checked local copy: OTDID_SURVEY, else the configured path, else a file in `folder`,
+    else the copy that an earlier run kept there.
+    """
     named = os.environ.get("OTDID_SURVEY") or configured
     if named:
         candidates = [Path(named).expanduser()]
     else:
         files = [p for p in sorted(folder.glob("[!.]*")) if p.suffix.lower() in (".dat", ".zip")]
         # Under its usual name, the survey may share the folder with a user's other data.
-        candidates = [p for p in files if p.name.lower() in (NAME, "njmin.zip")] or files
+        candidates = [p for p in files if p.name.lower() in (NAME, "njmin.zip")]
+        candidates = candidates or ([folder / KEPT] if (folder / KEPT).exists() else files)
     for path in candidates:
         _read_local(path)
     return str(candidates[0]) if candidates else None
 
 
+def keep(content: bytes, folder: Path) -> None:
+    """Put the checked survey where no rule's output is."""
+    (path := folder / KEPT).parent.mkdir(parents=True, exist_ok=True)
+    path.with_suffix(".part").write_bytes(content)
+    path.with_suffix(".part").replace(path)
+
+
+def _cause(error: Exception) -> str:
+    import requests
+
+    if isinstance(error, requests.exceptions.ChunkedEncodingError):
+        return "the transfer was cut off"
+    if isinstance(error, requests.Timeout):
+        return "timed out"
+    root: BaseException = error
+    while deeper := root.__cause__ or root.__context__:
+        root = deeper
+    return f"{type(error).__name__}: {root}"
+
+
 def _get(url: str, timeout: float) -> bytes:
     import requests
 
-    try:
-        with requests.get(url, timeout=timeout, stream=True) as response:
-            if not response.ok:
-                raise Unavailable(f"HTTP {response.status_code}")
-            content = b""
-            for chunk in response.iter_content(65536):
-                content += chunk
-                if len(content) > MOST_BYTES:
-                    break
-    except requests.Timeout:
-        raise Unavailable("timed out") from None
-    except requests.exceptions.ChunkedEncodingError:
-        raise Unavailable("the transfer was cut off") from None
-    except (requests.RequestException, ValueError) as error:
-        raise Unavailable(f"no connection ({type(error).__name__})") from None
-    if content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
+    with requests.get(url, timeout=timeout, stream=True) as response:
+        if response.status_code != requests.codes.ok:
+            raise Unavailable(f"HTTP {response.status_code} {response.reason}, and no file")
+        content = b""
+        for chunk in response.iter_content(65536):
+            content += chunk
+            if len(content) > MOST_BYTES:
+                break
+    start = content.removeprefix(b"\xef\xbb\xbf").lstrip()[:80]
+    if not start:
+        raise Unavailable("sent an empty answer")
+    if start.startswith(b"<"):
         raise Unavailable("sent a web page instead of the file")
-    return content
+    if not start.startswith(b"PK") and not start[:1].isdigit():
+        raise Unavailable(f"sent something else instead of the file: {start.decode(errors='replace')!a}")
+    try:
+        return verified(content, "what it sent", "It was not used.")
+    except InputError as error:
+        raise Unavailable(str(error)) from None
 
 
 def fetch(url: str, timeout: float) -> bytes:
-    """What `url` serves, within `timeout` seconds in all.
+    """The checked survey from `url`, within `timeout` seconds in all.
 
     The time-out of `requests` bounds neither a name look-up nor a trickling server, hence the thread.
     """
@@ -102,8 +127,8 @@ def fetch(url: str, timeout: float) -> bytes:
     def work() -> None:
         try:
             answers.put(_get(url, timeout))
-        except Unavailable as failure:
-            answers.put(failure)
+        except Exception as error:  # whatever it is, the next source may do
+            answers.put(error if isinstance(error, Unavailable) else Unavailable(_cause(error)))
 
     threading.Thread(target=work, daemon=True).start()
     try:
@@ -115,15 +140,7 @@ def fetch(url: str, timeout: float) -> bytes:
     return answer
 
 
-def obtain(local: str | None, sources: list[str], timeout: float) -> dict[str, bytes]:
-    """Files by name: the checked survey, or else a note of why no source gave it.
-
-    Nothing touches the disk before the hash is checked. A source that serves other data is an error even
-    if a later one would do, since that is worth knowing.
-    """
-    if local:
-        print(f"Using the local copy {local}")
-        return {NAME: _read_local(Path(local))}
+def _download(sources: list[str], timeout: float) -> bytes:
     failures = []
     for url in sources:
         print(f"Trying {url}")
@@ -131,8 +148,35 @@ def obtain(local: str | None, sources: list[str], timeout: float) -> dict[str, b
             content = fetch(url, timeout)
         except Unavailable as failure:
             failures.append(f"  {url}: {failure}")
+            print(failures[-1])
         else:
-            return {NAME: verified(content, url, "Remove it from survey.sources, or supply a local copy.")}
-    reason = "\n".join(["The Card & Krueger survey has no local copy and no source gave it.", *failures, REMEDY])
-    print(reason)
-    return {FAILURE: reason.encode()}
+            if failures:  # past the job's log, since a source that serves other data is worth knowing of
+                print(f"The survey came from {url}, after these failed:", *failures, sep="\n", file=sys.__stderr__)
+            return content
+    raise Unavailable(
+        "\n".join(["The Card & Krueger survey has no local copy and no source gave it.", *failures, REMEDY])
+    )
+
+
+def obtain(local: str | None, sources: list[str], timeout: float, keep_in: str | None = None) -> dict[str, bytes]:
+    """Files by name: the checked survey, or else a note of why no source gave it. Nothing unchecked is written."""
+    try:
+        content = _read_local(Path(local)) if local else _download(sources, timeout)
+    except Unavailable as reason:
+        return {FAILURE: str(reason).encode()}
+    if keep_in:
+        keep(content, Path(keep_in))
+    return {NAME: content}
+
+
+def is_survey(path: Path) -> bool:
+    try:
+        return bool(_read_local(path))
+    except InputError:
+        return False
+
+
+def rescue(verified_folder: Path) -> None:
+    """Keep the copy of a run that kept none, before a rerun can delete it."""
+    if not (verified_folder.parent / KEPT).exists() and is_survey(verified_folder / NAME):
+        keep(_read_local(verified_folder / NAME), verified_folder.parent)

@@ -1,16 +1,13 @@
 """Average effects on the survey, on all restaurants and on subsamples."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects
 from otdid.estimators.paper_methods import paper_estimators
-from otdid.inference.draws import subsample
-from otdid.paper import batches
+from otdid.paper import batches, resampling
 from otdid.paper.survey import study_of
-from otdid.paper.vocabulary import OUTCOMES
+from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
 from otdid.samples import Cells
 
 
@@ -45,10 +42,22 @@ def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["ties", "method", "outcome", "estimate", "units"])
 
 
-def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, solver: str) -> pd.DataFrame:
-    """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect."""
+def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, solver: str = "auto") -> pd.DataFrame:
+    """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect.
+
+    Problems this small go to dense POT under either `solver`.
+    """
+    found = resampling.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties)
     methods = _estimators(ties, solver)
-    statistic = partial(average_effects, estimators=methods.values())
-    draws = subsample(study_of(outcomes), statistic, int(size), batches.numbers(batch), seed)
-    columns = [f"{method}_{outcome}" for method in methods for outcome in OUTCOMES]
-    return pd.DataFrame(draws.reshape(len(draws), -1), columns=columns).assign(size=int(size))
+    columns = {f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOMES)}
+    return pd.DataFrame(columns).assign(size=int(size))
+
+
+def by_default(outcomes: pd.DataFrame, draws: int, level: float, seed: int, ties: str) -> pd.DataFrame:
+    """The t intervals that `otdid.estimate` gives, for both outcomes and for full-time equivalents."""
+    found = resampling.by_default(study_of(outcomes), draws, seed, ties, np.array(list(WEIGHTS.values())).T)
+    low, high = found.interval(level, "t")
+    columns = {"estimate": found.lower.estimate, "ci_low": low, "ci_high": high, "p_value": found.p_value("t")}
+    index = pd.MultiIndex.from_product([["ot", "cic", "did"], WEIGHTS], names=["quantity", "outcome"])
+    frame = pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+    return frame.assign(recipe="corrected", form="t", level=level, draws=draws)

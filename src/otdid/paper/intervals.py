@@ -1,6 +1,5 @@
 """The survey's intervals and tests, under each recipe and form, from one set of draws."""
 
-from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -8,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from otdid.inference.intervals import FORMS, Subsamples
-from otdid.paper.vocabulary import OUTCOMES
+from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
 
 QUANTITIES = {"ot": (1, 0, 0), "cic": (0, 1, 0), "did": (0, 0, 1), "ot-cic": (1, -1, 0), "ot-did": (1, 0, -1)}
-SECTIONS = 20  # the draws are cut into this many parts to measure the Monte Carlo error of an interval's end
+REACH = 3  # standard errors of a rank, over which the draws' density at an interval's end is measured
 
 
 class Recipe(NamedTuple):
@@ -25,15 +24,30 @@ class Recipe(NamedTuple):
 RECIPES = {
     "paper": Recipe(),
     "corrected": Recipe(corrected=True),
+    "grid": Recipe(estimates=("ot", "cic_grid", "did"), draws=("ot", "cic_grid", "did")),
     "exchanged": Recipe(draws=("ot", "did", "cic")),
     "exchanged_grid": Recipe(estimates=("ot", "cic_grid", "did"), draws=("ot", "did", "cic_grid")),
 }
 
 
+def _end_errors(errors: np.ndarray, rank: float) -> np.ndarray:
+    """The Monte Carlo error of a quantile, from the order statistics around it.
+
+    How many draws fall below the true quantile is binomial, whatever their distribution. Splitting the draws into
+    parts would give an error that is itself noisy.
+    """
+    step = np.sqrt(rank * (1 - rank) / len(errors))
+    ranks = np.clip([rank - REACH * step, rank + REACH * step], 0, 1)
+    below, above = np.quantile(errors, ranks, axis=0)
+    return (above - below) * step / (ranks[1] - ranks[0])
+
+
 def _summary(subsamples: Subsamples, level: float, form: str) -> dict[str, np.ndarray]:
     low, high = subsamples.interval(level, form)
-    parts = [replace(subsamples, draws=part) for part in np.array_split(subsamples.draws, SECTIONS)]
-    low_se, high_se = np.std([part.interval(level, form) for part in parts], axis=0, ddof=1) / SECTIONS**0.5
+    if form == "symmetric":
+        low_se = high_se = _end_errors(np.abs(subsamples.errors), level)
+    else:
+        low_se, high_se = (_end_errors(subsamples.errors, rank) for rank in ((1 + level) / 2, (1 - level) / 2))
     return {
         "estimate": subsamples.estimate,
         "ci_low": low,
@@ -45,20 +59,17 @@ def _summary(subsamples: Subsamples, level: float, form: str) -> dict[str, np.nd
 
 
 def intervals(estimates: pd.DataFrame, draws: pd.DataFrame, ties: str, level: float) -> pd.DataFrame:
-    """A row for each subsample size, recipe, form, outcome and quantity (a method, or a difference of two)."""
+    """A row for each subsample size, recipe, form, measure and quantity (a method, or a difference of two)."""
     full = estimates[estimates["ties"] == ties].set_index(["method", "outcome"])["estimate"]
     units = estimates["units"].iloc[0]
     contrasts = np.array(list(QUANTITIES.values())).T
     frames = []
-    for (size, drawn), (name, recipe), outcome in product(draws.groupby("size"), RECIPES.items(), OUTCOMES):
-        subsamples = Subsamples(
-            np.array([full[method, outcome] for method in recipe.estimates]) @ contrasts,
-            drawn[[f"{method}_{outcome}" for method in recipe.draws]].to_numpy() @ contrasts,
-            size / units,
-            recipe.corrected,
-        )
+    for (size, drawn), (name, recipe), outcome in product(draws.groupby("size"), RECIPES.items(), WEIGHTS):
+        whole = [full[method][list(OUTCOMES)] @ WEIGHTS[outcome] for method in recipe.estimates]
+        parts = [drawn[[f"{method}_{each}" for each in OUTCOMES]] @ WEIGHTS[outcome] for method in recipe.draws]
+        subsamples = Subsamples(whole @ contrasts, np.transpose(parts) @ contrasts, size / units, recipe.corrected)
         for form in FORMS:
             keys = {"recipe": name, "form": form, "outcome": outcome, "quantity": list(QUANTITIES)}
-            setting = {"level": level, "size": size, "units": units, "draws": len(drawn)}
+            setting = {"level": level, "size": size, "units": units, "draws": len(drawn), "ties": ties}
             frames.append(pd.DataFrame(keys | _summary(subsamples, level, form) | setting))
     return pd.concat(frames, ignore_index=True)

@@ -1,6 +1,6 @@
 """Run the estimators on simulated data and measure how far their eCDFs are from the truth's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 from otdid import functionals
 from otdid.estimators import paper_methods
 from otdid.paper import batches, designs, distributions
-from otdid.paper.vocabulary import MESHES
+from otdid.paper.vocabulary import MESHES, PADDINGS
 from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
@@ -36,14 +36,31 @@ def mesh_axes(samples: dict[str, Sample], mesh: str, side: int) -> list[np.ndarr
     return list(np.linspace(low, high, side).T)
 
 
-def scores(samples: dict[str, Sample], side: int) -> Iterator[tuple[str, str, str, float]]:
-    """(mesh, method, measure, value) on one plane: the eCDF's error, and the correlation of the two outcomes."""
-    for mesh in MESHES:
-        axes = mesh_axes(samples, mesh, side)
-        truth = samples["truth"].joint_cdf(axes)
-        for method, sample in samples.items():
-            if method != "truth":
-                yield mesh, method, "error", np.abs(sample.joint_cdf(axes) - truth).mean()
+def ecdf_errors(truth: Sample, estimates: dict[str, Sample], axes: list[np.ndarray]) -> dict[str, float]:
+    """Each estimate's mean absolute deviation from the true eCDF, over the mesh."""
+    true_cdf = truth.joint_cdf(axes)
+    return {name: np.abs(sample.joint_cdf(axes) - true_cdf).mean() for name, sample in estimates.items()}
+
+
+def _largest_gap(truth: Sample, sample: Sample) -> float:
+    """Kolmogorov's distance, in the marginal where it is largest."""
+    points = Sample.pooled([truth, sample]).points.T
+    return max(np.abs(sample.cdf(j, values) - truth.cdf(j, values)).max() for j, values in enumerate(points))
+
+
+def scores(
+    samples: dict[str, Sample], side: int, paddings: Sequence[float] = ()
+) -> Iterator[tuple[str, str, str, float]]:
+    """(mesh, method, measure, value) on one plane: the eCDF's error, the marginals', and the outcomes' correlation."""
+    meshes = {mesh: mesh_axes(samples, mesh, side) for mesh in MESHES}
+    for pad in paddings:
+        meshes[f"padded_{pad:g}"] = [np.linspace(axis[0] - pad, axis[-1] + pad, side) for axis in meshes["pooled"]]
+    estimates = {method: sample for method, sample in samples.items() if method != "truth"}
+    for mesh, axes in meshes.items():
+        for method, error in ecdf_errors(samples["truth"], estimates, axes).items():
+            yield mesh, method, "error", error
+    for method, sample in estimates.items():
+        yield "marginals", method, "largest_gap", _largest_gap(samples["truth"], sample)
     for method, sample in samples.items():
         yield "none", method, "correlation", np.nan_to_num(functionals.correlation(sample))
 
@@ -55,13 +72,13 @@ def score_runs(
 
     The controls' later sample is scored too: it is the estimate that ignores the treated group.
     """
-    rows = []
+    rows, paddings = [], PADDINGS if design == "bivariate" else ()
     for run in batches.numbers(batch):
         simulated = designs.simulate(design, run, n, seed, alpha)
         samples = counterfactuals(simulated.cells, solver) | {"control": simulated.cells.control_after}
         for plane, pair in planes(simulated, seed, design, run).items():
             flat = {name: sample.columns(pair) for name, sample in samples.items()}
-            rows += [(design, run, plane, *score) for score in scores(flat, mesh_side)]
+            rows += [(design, run, plane, *score) for score in scores(flat, mesh_side, paddings)]
     return pd.DataFrame(rows, columns=["design", "run", "plane", "mesh", "method", "measure", "value"])
 
 

@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 
+# Where the truth is zero, a table of effects is a table of trials.
+AS_TRIALS = {"estimate": "error", "ci_low": "low", "ci_high": "high", "std_error": "se"}
+
 
 def _error_of_sd(values: pd.Series) -> float:
     """The jackknife standard error of a standard deviation, which assumes no normality."""
@@ -17,7 +20,7 @@ def over_runs(errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def _coverage(trials: pd.DataFrame) -> pd.Series:
-    error, low, high = trials["error"], trials["low"], trials["high"]
+    error, low, high = trials["error"], trials["low"], trials["high"]  # a missing interval counts as a miss
 
     def by_panel(shift: float) -> pd.Series:  # a panel's outcomes are not independent trials
         return ((low <= shift) & (shift <= high)).groupby(trials["panel"]).mean()
@@ -31,7 +34,7 @@ def _coverage(trials: pd.DataFrame) -> pd.Series:
             "sd": error.std(),
             "se_ratio": np.sqrt((trials["se"] ** 2).mean()) / error.std(),
             "coverage_without_bias": by_panel(error.mean()).mean(),
-            "width": (high - low).mean(),
+            "width": trials.get("width", high - low).mean(),
         }
     )
 

@@ -14,14 +14,17 @@ from otdid.samples import Cells, Sample
 def effects_by_definition(cells: Cells, ot: Estimator, solver: str) -> dict[tuple[str, str], np.ndarray]:
     """Unit-level effects on the treated group of `cells`, by (method, definition)."""
     before, after = cells.treated_before, cells.treated_after
-    counterfactual = ot(cells)
+    counterfactual, cic = ot(cells), paper_methods.cic(cells)
     own_trend = ot(Cells(before, after, before, after))
     return {
         ("ot", "observed"): unit_effects(cells, counterfactual),
         ("ot", "brenier"): after.points - paper_methods.brenier_images(after, counterfactual.sample, solver=solver),
         ("ot", "transported"): own_trend.unit_means - counterfactual.unit_means,
         ("ot", "placebo"): unit_effects(cells, own_trend),
-        ("cic", "observed"): unit_effects(cells, paper_methods.cic(cells)),
+        ("cic", "observed"): unit_effects(cells, cic),
+        ("cic", "brenier"): after.points - paper_methods.brenier_images(after, cic.sample, solver=solver),
+        ("ot", "counterfactual"): counterfactual.unit_means,
+        ("cic", "counterfactual"): cic.unit_means,
         ("none", "change"): after.points - before.points,
     }
 
@@ -33,7 +36,7 @@ def _unit_frame(outcomes: pd.DataFrame, cells: Cells, ot: Estimator, solver: str
         who = outcomes.loc[outcomes["state"] == state, ["restaurant", "state"]]
         who[["ft_before", "pt_before"]] = oriented.treated_before.points
         for (method, definition), effects in effects_by_definition(oriented, ot, solver).items():
-            ft, pt = effects.T if definition in ("change", "placebo") else sign * effects.T
+            ft, pt = effects.T if definition in ("change", "placebo", "counterfactual") else sign * effects.T
             frames.append(who.assign(method=method, definition=definition, ft=ft, pt=pt))
     return pd.concat(frames, ignore_index=True)
 
@@ -65,10 +68,12 @@ def describe(outcomes: pd.DataFrame, ties: str, solver: str) -> tuple[pd.DataFra
     fitted = {name: methods[name](cells) for name in ("ot", "cic")}
     laws = {"observed": cells.treated_after} | {name: fit.sample for name, fit in fitted.items()}
     effects = {name: Sample.of(unit_effects(cells, fit)) for name, fit in fitted.items()}
+    mapped = units.query("state == 'NJ' and method == 'ot' and definition == 'brenier'")
+    effects["brenier"] = Sample.of(mapped[list(OUTCOMES)])
     # Whole employees: on a finer mesh the curves of these counts would be staircases.
     axes = [np.arange(-1, top + 1) for top in Sample.pooled(list(laws.values())).points.max(axis=0)]
     marginals = [
         distributions.histograms(samples, list(OUTCOMES), width=5, start=start).assign(quantity=quantity)
         for quantity, samples, start in (("counterfactual", laws, 0), ("effect", effects, -2.5))
     ]
-    return units, summary, distributions.ecdfs(laws, axes), pd.concat(marginals)
+    return units, summary.assign(ties=ties), distributions.ecdfs(laws, axes).assign(ties=ties), pd.concat(marginals)

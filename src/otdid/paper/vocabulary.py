@@ -23,6 +23,11 @@ VARIABLES = {
 }
 OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
+MEASURES = OUTCOMES | {"fte": "Full-time equivalents"}
+WEIGHTS = {"ft": (1, 0), "pt": (0, 1), "fte": (1, 0.5)}  # of each measure on the two outcomes
+LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]  # of the curves in Figures 4, 5 and 6
+PADDINGS = (0.1, 0.2, 0.3, 0.5, 1)  # of the bivariate example's pooled range, on each side and in outcome units
+SEARCHED_MESH = 0.2  # the padding that comes nearest to the published Table 3
 MESHES = {"central": "truth's 1%–99%", "truth": "truth's range", "pooled": "pooled range"}
 PLANES = {"interacting": "an interacting pair", "any": "any pair"}
 STANDARDISATIONS = {
@@ -35,6 +40,8 @@ STANDARDISATIONS = {
     "covariates_cell": "covariates only, each group and wave",
     "none": "not standardised",
 }
+# Found by search: of the simple variants, it comes nearest to the published Table 5.
+FEWER_COVARIATES = {"cell_fewer": "each group and wave, one covariate fewer"}
 SAMPLES = {
     "balanced": "all staff counted in both waves",
     "balanced_open": "the same, without closed restaurants",
@@ -42,11 +49,17 @@ SAMPLES = {
     "available": "all available in each wave",
 }
 VERDICTS = {
-    "reproduced": "equal to the printed digits; for a claim, true in this run",
+    "reproduced": "equal to the printed digits; for a claim, true beyond Monte Carlo error",
     "consistent": "within Monte Carlo error, or the exact range that ties allow",
+    "depends": "true under some readings that the text allows, and not under others",
     "explained": "follows only under a named departure from the paper's description",
     "differs": "none of these",
     "not_run": "no survey, or a setting that is not the paper's",
+}
+CATEGORIES = {
+    "result": "The paper's results",
+    "sample fact": "Facts about its sample",
+    "citation": "Figures that it cites",
 }
 UNIT_EFFECTS = {
     "observed": "observed minus counterfactual",

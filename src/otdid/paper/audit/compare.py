@@ -1,6 +1,6 @@
 """The comparison: the only code that reads the paper's numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from decimal import InvalidOperation
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,15 @@ import pandas as pd
 import yaml
 
 from otdid.errors import InputError
-from otdid.paper.audit import restaurants, simulations, table2
-from otdid.paper.audit.verdicts import Claim, Number, decimals, judge_claim, judge_number
+from otdid.paper.audit import in_text, restaurants, simulations, table2
+from otdid.paper.audit.readings import Comparison, Entry, Topic
+from otdid.paper.audit.verdicts import Claim, Number, decimals
 
-Evidence = dict[str, Number | Claim]
 COLUMNS = ["id", "exhibit", "place", "kind", "description", "published", "replicated", "verdict", "note", "source"]
+COLUMNS += ["category", "nearest_value", "nearest_reading", "allowance", "readings_holding", "readings"]
+TALLY = ["exhibit", "topic", "choice", "ties", "allowed", "searched", "default", "nearest", "departure_taken"]
+TALLY += ["numbers_matched", "numbers", "claims_held", "claims"]
+Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; and one for each reading
 
 
 def _groups(published: Path, part: str) -> list[dict[str, Any]]:
@@ -38,45 +42,79 @@ def _other_settings(group: dict[str, Any], settings: dict[str, Any]) -> str:
     return f"Not compared: this run's {', '.join(other)} is not the paper's." if other else ""
 
 
-def _rows(group: dict[str, Any], evidence: Evidence, excuse: str) -> Iterator[dict[str, Any]]:
-    numbers = [(name, "number", *entry) for name, entry in group.get("numbers", {}).items()]
-    claims = [(name, "claim", "holds", text) for name, text in group.get("claims", {}).items()]
-    for name, kind, printed, description in numbers + claims:
-        row = group | {"id": name, "kind": kind, "published": printed, "description": description}
-        if excuse:
-            yield row | {"verdict": "not_run", "note": excuse}
-            continue
-        if name not in evidence:
-            raise InputError(f"No code computes {name!r}. Correct its id, or add it under src/otdid/paper/audit/.")
-        found = evidence[name]
-        if isinstance(found, Number):
-            replicated = f"{found.value:.{decimals(printed) + 2 if decimals(printed) else 0}f}"
-            verdict, reason = judge_number(printed, found, int(group.get("replications", 0)))
-        else:
-            replicated, (verdict, reason) = "holds" if found.holds else "fails", judge_claim(found)
-        note = f"{reason} {found.note}".strip().replace(" -", " −").replace("(-", "(−")
-        yield row | {"replicated": replicated, "verdict": verdict, "note": note, "source": f"results/{found.source}"}
+def _published_rows(published: Path, part: str, settings: dict[str, Any], excuse: str) -> dict[str, dict[str, Any]]:
+    """A row for each id, with the verdict `not_run` and its reason already in those that cannot be compared."""
+    rows = {}
+    for group in _groups(published, part):
+        reason = excuse or _other_settings(group, settings)
+        common = {"category": "result"} | group | ({"verdict": "not_run", "note": reason} if reason else {})
+        numbers = [(name, "number", *entry) for name, entry in group.get("numbers", {}).items()]
+        claims = [(name, "claim", "holds", text) for name, text in group.get("claims", {}).items()]
+        for name, kind, printed, description in numbers + claims:
+            rows[name] = common | {"id": name, "kind": kind, "published": printed, "description": description}
+    return rows
 
 
-def _judged(published: Path, part: str, evidence: Evidence, settings: dict[str, Any], excuse: str = "") -> pd.DataFrame:
-    groups = _groups(published, part)
-    rows = [row for group in groups for row in _rows(group, evidence, excuse or _other_settings(group, settings))]
-    return pd.DataFrame(rows, columns=COLUMNS)
+def _shown(found: Number | Claim, printed: str) -> str:
+    if isinstance(found, Claim):
+        return "holds" if found.holds else "fails"
+    return f"{found.value:.{decimals(printed) + 2 if decimals(printed) else 0}f}"
 
 
-def with_simulations(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> pd.DataFrame:
-    return _judged(published, "simulations", dict(simulations.evidence(settings, **results)), settings)
+def _allowance(found: Number | Claim, entry: Entry) -> str:
+    """Half the width of what counts as a match, as a share of the value. ±100% means only "about this size"."""
+    if isinstance(found, Claim) or not found.value:
+        return ""
+    low, high = found.allowed(entry.replications)
+    return f"±{(high - low) / 2 / abs(found.value):.0%}" if high > low else ""
 
 
-def with_survey(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> pd.DataFrame:
-    evidence = dict([*table2.evidence(settings, results), *restaurants.evidence(settings, results)])
-    return _judged(published, "survey", evidence, settings)
+def _outcome(comparison: Comparison, name: str, remark: str) -> dict[str, Any]:
+    topic, entry = comparison.topic, comparison.entries[name]
+    default, nearest = (topic.evidence[reading][name] for reading in (topic.default, comparison.nearest))
+    verdict, reason = comparison.verdict(name)
+    note = " ".join(filter(None, [reason.strip(), default.note, remark]))
+    return {
+        "replicated": _shown(default, entry.printed),
+        "verdict": verdict,
+        "note": note.replace(" -", " −").replace("(-", "(−"),
+        "source": f"results/{default.source}",
+        "nearest_value": _shown(nearest, entry.printed),
+        "nearest_reading": comparison.nearest.name,
+        "allowance": _allowance(nearest, entry),
+        "readings_holding": str(len(comparison.holding(name))),
+        "readings": str(len(comparison.allowed)),
+    }
 
 
-def without_survey(published: Path) -> pd.DataFrame:
-    return _judged(published, "survey", {}, {}, "The survey was not available.")
+def _judged(rows: dict[str, dict[str, Any]], topics: Iterable[Topic]) -> Judged:
+    tally = []
+    for topic in topics:
+        names = [name for name in topic.evidence[topic.default] if name in rows and "verdict" not in rows[name]]
+        entries = {name: Entry(rows[name]["published"], int(rows[name].get("replications", 0))) for name in names}
+        comparison = Comparison(topic, entries)
+        for name in names:
+            rows[name] |= _outcome(comparison, name, rows[name].get("remarks", {}).get(name, ""))
+        if names and len(topic.evidence) > 1:
+            tally += [{"exhibit": rows[names[0]]["exhibit"]} | row for row in comparison.tally()]
+    if unknown := [name for name, row in rows.items() if "verdict" not in row]:
+        raise InputError(f"No code computes {unknown[0]!r}. Correct its id, or add it under src/otdid/paper/audit/.")
+    return pd.DataFrame(rows.values(), columns=COLUMNS), pd.DataFrame(tally, columns=TALLY)
 
 
-def joined(verdicts: pd.DataFrame) -> pd.DataFrame:
+def with_simulations(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> Judged:
+    return _judged(_published_rows(published, "simulations", settings, ""), simulations.topics(settings, **results))
+
+
+def with_survey(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> Judged:
+    topics = [table2.topic(settings, results), *restaurants.topics(settings, results), *in_text.topics(results)]
+    return _judged(_published_rows(published, "survey", settings, ""), topics)
+
+
+def without_survey(published: Path) -> Judged:
+    return _judged(_published_rows(published, "survey", {}, "The survey was not available."), [])
+
+
+def joined(verdicts: pd.DataFrame, readings: pd.DataFrame) -> Judged:
     """The parts as one file. They are made apart, so that the simulations' need no survey."""
-    return verdicts
+    return verdicts, readings

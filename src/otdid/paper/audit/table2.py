@@ -1,6 +1,5 @@
 """Evidence on the survey's average effects, intervals and tests."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -9,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from otdid.output.names import label
+from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
 from otdid.paper.audit.verdicts import Claim, Number
 from otdid.paper.vocabulary import OUTCOMES
 
 ESTIMATES, INTERVALS = "card_krueger/estimates.csv", "card_krueger/intervals.csv"
 METHODS, TESTS = ["ot", "cic", "did"], ["ot-cic", "ot-did"]
-GRID = "CiC's ranks are searched in a floating-point grid"
-EXCHANGED = "CiC's and DiD's subsample draws are exchanged"
-DEPARTURES = {"exchanged": EXCHANGED, "exchanged_grid": f"{EXCHANGED} and {GRID}"}
+FORMS = {"equal_tailed": "equal-tailed intervals", "symmetric": "symmetric intervals"}
+GRID, EXCHANGED = "CiC's ranks on a floating-point grid", "CiC's and DiD's draws exchanged"
+DEPARTURES = {"grid": GRID, "exchanged": EXCHANGED, "exchanged_grid": f"{EXCHANGED} and {GRID}"}
 
 
 def _listed(chosen: pd.Series) -> str:
@@ -40,41 +40,38 @@ def _three_of_four_tests(intervals: pd.DataFrame) -> Claim:
     return Claim(margins, INTERVALS, f"are significant: {_listed(excess < 0)}", se)
 
 
-def _under_each_recipe(check: Callable[[pd.DataFrame], Claim], recipes: dict[str, pd.DataFrame]) -> Claim:
-    claim = check(recipes["paper"])
-    note = f"By the paper's recipe these {claim.note}. Corrected, these {check(recipes['corrected']).note}."
-    return replace(claim, note=note, departures={text: check(recipes[name]) for name, text in DEPARTURES.items()})
-
-
-def _end(intervals: pd.DataFrame, method: str, outcome: str, end: str) -> Number:
-    row = intervals.loc[method, outcome]
-    return Number(row[end], INTERVALS, se=row[f"{end}_se"], replications=row["draws"])
-
-
-def evidence(settings: dict[str, Any], results: dict[str, pd.DataFrame]) -> Iterator[tuple[str, Number | Claim]]:
-    estimates, intervals = results["estimates"], results["intervals"]
-    effects = estimates[estimates["ties"] == settings["card_krueger.ties"]].set_index(["method", "outcome"])["estimate"]
-    chosen = intervals[intervals["form"] == settings["card_krueger.interval_form"]]
-    recipes = {name: rows.set_index(["quantity", "outcome"]) for name, rows in chosen.groupby("recipe")}
-    ranges = results["tie_range"].set_index("outcome")
-
+def _evidence(rows: pd.DataFrame, corrected: pd.DataFrame, ranges: pd.DataFrame) -> Evidence:
+    found: Evidence = {}
     for method, outcome in product(METHODS, OUTCOMES):
-        effect = effects[method, outcome]
+        row, name = rows.loc[method, outcome], f"table2.{method}.{outcome}"
         # Another way of breaking ties moves an interval with its estimate.
-        ties = tuple(ranges.loc[outcome] - effect) if method == "ot" else (0, 0)
-        grid = {GRID: Number(effects["cic_grid", outcome], ESTIMATES)} if method == "cic" else {}
-        yield f"table2.{method}.{outcome}.estimate", Number(effect, ESTIMATES, ties=ties, departures=grid)
+        ties = tuple(ranges.loc[outcome] - row["estimate"]) if method == "ot" else (0, 0)
+        found[f"{name}.estimate"] = Number(row["estimate"], ESTIMATES, ties=ties)
         for end in ("ci_low", "ci_high"):
-            departures = {text: _end(recipes[name], method, outcome, end) for name, text in DEPARTURES.items()}
-            note = f"Corrected for b/n, it is {recipes['corrected'].loc[(method, outcome), end]:.2f}."
-            number = replace(_end(recipes["paper"], method, outcome, end), ties=ties, departures=departures, note=note)
-            yield f"table2.{method}.{outcome}.{end}", number
-
-    yield "claim.only_did_holds_zero", _under_each_recipe(_only_did_holds_zero, recipes)
-    yield "claim.three_of_four_tests", _under_each_recipe(_three_of_four_tests, recipes)
-    ft, pt = effects["ot"][["ft", "pt"]]
+            note = f"Corrected for b/n, it is {corrected.loc[(method, outcome), end]:.2f}."
+            error = {"se": row[f"{end}_se"], "replications": row["draws"]}
+            found[f"{name}.{end}"] = Number(row[end], INTERVALS, note, ties=ties, **error)
+    for name, check in (("only_did_holds_zero", _only_did_holds_zero), ("three_of_four_tests", _three_of_four_tests)):
+        note = f"By the inferred recipe these {check(rows).note}. Corrected, these {check(corrected).note}."
+        found[f"claim.{name}"] = replace(check(rows), note=note)
+    effects = rows["estimate"]
+    ft, pt, cic, did = effects[[("ot", "ft"), ("ot", "pt"), ("cic", "pt"), ("did", "pt")]]
     note = f"The estimates are {ft:.2f}, {pt:.2f} and {ft + pt / 2:.2f}."
-    yield "claim.substitution", Claim([ft, -pt, ft + pt / 2], ESTIMATES, note)
-    cic, did = effects["cic", "pt"], effects["did", "pt"]
+    found["claim.substitution"] = Claim([ft, -pt, ft + pt / 2], ESTIMATES, note)
     note = f"The estimates are {pt:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD."
-    yield "claim.part_time_loss_larger", Claim([cic - pt, did - pt], ESTIMATES, note)
+    found["claim.part_time_loss_larger"] = Claim([cic - pt, did - pt], ESTIMATES, note)
+    return found
+
+
+def topic(settings: dict[str, Any], results: dict[str, pd.DataFrame]) -> Topic:
+    """The departures are tried on equal-tailed intervals, the form that the published ones have."""
+    intervals = results["intervals"][results["intervals"]["outcome"].isin(list(OUTCOMES))]
+    grouped = intervals.groupby(["recipe", "form", "ties"])
+    rows = {key: found.set_index(["quantity", "outcome"]) for key, found in grouped}
+    ways = {Reading(FORMS[form], ties): ("paper", form, ties) for form, ties in product(FORMS, TIES)}
+    for recipe, text in DEPARTURES.items():
+        ways[Reading(text, allowed=False, searched=True)] = (recipe, "equal_tailed", "shared")
+    ranges = results["tie_range"].set_index("outcome")
+    evidence = {reading: _evidence(rows[way], rows["corrected", *way[1:]], ranges) for reading, way in ways.items()}
+    default = Reading(FORMS[settings["card_krueger.interval_form"]], settings["card_krueger.ties"])
+    return Topic("Table 2", evidence, default)

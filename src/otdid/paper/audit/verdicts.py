@@ -1,4 +1,4 @@
-"""The rules that give a verdict: one for numbers and one for claims. They know nothing of any single case."""
+"""The rules that judge one number or claim under one reading. They know nothing of any single case."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,13 +14,16 @@ class Judgement(NamedTuple):
     verdict: str
     reason: str
 
+    @property
+    def holds(self) -> bool:
+        return self.verdict in ("reproduced", "consistent")
+
 
 @dataclass(frozen=True)
 class Number:
     """A replicated value, its Monte Carlo error from `replications` runs, and how far ties can move it each way.
 
-    `departures` holds the value under each named departure from the paper's description. `note` never
-    affects the verdict, so a convention that the paper leaves open cannot be picked to win one.
+    `departures` holds the value under a named departure from the paper's description. `note` never affects a verdict.
     """
 
     value: float
@@ -47,13 +50,16 @@ class Claim:
     se: ArrayLike = 0
     departures: dict[str, "Claim"] = field(default_factory=dict)
 
+    def holds_by(self, standard_errors: float) -> bool:
+        return bool(np.all(np.asarray(self.margins) > standard_errors * np.asarray(self.se)))
+
     @property
     def holds(self) -> bool:
-        return bool(np.all(np.asarray(self.margins) > 0))
+        return self.holds_by(0)
 
     @property
     def may_hold(self) -> bool:
-        return bool(np.all(np.asarray(self.margins) + STANDARD_ERRORS * np.asarray(self.se) > 0))
+        return self.holds_by(-STANDARD_ERRORS)
 
 
 def decimals(printed: str) -> int:
@@ -65,27 +71,26 @@ def judge_number(printed: str, number: Number, replications: int = 0) -> Judgeme
     half_unit = 0.5 * 10.0**-digits
     low, high = number.allowed(replications)
     allowances = [name for name, has in (("Monte Carlo error", number.se), ("ties", any(number.ties))) if has]
-    extent = f"the range that {' and '.join(allowances)} can give, {low:.{digits}f} to {high:.{digits}f}"
+    extent = f"the range that {' and '.join(allowances)} can give, {low:z.{digits}f} to {high:z.{digits}f}"
     if abs(published - number.value) <= half_unit:
         return Judgement("reproduced", "")
     if low - half_unit <= published <= high + half_unit:
         return Judgement("consistent", f"Within {extent}.")
     for name, other in number.departures.items():
-        verdict = judge_number(printed, other, replications).verdict
-        if verdict != "differs":
-            how = "Reproduced" if verdict == "reproduced" else "Matched within Monte Carlo error"
-            return Judgement("explained", f"{how} when {name}: {other.value:.{digits}f}.")
-    tried = " and ".join(f"{other.value:.{digits}f}" for other in number.departures.values())
-    reasons = (f"Outside {extent}." if allowances else "", f"The departures tried give {tried}." if tried else "")
-    return Judgement("differs", " ".join(reasons).strip())
+        if (found := judge_number(printed, other, replications)).holds:
+            how = "Reproduced" if found.verdict == "reproduced" else "Matched within Monte Carlo error"
+            return Judgement("explained", f"{how} with {name}: {other.value:.{digits}f}.")
+    tried = [f"With {name}: {other.value:.{digits}f}." for name, other in number.departures.items()]
+    return Judgement("differs", " ".join([f"Outside {extent}." if allowances else "", *tried]).strip())
 
 
 def judge_claim(claim: Claim) -> Judgement:
-    if claim.holds:
+    if claim.holds_by(STANDARD_ERRORS):
         return Judgement("reproduced", "")
     if claim.may_hold:
-        return Judgement("consistent", "It fails in this run, but by less than the Monte Carlo error.")
+        outcome = "holds" if claim.holds else "fails"
+        return Judgement("consistent", f"It {outcome} in this run, but by less than three Monte Carlo errors.")
     for name, other in claim.departures.items():
         if other.holds:
-            return Judgement("explained", f"It holds when {name}.")
+            return Judgement("explained", f"It holds with {name}.")
     return Judgement("differs", "")

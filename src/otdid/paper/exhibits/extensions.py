@@ -11,20 +11,18 @@ from otdid.paper.exhibits.typeset import Table, number
 
 @style.styled()
 def error_by_size(distances: pd.DataFrame) -> style.PrintFigure:
-    figure, panels = style.panels(style.PAGE, 2.7, columns=distances["d"].nunique(), sharex=True)
+    figure, panels = style.panels(style.PAGE, 3.2, columns=distances["d"].nunique(), sharex=True, sharey=True)
     for axes, (d, rows) in zip(panels, distances.sort_values("n").groupby("d"), strict=True):
         for method, text in (("ot", "OT"), ("truth", "A true sample")):
             curve = rows[rows["method"] == method]
             axes.errorbar(curve["n"], curve["mean"], 2 * curve["mean_se"], **style.line(method) | {"label": text})
         n, start = curve["n"].to_numpy(), rows.loc[rows["method"] == "ot", "mean"].iloc[0]
         axes.plot(n, start * (n / n[0]) ** (-1 / d), color="0.7", linewidth=0.8, label="Slope −1/d", zorder=0)
-        axes.set(xscale="log", yscale="log", title=f"d = {d}", xlabel="Sample size n")
-        low, high = axes.get_ylim()
-        ticks = np.geomspace(low, high, 6)[1:-1]
-        axes.set_yticks(ticks, [f"{tick:.2f}" for tick in ticks])
+        axes.set(xscale="log", yscale="log", title=f"d = {d}", xlabel="Sample size n (log scale)")
+        axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
         axes.set_xticks(n[::2], map(str, n[::2]))
         axes.minorticks_off()
-    panels[0].set_ylabel("Wasserstein-2 distance")
+    panels[0].set_ylabel("Wasserstein-2 distance (log scale)")
     figure.legend_above()
     return figure
 
@@ -41,25 +39,84 @@ def rates(slopes: pd.DataFrame) -> Table:
     return Table(slopes, ["d", "−1/d", "OT", "A true sample"], rows, note)
 
 
-def coverage_by_dimension(coverage: pd.DataFrame) -> Table:
-    rows = []
-    for r in coverage.sort_values("d", kind="stable").itertuples():
-        rate = number(r.rate) + (", estimated" if r.rule == "estimated" else "")
-        found = [f"{100 * r.coverage:.1f} ({100 * r.coverage_se:.1f})", number(r.bias / r.sd), number(r.se_ratio)]
-        rows.append([str(r.d), number(r.n ** (1 / r.d), 1), label(r.method), rate, *found])
+TRENDS = {"shifted": "Cubic", "linear": "Linear", "kinked": "Kinked", "heavy": "Heavy tails", "tied": "Ties"}
+DATA = {
+    "normal": "Normal",
+    "skewed": "Lognormal",
+    "weighted": "Lognormal weights",
+    "small": "20 treated units",
+    "clustered": "5 of 30 clusters",
+    "spanning": "Clusters in both groups",
+    "counts": "Counts",
+    "zeros": "Half zeros",
+    "binary": "Binary",
+}
+SHORT = 0.03  # coverage this far below its level, and by more than its Monte Carlo error, falls short
+
+
+def _percent(row: pd.Series) -> str:
+    return f"{100 * row.coverage:.1f} ({100 * row.coverage_se:.1f})"
+
+
+def _panels(coverage: pd.DataFrame) -> str:
     first = coverage.iloc[0]
+    return (
+        f"Percent of the default {100 * first['level']:g}% intervals ({first['draws']} draws) that hold the truth, "
+        f"over all outcomes of {first['trials']} panels of {2 * first['n']} units"
+    )
+
+
+def coverage_by_dimension(coverage: pd.DataFrame) -> Table:
+    data, rows = coverage[coverage["trend"] == "shifted"].drop(columns="trend"), []
+    for r in data.sort_values("d", kind="stable").itertuples():
+        rate = number(r.rate) + (", estimated" if r.rule == "estimated" else "")
+        found = [_percent(r), number(r.bias / r.sd), number(r.se_ratio)]
+        rows.append([str(r.d), number(r.n ** (1 / r.d), 1), label(r.method), rate, *found])
     note = (
-        f"Percent of corrected {100 * first['level']:g}% intervals ({first['draws']} draws) that hold the truth, over "
-        f"all outcomes of {first['trials']} panels with {first['n']} units in each group, and its Monte Carlo error. "
+        f"{_panels(data)}, and its Monte Carlo error. The trend is cubic. "
         "Per axis: the d-th root of the number of controls. Bias is in standard deviations of the estimate. "
         "Spread: what the interval assumes, over the true one."
     )
-    return Table(coverage, ["d", "Per axis", "Method", "Rate", "Coverage", "Bias", "Spread"], rows, note, stubs=4)
+    return Table(data, ["d", "Per axis", "Method", "Rate", "Coverage", "Bias", "Spread"], rows, note, stubs=4)
+
+
+def coverage_by_trend(coverage: pd.DataFrame) -> Table:
+    data = coverage.query("trend != 'shifted'")
+    rows = [
+        [TRENDS[trend], str(d), *(cell for r in found.itertuples() for cell in (_percent(r), number(r.bias / r.sd)))]
+        for (trend, d), found in data.groupby(["trend", "d"], sort=False)
+    ]
+    header = ["Trend", "d", *(cell for method in data["method"].unique() for cell in (label(method), "Bias"))]
+    note = f"{_panels(coverage)}, with its Monte Carlo error; and the bias, in standard deviations of the estimate."
+    return Table(data, header, rows, note, stubs=2)
+
+
+def falls_short(coverage: pd.DataFrame) -> pd.Series:
+    return coverage["coverage"] + coverage["coverage_se"] < coverage["level"] - SHORT
+
+
+def coverage_by_question(questions: pd.DataFrame) -> Table:
+    rows, marked = [], questions.assign(mark=np.where(falls_short(questions), "*", ""))
+    for (design, method), found in marked.groupby(["design", "method"], sort=False):
+        cells = [f"{r.mark}{100 * r.coverage:.0f} ({r.width:.2f})" for r in found.itertuples()]
+        rows.append([DATA[design] if method == "ot" else "", label(method), *cells])
+    header = [
+        "Data",
+        "Method",
+        *(name.replace("quantile ", "Q ").capitalize() for name in questions["question"].unique()),
+    ]
+    note = (
+        f"{_panels(questions)}, and their mean width. The band holds all nine deciles at once. The median Monte Carlo "
+        f"error is {100 * questions['coverage_se'].median():.1f} points, and the CSV has each. "
+        f"*: more than that error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
+    )
+    return Table(questions, header, rows, note, stubs=2)
 
 
 def _design(name: str) -> str:
-    if name.startswith("shifted"):
-        return f"Groups differ, d = {name.removeprefix('shifted')}"
+    trend = name.rstrip("0123456789")
+    if trend in TRENDS:
+        return f"{TRENDS[trend]}, d = {name.removeprefix(trend)}"
     return {"bivariate": "Paper, bivariate", "rotation": "Rotation"}.get(name, f"Paper, d = {name[1:]}")
 
 
@@ -74,13 +131,21 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
         f"{what} Mean of {data['runs'].iloc[0]} runs at n = {data['n'].iloc[0]}; the median Monte Carlo error is "
         f"{relative:.0%} of an entry, and the CSV has each."
     )
-    return Table(data, ["Design", *map(label, data["method"].unique())], rows, note)
+    return Table(
+        data,
+        [
+            "Design",
+            *(label(m).replace("OT, ", "OT ").replace(" linear", "").split(",")[0] for m in data["method"].unique()),
+        ],
+        rows,
+        note,
+    )
 
 
 def effect_errors(maps: pd.DataFrame) -> Table:
     what = (
-        "Root mean square over outcomes, in interquartile ranges. The outcomes of the paper's designs by d have no "
-        "finite mean, so those rows are noise."
+        "Root mean square over outcomes, in interquartile ranges. In the named trends the groups differ. The outcomes "
+        "of the paper's designs by d have no finite mean, so those rows are noise."
     )
     return _by_method(maps, "effect", 3, what)
 
@@ -93,11 +158,16 @@ def ecdf_errors(maps: pd.DataFrame) -> Table:
 def errors_by_dimension(maps: pd.DataFrame) -> style.PrintFigure:
     rows = maps[maps["design"].str.startswith("shifted")]
     rows = rows.assign(d=rows["design"].str.removeprefix("shifted").astype(int)).sort_values("d", kind="stable")
-    figure, panels = style.panels(style.PAGE, 3.3, columns=2)
-    for axes, (measure, text) in zip(panels, {"effect": "the average effect", "ecdf": "the eCDF"}.items(), strict=True):
+    figure, panels = style.panels(style.PAGE, 3.7, columns=2)
+    units = {
+        "effect": "Error of the average effect,\nin interquartile ranges",
+        "ecdf": "Error of the eCDF,\nin probability",
+    }
+    for axes, (measure, text) in zip(panels, units.items(), strict=True):
         for method, curve in rows[rows["measure"] == measure].groupby("method", sort=False):
-            axes.errorbar(curve["d"], curve["mean"], 2 * curve["mean_se"], marker=".", **style.line(method))
-        axes.set(xscale="log", yscale="log", xlabel="Dimension d", ylabel=f"Error of {text}")
+            marker = {"marker": style.MARKERS[method], "markersize": 5, "markerfacecolor": "white"}
+            axes.errorbar(curve["d"], curve["mean"], 2 * curve["mean_se"], **marker, **style.line(method))
+        axes.set(xscale="log", yscale="log", xlabel="Dimension d (log scale)", ylabel=f"{text} (log scale)")
         axes.set_xticks(rows["d"].unique(), map(str, rows["d"].unique()))
         axes.minorticks_off()
         axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")

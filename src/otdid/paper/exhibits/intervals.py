@@ -13,7 +13,7 @@ METHODS = ["ot", "cic", "did"]
 # Name: the legend's text, the offset from the method's row, the marker and the line's width.
 LINES = {
     "published": ("Published", -0.24, "s", 1.0),
-    "paper": ("The paper's recipe, rerun", 0, "o", 1.8),
+    "paper": ("Inferred recipe", 0, "o", 1.8),
     "corrected": ("Corrected for b/n", 0.24, "D", 3.2),
 }
 

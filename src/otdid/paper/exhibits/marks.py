@@ -1,11 +1,11 @@
 """Level curves and histograms, as several figures draw them."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from otdid.output import style
-
-LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]
+from otdid.paper.vocabulary import LEVELS
 
 
 def surface(frame: pd.DataFrame, series: str) -> tuple[pd.Index, pd.Index, pd.DataFrame]:
@@ -14,21 +14,25 @@ def surface(frame: pd.DataFrame, series: str) -> tuple[pd.Index, pd.Index, pd.Da
     return values.columns, values.index, values
 
 
-def level_curves(axes: Axes, ecdf: pd.DataFrame, series: list[str]) -> None:
-    """Each series' curves, with the first one's levels written where they leave the right edge."""
-    for name in series:
-        x, y, values = surface(ecdf, name)
-        pen = style.line(name)
-        axes.plot([], [], **pen)
-        if min(values.shape) < 2:
-            continue  # an outcome in no interacting pair is constant, and has no curves
-        curves = axes.contour(x, y, values, LEVELS, colors=pen["color"], linewidths=1.2)
-        curves.set_linestyle(pen["linestyle"])
-        if name == series[0]:
-            for level, path in zip(LEVELS, curves.get_paths(), strict=True):
-                if len(path):
-                    end = max(map(tuple, path.vertices))  # type: ignore[arg-type]
-                    axes.annotate(f"{level:g}", (1.01, end[1]), xycoords=("axes fraction", "data"), va="center", size=8)
+def level_curves(ecdf: pd.DataFrame, series: list[str], names: tuple[str, str]) -> style.PrintFigure:
+    """A panel for each level, so that no curve can be taken for another level's; and a last one with all of them."""
+    figure, panels = style.panels(style.PAGE, 4.9, rows=2, columns=3, sharex=True, sharey=True)
+    for axes, levels in zip(panels, [*([level] for level in LEVELS), LEVELS], strict=True):
+        for name in series:
+            x, y, values = surface(ecdf, name)
+            pen = style.line(name)
+            axes.plot([], [], **pen)
+            # An outcome in no interacting pair is constant, and has no curves.
+            if min(values.shape) > 1 and np.max(values) > levels[0]:
+                curves = axes.contour(
+                    x, y, values, levels, colors=pen["color"], linewidths=1.3 if len(levels) == 1 else 0.9
+                )
+                curves.set_linestyle(pen["linestyle"])
+        axes.set(
+            title=f"Level {levels[0]:g}" if len(levels) == 1 else "All five levels", xlabel=names[0], ylabel=names[1]
+        )
+        axes.label_outer()
+    return figure
 
 
 def histogram(axes: Axes, marginals: pd.DataFrame) -> None:

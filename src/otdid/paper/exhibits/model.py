@@ -34,7 +34,7 @@ MAPS = [
 
 @style.styled()
 def causal_model() -> style.PrintFigure:
-    figure, (axes,) = style.panels(style.PAGE, 3.2)
+    figure, (axes,) = style.panels(style.PAGE, 3.5)
     axes.set(xlim=(-1.6, 8.7), ylim=(-0.45, 4.0))
     axes.set_axis_off()
     centred = {"ha": "center", "va": "center", "fontsize": 12}
@@ -53,4 +53,11 @@ def causal_model() -> style.PrintFigure:
         axes.text((x0 + x1) / 2 + dx, (y0 + y1) / 2 + dy, text, color=pen["color"], **centred)
     for x, y, heading in ((1, 3.8, "Control"), (6, 3.8, "Treatment"), (-1.2, 0, "t = 0"), (-1.2, 3, "t = 1")):
         axes.text(x, y, heading, weight="bold", **centred | {"fontsize": 10})
+    for pen, text in (
+        (PLAIN, "Production function"),
+        (TRANSPORT, "Transport map"),
+        (SAME, "Latent distribution unchanged"),
+    ):
+        axes.plot([], [], label=text, **pen)
+    figure.legend_above()
     return figure

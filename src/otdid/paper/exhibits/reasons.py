@@ -7,9 +7,18 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.paper.exhibits.tables import STATISTICS, p_value
 from otdid.paper.exhibits.typeset import Table, number, pair
-from otdid.paper.vocabulary import MESHES, OUTCOMES, PLANES, SAMPLES, STANDARDISATIONS, UNIT_EFFECTS
+from otdid.paper.vocabulary import (
+    FEWER_COVARIATES,
+    MESHES,
+    OUTCOMES,
+    PADDINGS,
+    PLANES,
+    SAMPLES,
+    STANDARDISATIONS,
+    UNIT_EFFECTS,
+)
 
-RECIPES = {"paper": "As described", "exchanged": "Exchanged", "exchanged_grid": "With grid", "corrected": "Corrected"}
+RECIPES = {"paper": "Inferred", "exchanged": "Exchanged", "exchanged_grid": "With grid", "corrected": "Corrected"}
 ADEQUATE = 0.02  # coverage this near the nominal level is adequate
 
 
@@ -40,7 +49,12 @@ def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
 
 
 def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFrame, form: str) -> Table:
-    data = pd.concat([intervals[intervals["form"] == form], textbook.assign(recipe="textbook", quantity="did")])
+    data = pd.concat(
+        [
+            intervals[(intervals["form"] == form) & (intervals["outcome"] != "fte")],
+            textbook.assign(recipe="textbook", quantity="did"),
+        ]
+    )
     published, rows = _published(verdicts), []
     for (outcome, quantity), found in data.groupby(["outcome", "quantity"], sort=False):
         by_recipe = list(found.set_index("recipe").loc[list(RECIPES)].itertuples())
@@ -53,9 +67,10 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
         for row in found[found["recipe"] == "textbook"].itertuples():
             rows.append([f"{outcome.upper()}, textbook DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
     note = (
-        "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for differences. Exchanged: CiC's "
+        "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for differences. Inferred: "
+        "deviations scaled by √(b/n), which the paper does not state. Exchanged: CiC's "
         "interval is built from DiD's draws, and DiD's from CiC's. With grid: the same, with CiC on a floating-point "
-        "grid. Corrected: as described, over √(1 − b/n). Textbook: the normal interval, with no subsampling."
+        "grid. Corrected: as inferred, over √(1 − b/n). Textbook: the normal interval, with no subsampling."
     )
     return Table(data, ["", "Published", *RECIPES.values()], rows, note)
 
@@ -67,9 +82,10 @@ def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
     for row in corrected.itertuples():
         key = (row.design, row.method, row.outcome)
         shown = [
-            indexed.loc[(*how, *key)] for how in (("paper", form), ("corrected", form), ("corrected", "symmetric"))
+            indexed.loc[(*how, *key)]
+            for how in (("paper", form), ("corrected", form), ("corrected", "symmetric"), ("corrected", "t"))
         ]
-        name = [row.design.capitalize(), label(row.method), OUTCOMES[row.outcome]]
+        name = [row.design.capitalize(), label(row.method), row.outcome.upper()]
         shares = [f"{100 * each['coverage']:.1f} ({100 * each['coverage_se']:.1f})" for each in shown]
         rows.append([*name, *shares, number(row.bias / row.sd), number(row.se_ratio)])
         if round(abs(row.coverage - row.level), 9) > ADEQUATE:
@@ -77,16 +93,18 @@ def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
     first = corrected.iloc[0]
     note = (
         f"Percent of {first['trials']} simulated panels whose {100 * first['level']:g}% interval ({first['draws']} "
-        "draws) holds the true effect, with its Monte Carlo error. Symmetric: corrected, in the symmetric form. Bias "
+        "draws) holds the true effect, with its Monte Carlo error. Symmetric: corrected, in the symmetric form. "
+        f"t: the default for users, from {indexed.loc['corrected', 't']['draws'].iloc[0]} half-samples; on counts, CiC's covers its bounds. Bias "
         "is in standard deviations of the estimate. Spread: what the corrected interval assumes, over the true one. "
         f"Corrected coverage more than {100 * ADEQUATE:g} points from its level: {'; '.join(misses) or 'none'}."
     )
-    header = ["Data", "Method", "Outcome", "Paper's recipe", "Corrected", "Symmetric", "Bias", "Spread"]
+    header = ["Data", "Method", "Jobs", "Inferred", "Corrected", "Symmetric", "t", "Bias", "Spread"]
     return Table(coverage, header, rows, note, stubs=3)
 
 
 def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
     data = pd.concat([bivariate, dimensions]).query("measure == 'error'").drop(columns="measure")
+    data = data[data["mesh"].isin(list(MESHES))]
     means, designs = data.set_index(["plane", "mesh", "method", "design"])["mean"], list(data["design"].unique())
     published = _published(verdicts)
     ids = ["table3.{}.mean" if design == "bivariate" else f"table1.{{}}.mean.{design}" for design in designs]
@@ -102,14 +120,20 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
     return Table(data, header, rows, note, stubs=3)
 
 
-def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame) -> Table:
+def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame, standardise: str) -> Table:
     published = _published(verdicts)
+    nearest = str(verdicts.set_index("id").loc["table5.ft.mean", "nearest_reading"])
     rows = [["Published", *(", ".join(published[f"table5.{o}.{s}"] for o in OUTCOMES) for s in STATISTICS), ""]]
     for reading, found in covariate_summary.groupby("standardise", sort=False):
         cells = [", ".join(map(number, found[column])) for column in (*STATISTICS, "baseline")]
-        rows.append([STANDARDISATIONS[reading], *cells])
-    note = "Full-time, part-time. The last column is the estimate on the same restaurants, scaled in the same way."
-    return Table(covariate_summary, ["Standardised", *STATISTICS.values(), "No covariate"], rows, note)
+        text = (STANDARDISATIONS | FEWER_COVARIATES)[reading]
+        marks = {"D": reading == standardise, "N": f'"{text}"' in nearest, "S": reading in FEWER_COVARIATES}
+        rows.append([text + "".join(f" ({mark})" for mark, has in marks.items() if has), *cells])
+    note = (
+        "Full-time, part-time. The last column is the estimate on the same restaurants, scaled in the same way. "
+        "D: the default. N: the nearest reading that the text allows. S: found by search; the text has 2 to 4 covariates."
+    )
+    return Table(covariate_summary, ["Standardised", *STATISTICS.values(), "Alone"], rows, note)
 
 
 def correlations(unit_summary: pd.DataFrame) -> Table:
@@ -144,3 +168,34 @@ def other_studies(verdicts: pd.DataFrame, cited: pd.DataFrame) -> Table:
     note = "Full-time equivalents (FTE) are full-time staff, managers, and half of part-time staff."
     header = ["Sample", "DiD, FTE", "Full-time", "Part-time", "CiC bounds, FTE", "Without managers"]
     return Table(cited, header, rows, note)
+
+
+def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
+    meshes = {"pooled": 0} | {f"padded_{pad:g}": pad for pad in PADDINGS}
+    data = bivariate[(bivariate["plane"] == "interacting") & bivariate["method"].isin(["ot", "cic"])]
+    data = data.assign(padding=data["mesh"].map(meshes)).dropna().drop(columns=["design", "plane", "mesh", "measure"])
+    published = _published(verdicts)
+    ot, cic = (published[f"table3.{method}.mean"] for method in ("ot", "cic"))
+    rows = [["Published", ot, cic, number(float(cic) / float(ot), 1)]]
+    for pad, found in data.groupby("padding"):
+        cells = [f"{number(row.mean, 4)} ({number(row.mean_se, 4)})" for row in found.itertuples()]
+        rows.append([f"{pad:g}", *cells, number(found["mean"].iloc[1] / found["mean"].iloc[0], 1)])
+    note = (
+        "Mean eCDF error and its Monte Carlo error, on the pooled range extended by the padding on every side. "
+        "The padding that matches CiC's published error was found by search."
+    )
+    return Table(data, ["Padding", "OT", "CiC", "CiC over OT"], rows, note)
+
+
+def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) -> Table:
+    data = pd.concat([intervals.query("recipe == 'corrected' and quantity in ['ot', 'cic', 'did']"), default_intervals])
+    data, rows = data[["outcome", "quantity", "form", "estimate", "ci_low", "ci_high", "p_value", "level", "draws"]], []
+    for (outcome, method), found in data.groupby(["outcome", "quantity"], sort=False):
+        cells = [cell for row in found.itertuples() for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
+        rows.append([outcome.upper(), label(method), number(found["estimate"].iloc[0]), *cells])
+    note = (
+        f"Employees per restaurant, with {100 * data['level'].iloc[0]:g}% intervals from {data['draws'].iloc[0]:,} "
+        "draws. FTE: full-time (FT) plus half of part-time (PT) jobs. The t form is the default for users; CiC's "
+        "covers the whole range between its bounds, which ties set apart."
+    )
+    return Table(data, ["Jobs", "Method", "Estimate", "Equal-tailed", "p", "Symmetric", "p", "t", "p"], rows, note, 2)

@@ -1,8 +1,8 @@
 """Figures 2, 3, 4 and 6: one simulated run, truth against estimates."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import MaxNLocator
 
 from otdid.output import style
 from otdid.output.names import label
@@ -24,12 +24,13 @@ def marginal_recovery(marginals: pd.DataFrame) -> style.PrintFigure:
 
 @style.styled()
 def densities(density: pd.DataFrame) -> style.PrintFigure:
-    figure, panels = style.panels(style.PAGE, 2.7, columns=3, sharex=True, sharey=True)
-    levels = np.linspace(0, density["value"].max(), 10)[1:]
+    figure, panels = style.panels(style.PAGE, 3.3, columns=3, sharex=True, sharey=True)
+    levels = MaxNLocator(7).tick_values(0, density["value"].max())[1:]
     for axes, letter, series in zip(panels, "abc", SERIES, strict=True):
         colour = style.SERIES[series][0]
         shades = LinearSegmentedColormap.from_list(series, ["white", colour])
-        axes.contourf(*marks.surface(density, series), levels, cmap=shades, vmin=0)
+        filled = axes.contourf(*marks.surface(density, series), levels, cmap=shades, vmin=0)
+        figure.colorbar(filled, ax=axes, location="bottom", label="Density", ticks=levels, format="{x:g}", aspect=16)
         axes.contour(*marks.surface(density, series), levels, colors=colour, linewidths=0.4)
         axes.set(title=f"({letter}) {label(series)}", xlabel="Outcome 1", aspect="equal")
     panels[0].set_ylabel("Outcome 2")
@@ -38,9 +39,7 @@ def densities(density: pd.DataFrame) -> style.PrintFigure:
 
 @style.styled()
 def level_curves(ecdf: pd.DataFrame) -> style.PrintFigure:
-    figure, (axes,) = style.panels(style.COLUMN, 3.6)
-    marks.level_curves(axes, ecdf, SERIES)
     d, first, second = ecdf[["d", "x_outcome", "y_outcome"]].iloc[0]
-    axes.set(xlabel=f"Outcome {first} of {d}", ylabel=f"Outcome {second} of {d}")
+    figure = marks.level_curves(ecdf, SERIES, (f"Outcome {first} of {d}", f"Outcome {second} of {d}"))
     figure.legend_above()
     return figure

@@ -11,10 +11,10 @@ from otdid.paper.vocabulary import OUTCOMES, UNIT_EFFECTS
 
 @style.styled()
 def level_curves(ecdf: pd.DataFrame) -> style.PrintFigure:
-    figure, (axes,) = style.panels(style.COLUMN, 3.6)
-    marks.level_curves(axes, ecdf, ["observed", "ot"])
-    axes.get_lines()[1].set_label("OT counterfactual")
-    axes.set(xlabel="Full-time employees", ylabel="Part-time employees")
+    figure = marks.level_curves(ecdf, ["observed", "ot"], ("Full-time employees", "Part-time employees"))
+    for axes in figure.axes:
+        axes.get_lines()[1].set_label("OT counterfactual")
+        axes.set(xlim=(0, None), ylim=(0, None))
     figure.legend_above()
     return figure
 
@@ -45,7 +45,7 @@ def marginal_histograms(marginals: pd.DataFrame) -> style.PrintFigure:
         marks.histogram(axes, marginals[(marginals["quantity"] == quantity) & (marginals["outcome"] == outcome)])
         axes.set_xlabel(quantities[quantity].format(OUTCOMES[outcome]).capitalize())
         axes.set_title(f"({letter}) {quantity.capitalize()}s", loc="left")
-    for axes in panels[::2]:
-        axes.set_ylabel("Density")
+    panels[0].set_ylabel("Density")
+    panels[2].set(ylabel="Density (log scale)", yscale="log")
     figure.legend_above()
     return figure

@@ -42,6 +42,7 @@ def p_value(p: float) -> str:
 
 def average_effects(intervals: pd.DataFrame, form: str) -> Table:
     data = intervals[(intervals["form"] == form) & intervals["recipe"].isin(["paper", "corrected"])]
+    data = data[data["outcome"].isin(list(OUTCOMES))].drop(columns="ties")
     paper, corrected = (data[data["recipe"] == recipe].itertuples() for recipe in ("paper", "corrected"))
     rows = [
         [OUTCOMES[a.outcome], label(a.quantity), number(a.estimate)]
@@ -51,11 +52,11 @@ def average_effects(intervals: pd.DataFrame, form: str) -> Table:
     first = data.iloc[0]
     note = (
         f"Employees per restaurant. {first['level'] * 100:g}% {form.replace('_', '-')} intervals and p-values from "
-        f"{first['draws']:,} subsamples of b = {first['size']} of n = {first['units']} restaurants. The paper's "
-        "recipe scales deviations by √(b/n); the corrected one also divides them by √(1 − b/n). "
+        f"{first['draws']:,} subsamples of b = {first['size']} of n = {first['units']} restaurants. The recipe "
+        "that we infer for the paper scales deviations by √(b/n); the corrected one also divides them by √(1 − b/n). "
         "Rows with two methods test their difference."
     )
-    header = ["Outcome", "Method", "Estimate", "Paper's recipe", "p", "Corrected", "p"]
+    header = ["Outcome", "Method", "Estimate", "Inferred recipe", "p", "Corrected", "p"]
     return Table(data, header, rows, note, stubs=2)
 
 
@@ -75,7 +76,7 @@ def variables() -> Table:
 
 
 def covariate_sets(covariate_summary: pd.DataFrame, standardise: str) -> Table:
-    data = covariate_summary[covariate_summary["standardise"] == standardise]
+    data = covariate_summary[covariate_summary["standardise"] == standardise].drop(columns="ties")
     rows = [[name, *map(number, data[column])] for column, name in STATISTICS.items()]
     note = (
         f"Employees per restaurant, over {data['sets'].iloc[0]} sets of covariates. "

@@ -18,13 +18,15 @@ def score(design: str, batch: str, n: int, mesh_side: int, seed: int, solver: st
     for run in batches.numbers(batch):
         simulated = designs.simulate(design, run, n, seed)
         cells = simulated.cells
-        truth, *laws = Fitter(tuple(NAMES), cells.control_before.points.shape[1], solver=solver).laws(cells)
+        fitter = Fitter(tuple(NAMES), cells.control_before.points.shape[1], solver=solver, seed=seed, draw=run)
+        truth, *laws = fitter.laws(cells)
         spread = np.subtract(*np.quantile(truth.points, [0.75, 0.25], axis=0))
         pair = simulation.planes(simulated, seed, design, run)["interacting"]
+        estimates = dict(zip([*NAMES, "control"], [*laws, cells.control_after], strict=True))
         axes = simulation.mesh_axes({"truth": truth.columns(pair)}, "central", mesh_side)
-        for method, law in zip([*NAMES, "control"], [*laws, cells.control_after], strict=True):
-            errors = (law.mean() - truth.mean())[spread > 0] / spread[spread > 0]
-            ecdf = np.abs(law.columns(pair).joint_cdf(axes) - truth.columns(pair).joint_cdf(axes)).mean()
+        flat = {method: law.columns(pair) for method, law in estimates.items()}
+        for method, ecdf in simulation.ecdf_errors(truth.columns(pair), flat, axes).items():
+            errors = (estimates[method].mean() - truth.mean())[spread > 0] / spread[spread > 0]
             rows += [(design, n, method, "effect", run, np.sqrt(np.mean(errors**2)))]
             rows += [(design, n, method, "ecdf", run, ecdf)]
     return pd.DataFrame(rows, columns=["design", "n", "method", "measure", "run", "value"])

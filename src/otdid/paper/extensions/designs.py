@@ -1,7 +1,11 @@
-"""Designs of our own: one whose groups differ in any dimension, and one that breaks the paper's assumption."""
+"""Designs of our own: some whose groups differ in any dimension, and one that breaks the paper's assumption."""
+
+import re
+from collections.abc import Callable
 
 import numpy as np
 
+from otdid.inference.blocks import Study
 from otdid.paper import designs
 from otdid.paper.designs import Run
 from otdid.samples import Cells, Sample
@@ -16,10 +20,49 @@ def trend(u: np.ndarray) -> np.ndarray:
     return u + (squares + np.roll(squares, 1, axis=1)) / 4
 
 
-def shifted(rng: np.random.Generator, n: int, d: int) -> Run:
-    """h₀ is the identity and h₁ is `trend`. This meets the assumptions of the paper's rate."""
+def _kinked(u: np.ndarray) -> np.ndarray:
+    """The gradient of a convex function whose curvature jumps, in each coordinate and along their sum."""
+    return u + 2 * np.maximum(u - 0.5, 0) + 2 * np.maximum(u.mean(axis=1, keepdims=True) - 0.5, 0)
+
+
+def _unchanged(u: np.ndarray) -> np.ndarray:
+    return u
+
+
+def _pareto(u: np.ndarray) -> np.ndarray:
+    """Under the groups' Beta laws, the variance of this is just infinite."""
+    return 1 / (1 - u)
+
+
+# Name: h₀ and h₁.
+TRENDS: dict[str, tuple[Callable, Callable]] = {
+    "shifted": (_unchanged, trend),
+    "linear": (_unchanged, lambda u: u + u.mean(axis=1, keepdims=True)),
+    "kinked": (_unchanged, _kinked),
+    "heavy": (_pareto, lambda u: 2 * _pareto(u)),
+    "tied": (lambda u: np.floor(3 * u), lambda u: np.floor(3 * trend(u))),
+}
+
+
+def parsed(design: str) -> tuple[str, int]:
+    """("kinked", 10) for "kinked10"."""
+    name = re.sub(r"\d+$", "", design)
+    return name, int(design.removeprefix(name) or 2)
+
+
+def panel(rng: np.random.Generator, n: int, d: int, name: str) -> Study:
+    """n units in each group, whose latent values are drawn anew in each period."""
+    treated = np.arange(2 * n) >= n
+    a, b = np.where(treated[:, None], TREATED, CONTROL).T[..., None]
+    before, after = (h(rng.beta(a, b, size=(2 * n, d))) for h in TRENDS[name])
+    return Study.panel(before, after, treated)
+
+
+def shifted(rng: np.random.Generator, n: int, d: int, name: str = "shifted") -> Run:
+    """One of `TRENDS`. By default h₀ is the identity and h₁ is `trend`, which meets the paper's assumptions."""
     (before, after), treated = rng.beta(*CONTROL, size=(2, n, d)), rng.beta(*TREATED, size=(n, d))
-    return Run(Cells(*map(Sample.of, (before, trend(after), treated, trend(treated)))), np.array([[0, 1]]))
+    h0, h1 = TRENDS[name]
+    return Run(Cells(*map(Sample.of, (h0(before), h1(after), h0(treated), h1(treated)))), np.array([[0, 1]]))
 
 
 def rotation(rng: np.random.Generator, n: int) -> Run:
@@ -30,8 +73,9 @@ def rotation(rng: np.random.Generator, n: int) -> Run:
 
 
 def simulate(design: str, run: int, n: int, seed: int) -> Run:
-    """A run of "rotation", of "shifted2", "shifted10" and so on, or of one of the paper's designs."""
+    """A run of "rotation", of "shifted2", "kinked10" and so on, or of one of the paper's designs."""
     rng = stream(seed, "extension", design, n, run)
-    if design.startswith("shifted"):
-        return shifted(rng, n, int(design.removeprefix("shifted")))
+    name, d = parsed(design)
+    if name in TRENDS:
+        return shifted(rng, n, d, name)
     return rotation(rng, n) if design == "rotation" else designs.simulate(design, run, n, seed)

@@ -40,6 +40,15 @@ class Exhibit:
             return [f"figures/{self.file}.{suffix}" for suffix in ("png", "pdf")]
         return [f"results/tables/{self.file}.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 
+    @property
+    def committed(self) -> str:
+        """Its copy in the reference."""
+        return f"{REFERENCE}/{self.outputs[0].removeprefix('results/')}"
+
+    @property
+    def lying_about(self) -> list[str]:
+        return [path for path in self.outputs if Path(path).exists()]
+
     def arguments(self, config: dict[str, Any]) -> dict[str, Any]:
         values = flattened(config)
         return {name: values[key] for name, key in self.settings.items()}

@@ -4,16 +4,27 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from otdid.paper.vocabulary import VERDICTS
+from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
+from otdid.paper.vocabulary import CATEGORIES, VERDICTS
 
 RULE = "=" * 100
 
 
+def _rows(file: Path) -> list[dict[str, str]]:
+    with file.open(encoding="utf-8", newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
 def verdicts(audit: Path, report: Path, changed: list[str]) -> str:
-    with audit.open(encoding="utf-8", newline="") as file:
-        counts = Counter(row["verdict"] for row in csv.DictReader(file))
-    caveat = [f"Changed settings: {', '.join(changed)}"] if changed else []
-    return "\n".join(["", *caveat, f"Verdicts: {', '.join(f'{counts[v]} {v}' for v in VERDICTS)}", f"Report: {report}"])
+    """The scorecard beside the audit's file, then the counts of verdicts."""
+    lines = [""]
+    for row in _rows(audit.with_name("scorecard.csv")):
+        lines += [row["conclusion"], f"    Reproduces: {row['reproduces']}. Robust: {row['robust']}."]
+    lines += [f"Changed settings: {', '.join(changed)}"] if changed else []
+    for category, title in CATEGORIES.items():
+        counts = Counter(row["verdict"] for row in _rows(audit) if row["category"] == category)
+        lines.append(f"{title}: {', '.join(f'{counts[v]} {v}' for v in VERDICTS if counts[v])}")
+    return "\n".join([*lines, f"Report: {report}"])
 
 
 def errors(logs: Path, since: float) -> str:
@@ -23,5 +34,10 @@ def errors(logs: Path, since: float) -> str:
     return "".join(f"\n{RULE}\n{message}\n{RULE}\n" for message in messages if message)
 
 
-def incomplete(missing: list[str], reason: str) -> str:
-    return "\n".join(["", RULE, "THE REPLICATION IS INCOMPLETE", f"Not built: {', '.join(missing)}.", reason, RULE])
+def incomplete(missing: list[Exhibit], reason: str) -> str:
+    lines = ["", RULE, "THE REPLICATION IS INCOMPLETE", f"Not built: {', '.join(each.label for each in missing)}."]
+    if old := [path for exhibit in missing for path in exhibit.lying_about]:
+        names = ", ".join(dict.fromkeys(f"{path.rpartition('.')[0]}.*" for path in old))
+        lines.append(f"These files are left from an earlier run, and may be out of date: {names}")
+    lines.append(f"Our committed results for them, not computed here, are in {REFERENCE}/README.md.")
+    return "\n".join([*lines, reason, RULE])

@@ -30,10 +30,18 @@ def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
     return typed
 
 
+def missing_files(studies: dict[str, Any]) -> dict[str, str]:
+    """A message for each study whose file is not there."""
+    return {
+        name: f"studies.{name}.file: there is no file {study['file']}. Paths start at {Path.cwd()}."
+        for name, study in studies.items()
+        if not Path(study["file"]).expanduser().is_file()
+    }
+
+
 def check_study_files(studies: dict[str, Any]) -> None:
-    for name, study in studies.items():
-        if not Path(study["file"]).expanduser().is_file():
-            raise InputError(f"studies.{name}.file: there is no file {study['file']}. Paths start at {Path.cwd()}.")
+    if missing := missing_files(studies):
+        raise InputError("\n".join(missing.values()))
 
 
 def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -90,6 +98,10 @@ def _number(value: str | float, *, whole: bool) -> Any:
 
 def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
     place = [str(part) for part in error.absolute_path]
+    if error.validator == "not":
+        kind = "only an event study, which names a cohort," if error.instance == "controls" else "no event study"
+        yield f"{'.'.join([*place, error.instance])}: {kind} takes this key"
+        return
     if error.validator != "additionalProperties":
         yield f"{'.'.join(place)}: {error.message}"
         return

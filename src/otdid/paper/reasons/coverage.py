@@ -1,6 +1,5 @@
 """How often the intervals hold a known effect, on simulated panels of the survey's size."""
 
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -8,12 +7,10 @@ import pandas as pd
 from scipy.special import ndtr
 from scipy.stats import nbinom
 
-from otdid.estimators.counterfactual import average_effects
-from otdid.estimators.paper_methods import paper_estimators
 from otdid.inference.blocks import Study
-from otdid.inference.draws import subsample
-from otdid.inference.intervals import FORMS, Subsamples
-from otdid.paper import batches
+from otdid.inference.draws import FEWEST_DRAWS
+from otdid.inference.intervals import FORMS, Range, Subsamples
+from otdid.paper import batches, resampling
 from otdid.paper.vocabulary import OUTCOMES
 from otdid.seeds import stream
 
@@ -42,20 +39,28 @@ def panel(design: str, rng: np.random.Generator) -> Study:
 
 
 def trials(
-    design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str, solver: str
+    design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str, solver: str = "auto"
 ) -> pd.DataFrame:
-    """Each panel's estimates and intervals, less the true effect, under both recipes and both forms."""
-    methods = paper_estimators(ties=ties, solver=solver)
-    statistic = partial(average_effects, estimators=methods.values())
-    rows = []
+    """Each panel's estimates and intervals, less the true effect, under both recipes and every form.
+
+    Problems this small go to dense POT under either `solver`.
+    """
+    rows, methods = [], ("ot", "cic", "did")
     for number in batches.numbers(batch):
         rng = stream(seed, "coverage", design, number)
         study = panel(design, rng)
-        drawn = subsample(study, statistic, subsample_size, range(draws), int(rng.integers(2**63)))
+        own_seed = int(rng.integers(2**63))
+        plain = resampling.plain(study, subsample_size, range(draws), own_seed, ties)
+        drawn = np.stack([plain[method] for method in methods], axis=1)
+        fits = {("corrected", "t"): resampling.by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOMES)))}
+        estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
-            fit = Subsamples(statistic(study.cells), drawn, subsample_size / study.size, recipe != "paper")
-            values = np.reshape(np.array([fit.estimate, *fit.interval(level, form)]) - EFFECT, (3, -1)).T
-            keys = zip(product(methods, OUTCOMES), values, fit.errors.std(axis=0).ravel(), strict=True)
-            rows += [(design, recipe, form, *key, number, *ends, se) for key, ends, se in keys]
-    columns = ["design", "recipe", "form", "method", "outcome", "panel", "error", "low", "high", "se"]
-    return pd.DataFrame(rows, columns=columns).assign(level=level, draws=draws)
+            point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")
+            fits[recipe, form] = Range(point, point)
+        for (recipe, form), fit in fits.items():
+            error, low, high = np.array([estimate, *fit.interval(level, form)]) - EFFECT
+            values = np.column_stack([each.ravel() for each in (error, low, high, fit.lower.std_error)])
+            for keys, found in zip(product(methods, OUTCOMES), values, strict=True):
+                rows.append((design, recipe, form, *keys, number, *found, level, len(fit.lower.draws)))
+    columns = ["design", "recipe", "form", "method", "outcome", "panel", "error", "low", "high", "se", "level", "draws"]
+    return pd.DataFrame(rows, columns=columns)

@@ -12,6 +12,7 @@ from otdid.paper.vocabulary import OUTCOME_FIELDS, OUTCOMES
 from otdid.samples import Cells, Sample
 
 STAFF = {"ft": "EMPFT", "pt": "EMPPT", "managers": "NMGRS"}
+CODES = ["BONUS", "MEALS"]  # of the first interview's answers, the ones that are no quantity
 MEASURES = {
     "fte_managers": {"EMPFT": 1, "EMPPT": 0.5, "NMGRS": 1},
     "fte": {"EMPFT": 1, "EMPPT": 0.5},
@@ -29,6 +30,9 @@ def facts(restaurants: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
     for name, field in STAFF.items():
         first, second = (restaurants[wave] % 1 > 0 for wave in (field, *second_wave([field])))
         found |= {f"fractional_{name}": first.sum(), f"fractional_{name}_second_wave": second.sum()}
+        found[f"fractional_{name}_halves"] = (restaurants[field] % 1 == 0.5).sum()
+    first_wave = restaurants.loc[:, "NCALLS":"NREGS11"]
+    found["numerical_covariates"] = len(first_wave.columns.drop(CODES))
     fractions = restaurants[["EMPFT", "EMPFT2"]] % 1
     found["fractions_not_half"] = ((fractions > 0) & (fractions != 0.5)).to_numpy().sum()
     return pd.DataFrame(found.items(), columns=["fact", "value"])

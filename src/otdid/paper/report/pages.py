@@ -11,14 +11,44 @@ from otdid.paper.exhibits.typeset import markdown_text
 from otdid.paper.pipeline import catalogue
 from otdid.paper.report import provenance
 from otdid.paper.report.findings import findings
-from otdid.paper.vocabulary import VERDICTS
+from otdid.paper.report.scorecard import scorecard
+from otdid.paper.vocabulary import CATEGORIES, VERDICTS
 
-AUDIT = "results/audit.csv"
+AUDIT, READINGS, SCORECARD = (f"results/{name}.csv" for name in ("audit", "readings", "scorecard"))
+
+
+def _counts(audit: pd.DataFrame) -> list[tuple[str, list[int]]]:
+    """How many of each verdict: by exhibit for the paper's own results, then its sample's facts and its citations."""
+    groups = audit["exhibit"].where(audit["category"] == "result", audit["category"].map(CATEGORIES))
+    counts = pd.crosstab(groups, audit["verdict"]).reindex(columns=list(VERDICTS), fill_value=0)
+    apart = list(CATEGORIES.values())
+    order = sorted(counts.index, key=lambda name: (apart.index(name) if name in apart else 0, name))
+    return [(name, counts.loc[name].tolist()) for name in order]
+
+
+def _tally(readings: pd.DataFrame) -> list[dict[str, Any]]:
+    """A row for each reading. The two rules for ties share one, which gives the range of their counts."""
+    rows = []
+    for (exhibit, topic, choice), own in readings.groupby(["exhibit", "topic", "choice"], sort=False):
+        marks = {
+            "default": own["default"].any(),
+            "nearest": own["nearest"].any(),
+            "a departure from the text": not own["allowed"].any(),
+            "found by search": own["searched"].any(),
+            "behind the verdict explained": own["departure_taken"].any(),
+        }
+        row = {"exhibit": exhibit, "topic": topic, "choice": choice, "marks": [mark for mark in marks if marks[mark]]}
+        for total, count in (("numbers", "numbers_matched"), ("claims", "claims_held")):
+            found = "–".join(map(str, sorted(set(own[count]))))
+            row[total] = f"{found} of {own[total].iloc[0]}" if own[total].iloc[0] else ""
+        rows.append(row)
+    return rows
 
 
 def render(template: str, root: str, built: list[str], settings: dict[str, Any], **more: Any) -> str:
     """A page on the run in the working directory, of which the exhibits named in `built` exist."""
     audit = pd.read_csv(AUDIT, dtype=str, keep_default_na=False)
+    readings = pd.read_csv(READINGS)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(root, "workflow/report")),
         autoescape=jinja2.select_autoescape(),
@@ -30,6 +60,7 @@ def render(template: str, root: str, built: list[str], settings: dict[str, Any],
     environment.filters |= {
         "markdown": markdown_text,
         "minus": lambda text: text.replace("-", "−"),
+        "exists": lambda path: Path(path).exists(),
         "text_of": lambda path: Path(path).read_text(encoding="utf-8"),
         "base64_of": lambda path: base64.b64encode(Path(path).read_bytes()).decode(),
     }
@@ -37,18 +68,22 @@ def render(template: str, root: str, built: list[str], settings: dict[str, Any],
         exhibits={exhibit.id: exhibit for exhibit in catalogue.load(Path(root, catalogue.FILE))},
         built=built,
         audit=audit.to_dict("records"),
-        verdicts=[(name, (audit["verdict"] == name).sum(), meaning) for name, meaning in VERDICTS.items()],
-        findings=list(findings(audit, settings)),
+        verdicts=VERDICTS,
+        counts=_counts(audit),
+        readings=_tally(readings),
+        scorecard=scorecard().to_dict("records"),
+        findings=list(findings(audit, readings)),
         settings=settings,
         **more,
     )
 
 
-def report(root: str, built: list[str], settings: dict[str, Any], changed: dict[str, Any]) -> str:
-    """The self-contained page. `changed` has the reference's value of each setting that differs from it."""
+def report(root: str, built: list[str], settings: dict[str, Any], changed: dict[str, Any]) -> tuple[str, pd.DataFrame]:
+    """The self-contained page, and its scorecard. `changed` has the reference's value of each setting that differs."""
     exhibits = [exhibit for exhibit in catalogue.load(Path(root, catalogue.FILE)) if exhibit.id in built]
     with_survey, jobs = any(exhibit.survey for exhibit in exhibits), provenance.jobs_by_output()
-    return render(
+    behind = provenance.upstream([AUDIT, *(exhibit.outputs[0] for exhibit in exhibits)], jobs)
+    page = render(
         "report.html",
         root,
         built,
@@ -59,6 +94,7 @@ def report(root: str, built: list[str], settings: dict[str, Any], changed: dict[
             exhibit.id: list(dict.fromkeys(job["code"] for job in provenance.upstream(exhibit.inputs, jobs)))
             for exhibit in exhibits
         },
-        facts=provenance.facts(Path(root), settings["seed"], with_survey),
-        stages=provenance.stages(provenance.upstream([AUDIT, *(e.outputs[0] for e in exhibits)], jobs)),
+        facts=provenance.facts(Path(root), settings["seed"], with_survey, behind),
+        stages=provenance.stages(behind),
     )
+    return page, scorecard()

@@ -1,11 +1,8 @@
 """Where a run's results came from: its code, packages and data, and the jobs that made each file."""
 
 import json
-import os
-import platform
 import subprocess
 from collections.abc import Iterable
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +10,6 @@ import pandas as pd
 
 from otdid.paper import download
 
-PACKAGES = ["snakemake", "numpy", "scipy", "pandas", "POT", "matplotlib", "seaborn"]
 Job = dict[str, Any]
 
 
@@ -28,15 +24,17 @@ def _commit(root: Path) -> str:
         return "unknown: not a git checkout"
 
 
-def facts(root: Path, seed: int, with_survey: bool) -> dict[str, str]:
+def facts(root: Path, seed: int, with_survey: bool, jobs: list[Job]) -> dict[str, str]:
+    """The machines and versions are those that the jobs recorded as they ran."""
+    software = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job.get("software", {}).items())
+    machines = dict.fromkeys(job["machine"] for job in jobs if "machine" in job)
+    unknown = "unknown: the jobs' logs are gone"
     return {
         "Commit": _commit(root),
         "Seed": str(seed),
         "Survey, SHA-256": f"{download.SHA256} (checked before cleaning)" if with_survey else "not used",
-        "Machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
-        "Software": ", ".join(
-            [f"Python {platform.python_version()}", *(f"{p} {metadata.version(p)}" for p in PACKAGES)]
-        ),
+        "Machine": "; ".join(machines) or unknown,
+        "Software": ", ".join(software) or unknown,
     }
 
 

@@ -22,7 +22,8 @@ PIXELS, SHADE = 0.001, 0.1  # the share of a figure's pixels that may change by 
 def _copies(root: str, built: list[str]) -> dict[str, Path]:
     """Each result file that the reference holds, and the place of its copy."""
     files = [e.outputs[0] for e in catalogue.load(Path(root, catalogue.FILE)) if e.id in built]
-    return {file: Path(root, catalogue.REFERENCE, file.removeprefix("results/")) for file in [pages.AUDIT, *files]}
+    files = [pages.AUDIT, pages.READINGS, pages.SCORECARD, *files]
+    return {file: Path(root, catalogue.REFERENCE, file.removeprefix("results/")) for file in files}
 
 
 def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
@@ -46,9 +47,9 @@ def _figure_differences(fresh: Path, reference: Path) -> Iterator[str]:
 
 
 def _table_differences(fresh: Path, reference: Path) -> Iterator[str]:
-    # The audit's notes only put the other columns and the tables into words.
+    # Notes and the scorecard's evidence only put the other columns and the tables into words.
     new, old = (
-        pd.read_csv(file, dtype=str, keep_default_na=False).drop(columns="note", errors="ignore")
+        pd.read_csv(file, dtype=str, keep_default_na=False).drop(columns=["note", "evidence"], errors="ignore")
         for file in (fresh, reference)
     )
     if list(new.columns) != list(old.columns) or len(new) != len(old):
@@ -75,8 +76,15 @@ def verify(root: str, built: list[str], changed: dict[str, Any]) -> str:
     tolerances = (
         f"numbers within {RELATIVE:g} of their size plus {ABSOLUTE:g}, figures in all but {PIXELS:.1%} of pixels"
     )
+    left_out = [exhibit.label for exhibit in catalogue.load(Path(root, catalogue.FILE)) if exhibit.id not in built]
+    remark = f"Left out, as not built or not up to date: {', '.join(left_out)}. `extensions verify` covers them."
+    remarks = [remark] if left_out else []
     if found:
         cause = f"These settings are not the reference's: {', '.join(changed)}. " if changed else ""
         remedy = f"{cause}If the change is meant, run the target `reference` and commit the result."
-        raise OtdidError("\n".join([f"This run differs from {catalogue.REFERENCE} ({tolerances}):", *found, remedy]))
-    return f"Verified: all {len(copies)} files agree with {catalogue.REFERENCE} ({tolerances})."
+        raise OtdidError(
+            "\n".join([f"This run differs from {catalogue.REFERENCE} ({tolerances}):", *found, remedy, *remarks])
+        )
+    return "\n".join(
+        [f"Verified: all {len(copies)} files compared agree with {catalogue.REFERENCE} ({tolerances}).", *remarks]
+    )

@@ -1,0 +1,23 @@
+"""The survey's results once more, under the rule for ties that the config did not choose, which so decides nothing."""
+
+from typing import Any
+
+import pandas as pd
+
+from otdid.paper import covariates as covariate_sets
+from otdid.paper import effects, intervals, units
+
+
+def compute(
+    outcomes: pd.DataFrame, covariates: pd.DataFrame, estimates: pd.DataFrame, *, settings: dict[str, Any]
+) -> tuple[pd.DataFrame, ...]:
+    """The intervals, the summaries of covariate sets and of unit effects, and the eCDFs."""
+    ties, solver = "first" if settings["ties"] == "shared" else "shared", settings["solver"]
+    draws = effects.draw(outcomes, settings["subsample_size"], f"0-{settings['draws'] - 1}", settings["seed"], ties)
+    _, unit_summary, ecdf, _ = units.describe(outcomes, ties, solver)
+    return (
+        intervals.intervals(estimates, draws, ties, settings["level"]),
+        covariate_sets.over_sets(covariates, settings["covariate_counts"], ties, solver)[1],
+        unit_summary,
+        ecdf,
+    )
