@@ -14,9 +14,15 @@ ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "data/published.yaml", "tests/small.yaml"]
 
 
+def jobs_in(account):
+    """(rule, details) for each job in Snakemake's account that writes a file."""
+    jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):\n((?:    .*\n)+)", account, re.M)
+    return [(name, details) for name, details in jobs if "output:" in details]
+
+
 class Clone:
     def __init__(self, path, survey=None):
-        self.path, self.survey = path, survey
+        self.path, self.survey, self.environment = path, survey, {}
 
     @classmethod
     def fresh(cls, path, survey=None):
@@ -50,7 +56,7 @@ class Clone:
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", "--configfile", "tests/small.yaml", "--cores", "2", *arguments],
             cwd=self.path,
-            env=environment,
+            env=environment | self.environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -66,8 +72,12 @@ class Clone:
 
     def planned(self, *arguments):
         """The rules that a run would start, but for those that only collect files."""
-        jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):\n((?:    .*\n)+)", self.run(*arguments, "-n"), re.M)
-        return {name for name, details in jobs if "output:" in details}
+        return {name for name, _ in jobs_in(self.run(*arguments, "-n"))}
+
+    def jobs(self):
+        """The last real run's jobs, from Snakemake's own log."""
+        logs = sorted(self.path.glob(".snakemake/log/*.log"))
+        return jobs_in(next(text for log in reversed(logs) if "Finished job" in (text := log.read_text())))
 
     def read(self, file):
         return pd.read_csv(self.path / file)

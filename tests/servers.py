@@ -17,7 +17,10 @@ def zipped(members):
 
 @contextmanager
 def serving(files):
-    """Serve `files` by name, and yield the address. `/cut` stops halfway and `/silent` never answers."""
+    """Serve `files` by name, and yield the address. `/cut` stops halfway and `/silent` never answers.
+
+    `/unsized` comes with no length, and a name that is a number is answered with that status alone.
+    """
     done = threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -25,11 +28,15 @@ def serving(files):
             name = self.path[1:]
             if name == "silent":
                 done.wait()
+            elif name.isdigit():
+                self.send_response(int(name))
+                self.end_headers()
             elif name not in files:
                 self.send_error(404)
             else:
                 self.send_response(200)
-                self.send_header("Content-Length", str(len(files[name]) * (2 if name == "cut" else 1)))
+                if name != "unsized":
+                    self.send_header("Content-Length", str(len(files[name]) * (2 if name == "cut" else 1)))
                 self.end_headers()
                 self.wfile.write(files[name])
 

@@ -2,11 +2,13 @@
 
 import re
 
-import pandas as pd
+import numpy as np
 import pytest
 import yaml
 from clones import ROOT
 
+from otdid.paper.audit.readings import Comparison, Entry, Reading, Topic
+from otdid.paper.audit.simulations import grows
 from otdid.paper.audit.verdicts import Claim, Number, judge_claim, judge_number
 
 
@@ -35,6 +37,7 @@ def test_the_rule_for_numbers(printed, number, verdict):
     [
         (Claim([1, 2], ""), "reproduced"),
         (Claim([1, 0], ""), "differs"),
+        (Claim(0.2, "", se=0.1), "consistent"),
         (Claim([1, -0.2], "", se=[0, 0.1]), "consistent"),
         (Claim([1, -0.4], "", se=[9, 0.1]), "differs"),
         (Claim(-1, "", departures={"a": Claim(1, "")}), "explained"),
@@ -42,6 +45,47 @@ def test_the_rule_for_numbers(printed, number, verdict):
 )
 def test_the_rule_for_claims(claim, verdict):
     assert judge_claim(claim).verdict == verdict
+
+
+def compared(readings, default):
+    """Each reading gives three numbers, all published as 1.0, and the margin of a claim."""
+    evidence = {
+        reading: dict(zip("abc", (Number(value, "") for value in values[:3]), strict=True))
+        | {"claim": Claim(values[3], "", se=0.1)}
+        for reading, values in readings.items()
+    }
+    comparison = Comparison(Topic("", evidence, default), dict.fromkeys([*"abc", "claim"], Entry("1.0", 0)))
+    return [comparison.verdict(name).verdict for name in comparison.entries]
+
+
+ONE, OTHER = Reading("one"), Reading("other")
+AWAY, FURTHER = Reading("away", allowed=False), Reading("further", allowed=False)
+
+
+@pytest.mark.parametrize("default", [ONE, OTHER])
+@pytest.mark.parametrize(
+    ("readings", "expected"),
+    [
+        ({ONE: (1, 1, 9, 1), OTHER: (1, 9, 9, 1)}, ["reproduced", "depends", "differs", "reproduced"]),
+        ({ONE: (1, 1, 9, -1), OTHER: (9, 9, 1, 1)}, ["depends", "depends", "differs", "depends"]),
+        ({ONE: (1, 1, 1, 1), OTHER: (1, 1, 1, -0.1)}, ["reproduced", "reproduced", "reproduced", "depends"]),
+        (
+            {ONE: (9, 9, 9, -1), OTHER: (9, 9, 9, -1), AWAY: (1, 1, 9, 1), FURTHER: (9, 9, 1, 1)},
+            ["explained", "explained", "differs", "explained"],
+        ),
+    ],
+    ids=["under some", "no cell on its own", "a narrow failure is no support", "one departure for the exhibit"],
+)
+def test_the_rule_for_readings(readings, default, expected):
+    assert compared(readings, default) == expected
+
+
+@pytest.mark.parametrize(
+    ("series", "verdict"),
+    [([1, 2, 3, 4], "reproduced"), ([2, 2, 2, 2], "differs"), ([1, 2, 2, 2], "differs"), ([1, 2, 5, 4], "differs")],
+)
+def test_only_a_series_that_keeps_rising_grows(series, verdict):
+    assert judge_claim(grows(np.array(series), np.full(4, 0.1))).verdict == verdict
 
 
 def verdicts(clone):
@@ -60,16 +104,32 @@ def test_the_verdicts_that_need_no_random_numbers(built):
         "table2.did.ft.estimate": "reproduced",
         "table2.ot.ft.estimate": "consistent",
         "table2.cic.pt.estimate": "explained",
-        "text.fractional_managers": "differs",
+        "text.fractional_managers": "depends",
         "table1.ot.mean.d2": "not_run",  # the small config's n is not the paper's
     }
     assert verdicts(built)[list(expected)].to_dict() == expected
 
 
+def test_no_default_decides_a_verdict(copy):
+    published = copy.path / "data/published.yaml"
+    published.write_text(re.sub(r" +settings: .*\n", "", published.read_text()))  # so that the small run is compared
+    copy.run("results/audit.csv")
+    before = copy.read("results/audit.csv")
+    copy.configure(
+        simulations={"plane": "any", "mesh": "pooled", "bivariate_mesh": "central"},
+        card_krueger={"ties": "first", "interval_form": "symmetric", "standardise": "cell", "unit_effect": "brenier"},
+    )
+    copy.run("results/audit.csv")
+    after = copy.read("results/audit.csv")
+    assert "not_run" not in set(before["verdict"])
+    assert after["verdict"].tolist() == before["verdict"].tolist()
+    assert set(before["exhibit"][after["replicated"] != before["replicated"]]) >= {f"Table {k}" for k in (1, 2, 3, 5)}
+
+
 def test_altering_a_published_value_changes_its_verdict_and_computes_nothing(built, copy):
     copy.edit("data/published.yaml", '"3.45", "DiD', '"3.46", "DiD')
-    output = copy.run("results/audit.csv")
-    assert set(re.findall(r"rule (\w+):", output)) == {"compare_simulations", "compare_survey", "join_verdicts"}
+    copy.run("results/audit.csv")
+    assert {name for name, _ in copy.jobs()} == {"compare_simulations", "compare_survey", "join_verdicts"}
     assert verdicts(copy).compare(verdicts(built))["self"].to_dict() == {"table2.did.ft.estimate": "differs"}
 
 
@@ -86,13 +146,17 @@ def test_a_published_value_that_is_no_number_is_refused(copy):
 
 
 def test_only_the_comparison_names_the_papers_file(built):
-    jobs = [job for job in built.output.split("\n\n") if "published.yaml" in job]
-    assert {re.search(r"rule (\w+):", job)[1] for job in jobs} == {"compare_simulations", "compare_survey"}
+    readers = {name for name, details in built.jobs() if "published.yaml" in details}
+    assert readers == {"compare_simulations", "compare_survey"}
     assert not [file for file in (ROOT / "src").rglob("*.py") if "published.yaml" in file.read_text()]
 
 
-def test_the_run_ends_with_the_counts_and_the_reports_path(built):
-    counts = pd.Series(verdicts(built)).value_counts()
-    closing = "\n".join(built.output.splitlines()[-6:])
-    assert all(f"{count} {verdict}" in closing for verdict, count in counts.items())
+def test_the_run_ends_with_the_scorecard_the_counts_and_the_reports_path(built):
+    closing = built.output.rpartition("100%]")[2]
+    assert all(conclusion in closing for conclusion in built.read("results/scorecard.csv")["conclusion"])
+    results, cited = (re.search(f"{title}: .*", closing)[0] for title in ("The paper's results", "that it cites"))
+    for category, line in (("result", results), ("citation", cited)):
+        counts = built.read("results/audit.csv").query(f"category == '{category}'")["verdict"].value_counts()
+        assert len(counts)
+        assert all(f" {count} {verdict}" in line for verdict, count in counts.items())
     assert "results/report.html" in closing

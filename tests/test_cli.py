@@ -111,3 +111,13 @@ def test_a_study_in_the_config_runs_and_reruns_with_its_file(stores, tmp_path):
     stores[:100].to_csv(tmp_path / file)
     assert clone.planned("studies") == {"estimate_study"}
     assert "estimate_study" in clone.planned()
+
+
+def test_a_studys_missing_file_stops_that_study_alone(tmp_path):
+    clone, options = Clone.fresh(tmp_path), {"outcomes": "ft", "cohort": "adopted", "time": "year", "draws": 9}
+    staggered(90).to_csv(tmp_path / "years.csv")
+    clone.configure(studies={"gone": STORES | {"file": "gone.csv"}, "years": options | {"file": "years.csv"}})
+    assert "studies.gone.file: there is no file" in clone.run("studies", fails=True)
+    expected = otdid.event_study(staggered(90), **options).effects
+    assert_frame_equal(clone.read("results/studies/years/effects.csv"), expected)
+    clone.run("table4")

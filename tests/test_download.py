@@ -19,6 +19,10 @@ def obtain(survey_bytes):
         "cut": survey_bytes[:40_000],
         "wrong": survey_bytes.replace(b"46", b"47", 1),
         "page": b"\n<!DOCTYPE html><title>Please sign in</title>",
+        "empty": b"",
+        "text": b"Access denied by policy",
+        "json": b'{"error": "blocked"}',
+        "unsized": zipped({"public.dat": survey_bytes})[:9000],
     }
     with serving(files) as address:
         yield lambda *names, timeout=10: download.obtain(None, [f"{address}/{name}" for name in names], timeout)
@@ -40,9 +44,31 @@ def test_a_server_that_never_answers_times_out(obtain):
     assert "timed out" in obtain("silent", timeout=0.2)[download.FAILURE].decode()
 
 
-def test_wrong_bytes_are_an_error_even_with_a_good_mirror(obtain):
-    with pytest.raises(InputError, match="SHA-256"):
-        obtain("wrong", "good")
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("wrong", "SHA-256"),
+        ("empty", "empty answer"),
+        ("202", "HTTP 202"),
+        ("204", "HTTP 204"),
+        ("302", "HTTP 302"),
+        ("text", "Access denied"),
+        ("json", "blocked"),
+        ("unsized", "cut-off archive"),
+    ],
+)
+def test_any_failure_is_named_and_leads_to_the_next_source(obtain, survey_bytes, name, cause):
+    assert obtain(name, "good") == {"public.dat": survey_bytes}
+    ((file, reason),) = obtain(name).items()
+    assert file == download.FAILURE
+    assert cause in reason.decode()
+
+
+def test_a_bad_ca_bundle_is_named(monkeypatch, tmp_path):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "absent.pem"))
+    with serving({}) as address:
+        files = download.obtain(None, [address.replace("http", "https")], 10)
+    assert "CA certificate bundle" in files[download.FAILURE].decode()
 
 
 @pytest.mark.parametrize("name", ["public.dat", "PUBLIC.DAT", "njmin.zip", "njmin (1).zip"])

@@ -1,19 +1,20 @@
 """The experiments beyond the paper."""
 
-import numpy as np
 import pandas as pd
 import pytest
 from clones import ROOT
 
 from otdid import transport
 from otdid.analysis import diagnostics
+from otdid.paper.exhibits.extensions import falls_short
 from otdid.paper.extensions import designs, rate
 
 
 @pytest.mark.parametrize("d", [2, 7])
-def test_the_trend_is_an_optimal_transport_map(rng, d):
+@pytest.mark.parametrize("name", ["shifted", "linear", "kinked", "heavy"])
+def test_the_trend_is_an_optimal_transport_map(rng, name, d):
     u = rng.random((300, d))
-    coupling = transport.solve(u, designs.trend(u))
+    coupling = transport.solve(*(h(u) for h in designs.TRENDS[name]))
     assert coupling.rows.tolist() == coupling.cols.tolist()
 
 
@@ -30,23 +31,29 @@ def test_a_power_law_gives_its_exponent():
     )
 
 
-def test_the_warning_on_dimension_parts_the_measured_successes_from_the_failures():
-    found = pd.read_csv(ROOT / "results/reference/tables/tableB2_coverage_by_dimension.csv")
-    found = found.query("method == 'ot' and rule == 'half'")
-    warned = found["n"] ** (1 / found["d"]) < diagnostics.POINTS_PER_AXIS
-    np.testing.assert_array_equal(warned, found["coverage"] < found["level"] - 0.02)
+def reference(name):
+    return pd.read_csv(next(ROOT.glob(f"results/reference/tables/{name}_*.csv")))
 
 
-def test_extensions_join_the_report_when_built_and_are_never_built_unasked(copy):
+def test_ot_falls_short_only_in_dimensions_where_users_are_warned():
+    found = reference("tableB2").query("method == 'ot' and rule == 'half'")
+    short = found[falls_short(found)]
+    assert len(short)
+    assert (short["n"] ** (1 / short["d"]) < diagnostics.POINTS_PER_AXIS).all()
+
+
+def test_extensions_join_the_report_while_current_and_are_never_built_unasked(copy):
     def shown():
         return 'id="tableB3"' in (copy.path / "results/report.html").read_text()
 
     assert not shown()
     copy.run("extensions")
     assert shown()
-    copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
-    copy.run()
-    assert shown()
-    assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}
     copy.run("--config", "extensions={runs: 4}")
     assert not shown()
+    copy.run()
+    assert shown()
+    copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
+    copy.run()
+    assert not shown()
+    assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}

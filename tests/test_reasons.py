@@ -5,12 +5,14 @@ from itertools import permutations, product
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
-from otdid.paper import summaries
-from otdid.paper.reasons import coverage, in_text, ties
+from otdid.inference.intervals import Subsamples
+from otdid.paper import intervals, summaries
+from otdid.paper.reasons import coverage, in_text, overlap, ties
 from otdid.samples import Cells, Sample
 
 
@@ -41,6 +43,13 @@ def test_the_in_text_numbers_are_those_of_an_independent_script(cleaned):
     np.testing.assert_allclose(textbook[["ci_low", "ci_high"]], [[0.33, 6.56], [-4.01, 2.00]], atol=0.005)
 
 
+def test_the_hull_is_qhulls(rng):
+    points, controls = rng.normal(size=(2, 60, 3))
+    inside = Delaunay(controls).find_simplex(points) >= 0
+    assert 0 < inside.mean() < 1
+    assert overlap.in_hull(points, controls).tolist() == inside.tolist()
+
+
 @pytest.mark.parametrize("design", ["continuous", "counts"])
 def test_the_coverage_panels_have_the_stated_effect(rng, design):
     effects = [average_effects(coverage.panel(design, rng).cells, [paper_methods.did])[0] for _ in range(400)]
@@ -53,3 +62,12 @@ def test_coverage_tells_bias_from_a_wrong_spread(rng):
     found = summaries.coverage(trials.assign(panel=trials.index), ["design"]).iloc[0]
     # Φ(0.96) − Φ(−2.96) = 0.830
     assert list(found[["coverage", "coverage_without_bias", "se_ratio"]]) == pytest.approx([0.83, 0.95, 1], abs=0.012)
+
+
+@pytest.mark.parametrize(("form", "theory"), [("equal_tailed", 0.02671), ("symmetric", 0.01865)])
+def test_an_intervals_monte_carlo_error_is_a_normal_quantiles(rng, form, theory):
+    """√(p(1 − p)/10,000) over the density: at p = 0.975 of a normal variable, and at 0.95 of its absolute value."""
+    subsamples = Subsamples(np.zeros(40), rng.normal(size=(10_000, 40)), 0.5)
+    found = intervals._summary(subsamples, 0.95, form)["ci_low_se"]
+    assert found.mean() == pytest.approx(theory, rel=0.05)
+    assert found.std() < 0.1 * theory

@@ -27,7 +27,7 @@ def test_the_page_stands_alone_and_its_links_lead_somewhere(built):
 def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):
     top = page(built).partition('<ol class="findings">')[0]
     assert "<code>simulations.n</code> is 150, not 3000" in top
-    assert "Table 5 is" not in page(built)
+    assert built.read("results/scorecard.csv")["reproduces"].tolist() == [*["not run"] * 2, *["yes"] * 3, "not run"]
 
 
 def test_the_page_gives_each_stages_time_and_each_exhibits_code(built):
@@ -46,7 +46,13 @@ def test_text_from_the_published_file_stays_text(copy):
 def test_verify_passes_on_its_own_reference_and_names_each_difference(copy):
     assert "missing or unreadable" in copy.run("verify", fails=True)
     copy.run("reference")
-    assert "Verified: all" in copy.run("verify")
+    closing = copy.run("verify")
+    assert "Verified: all" in closing
+    assert "Left out" not in closing
+
+    # An extension's result is vouched for only while its code is unchanged.
+    copy.edit("src/otdid/estimators/gaussian_map.py", "images += after.mean()", "images += after.mean() + 100")
+    assert re.search(r"Left out, as not built or not up to date: .*Table B3", copy.run("verify"))
 
     copy.edit("results/reference/tables/tableA8_support.csv", "tied,64", "tied,65")
     copy.edit("results/reference/audit.csv", ",explained,", ",differs,")

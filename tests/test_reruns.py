@@ -1,9 +1,11 @@
 """What a change reruns, and that the results do not depend on how a run went."""
 
 import os
+import re
 import signal
 import time
 
+import numpy as np
 import pytest
 from clones import Clone
 
@@ -66,12 +68,60 @@ def test_a_killed_run_resumes_on_one_core_to_the_results_of_two(built, tmp_path)
     assert clone.results() == built.results()
 
 
-def test_every_job_has_a_log_and_the_run_shows_its_progress(built):
-    jobs = [job for job in built.output.split("\n\n") if "    output: " in job]
+def test_every_job_has_a_log_and_one_line_on_the_terminal(built):
+    jobs = built.jobs()
     assert len(jobs) > 20
-    assert all("    log: logs/" in job for job in jobs)
-    assert "steps (100%) done" in built.output
+    assert all("    log: logs/" in details for _, details in jobs)
+    assert re.search(r"^\[\d+/\d+ +\d+%\] Simulate bivariate \(0-1\)$", built.output, re.M)
+    assert "100%] Target all" in built.output
+    assert len(built.output.splitlines()) < len(jobs) + 30
     assert "100%|" in (built.path / "logs/simulate_bivariate/0-1.log").read_text()
+
+
+def install_version(clone, package, version):
+    """Make another version of a package seem installed."""
+    (folder := clone.path / f"other/{package}-{version}.dist-info").mkdir(parents=True)
+    (folder / "METADATA").write_text(f"Name: {package}\nVersion: {version}\n")
+    clone.environment = {"PYTHONPATH": str(folder.parent)}
+
+
+@pytest.mark.parametrize("package", ["numpy", "scipy", "pandas", "POT"])
+def test_another_version_of_a_library_reruns_the_results(copy, package):
+    install_version(copy, package, "99")
+    assert copy.planned("paper") >= SIMULATE | ESTIMATE | FIGURES
+
+
+def test_another_matplotlib_only_redraws(copy):
+    install_version(copy, "matplotlib", "99")
+    assert copy.planned("paper") == FIGURES
+
+
+def test_the_report_names_the_versions_that_the_jobs_recorded(copy):
+    copy.edit("logs/estimate_effects.log", f'"numpy": "{np.__version__}"', '"numpy": "0.1"')
+    copy.run("results/report.html", "--force")
+    assert "numpy 0.1," in (copy.path / "results/report.html").read_text()
+
+
+def test_a_command_that_only_reads_changes_no_file(tmp_path):
+    clone = Clone.fresh(tmp_path)
+    (failure := tmp_path / "data/raw/verified/unavailable.txt").parent.mkdir(parents=True)
+    failure.write_text("no source gave it")
+    for flag in ("--list-rules", "--dry-run", "--summary"):
+        clone.run(flag)
+        assert [file for file in tmp_path.glob("data/raw/**/*") if file.is_file()] == [failure]
+        assert not {"results", "logs"} & set(os.listdir(tmp_path))
+
+
+def test_a_folder_named_like_a_target_is_no_target(built, tmp_path):
+    planned = Clone.fresh(tmp_path, built.survey).planned("--directory", "reference")
+    assert "write_report" in planned
+    assert "compare_maps" not in planned
+
+
+def test_braces_in_a_caption_are_text(copy):
+    copy.edit("workflow/exhibits.yaml", "The two outcomes and", "The {two} outcomes { and")
+    copy.run()
+    assert "The {two} outcomes { and" in (copy.path / "results/report.html").read_text()
 
 
 def test_a_misspelt_key_stops_the_run_at_once(built):

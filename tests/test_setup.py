@@ -15,15 +15,24 @@ from otdid.paper.pipeline import settings
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PINS = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines() if line[0] != "#"]
+MAIN, TOOLS = (
+    [Requirement(line) for line in (ROOT / name).read_text().splitlines() if line[0] != "#"]
+    for name in ("requirements.lock", "requirements-dev.lock")
+)
+PINS = MAIN + TOOLS
 
 
 def test_every_requirement_is_pinned_to_a_version_that_meets_it():
     assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in PINS)
     versions = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in PINS}
     extras = PROJECT["optional-dependencies"]
-    for wanted in map(Requirement, PROJECT["dependencies"] + extras["replication"] + extras["dev"]):
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras["replication"] + extras["dev"] + extras["formats"]):
         assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_main_command_installs_no_test_tool():
+    tools = {canonicalize_name(Requirement(name).name) for name in PROJECT["optional-dependencies"]["dev"]}
+    assert not tools & {canonicalize_name(pin.name) for pin in MAIN}
 
 
 def test_the_tests_run_on_the_pins():
@@ -46,6 +55,13 @@ def test_the_config_and_its_schema_have_the_same_keys():
 
     config = settings.checked(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA)
     assert set(settings.flattened(config)) == set(settings.flattened(keys(yaml.safe_load(SCHEMA.read_text()))))
+
+
+def test_a_config_of_the_first_release_gets_the_newer_keys_at_their_shipped_values():
+    shipped, old = (yaml.safe_load((ROOT / "config.yaml").read_text()) for _ in range(2))
+    for key in ("coverage_trends", "question_designs", "question_panels"):
+        del old["extensions"][key]
+    assert settings.checked(old, SCHEMA) == shipped
 
 
 def test_strings_from_the_command_line_get_their_types():

@@ -1,5 +1,7 @@
 """The workflow when the survey has to be downloaded, and when it cannot be."""
 
+import shutil
+
 import pytest
 from clones import Clone
 from servers import serving
@@ -19,20 +21,26 @@ def clone(tmp_path, files):
 
 
 def test_the_rest_is_built_with_a_notice_and_the_next_run_tries_again(clone, files, request):
+    (clone.path / "results/tables").mkdir(parents=True)
+    (clone.path / "results/tables/table2_average_effects.csv").write_text("old")
     notice = clone.run().partition("THE REPLICATION IS INCOMPLETE")[2]
     assert "Figure 5, Figure 7, Figure 8, Table 2, Table 5" in notice
     assert "data/raw/" in notice
+    assert "not computed here, are in results/reference" in notice
+    assert "left from an earlier run" in notice
+    assert "results/tables/table2_average_effects.*" in notice
     assert {file.name[6] for file in clone.path.glob("figures/figure?_*.png")} == set("12346")
     assert not list(clone.path.glob("data/**/*.dat"))
     assert set(clone.read("results/audit.csv").query("exhibit == 'Table 2'")["verdict"]) == {"not_run"}
     top = (clone.path / "results/report.html").read_text().partition("<h2")[0]
     assert "This replication is incomplete" in top
-    assert "point estimates" not in top
+    assert "not computed here" in top
+    assert clone.read("results/scorecard.csv")["reproduces"].tolist()[2:] == ["not run"] * 4
 
     files["mirror"] = request.getfixturevalue("survey_bytes")
     second = clone.run()
     assert "INCOMPLETE" not in second
-    assert "simulate_bivariate" not in second
+    assert "Simulate bivariate" not in second
     assert len(list(clone.path.glob("figures/figure?_*.png"))) == 8
     assert "is incomplete" not in (clone.path / "results/report.html").read_text()
 
@@ -42,10 +50,21 @@ def test_asking_for_the_survey_makes_its_absence_an_error(clone, arguments):
     assert "no source gave it" in clone.run(*arguments, fails=True)
 
 
-def test_a_download_with_the_wrong_hash_is_an_error_and_leaves_nothing(clone, files):
+def test_a_download_with_the_wrong_hash_is_named_and_never_kept(clone, files):
     files["first"] = b"1 2 3\n"
-    assert "SHA-256" in clone.run(fails=True)
-    assert not [file for file in clone.path.glob("data/raw/**/*") if file.is_file()]
+    assert "SHA-256" in clone.run("table2", fails=True)
+    assert [file.name for file in clone.path.glob("data/raw/**/*") if file.is_file()] == ["unavailable.txt"]
+
+
+@pytest.mark.parametrize("first_release", [False, True])
+def test_forcing_every_rule_offline_loses_no_survey(clone, files, survey_bytes, first_release):
+    files["first"] = survey_bytes
+    clone.run("data/clean/outcomes.csv")
+    if first_release:  # which kept no copy beside the rule's output
+        shutil.rmtree(clone.path / "data/raw/kept")
+    files.clear()
+    clone.run("data/clean/outcomes.csv", "--forceall")
+    assert (clone.path / "data/raw/verified/public.dat").read_bytes() == survey_bytes
 
 
 def test_a_local_file_with_the_wrong_hash_is_an_error_and_is_kept(clone):

@@ -57,7 +57,8 @@ paper:
     title: "Card & Krueger: marginals under OT and CiC"
     caption: >-
       Counterfactual employment (top), which the paper's caption names, and observed minus counterfactual
-      employment (bottom), whose tails its text discusses. OT's are narrower only through the corollary's map.
+      employment (bottom), whose tails its text discusses. Through the corollary's map OT's effects are far
+      narrower, but so are CiC's through the same map.
     call: exhibits/survey.py:marginal_histograms
     inputs: [card_krueger/marginals.csv]
     survey: true

@@ -54,7 +54,9 @@ def buildable(*parts):
 def print_closing_lines():
     failure = VERIFIED / download.FAILURE
     if REQUESTED and failure.exists():
-        missing = [e for part in ("paper", "audit") for e in EXHIBITS if e.survey and e.part == part and part in REQUESTED]
+        missing = [
+            e for part in ("paper", "audit") for e in EXHIBITS if e.survey and e.part == part and part in REQUESTED
+        ]
         print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)
     if "audit" in REQUESTED:
         print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)

@@ -4,7 +4,9 @@ EXT = config["extensions"]
 EXT_RUNS = f"0-{EXT['runs'] - 1}"
 EXT_SETTINGS = {**pick(config, "seed", "solver", "extensions"), "level": CK["level"], "mesh_side": SIM["mesh_side"]}
 EXT_RECORD = Path("results/extensions/settings.json")
-TRIALS = call("trials", n=EXT["coverage_n"], draws=EXT["panel_draws"], level=CK["level"], **pick(config, "seed", "solver"))
+TRIALS = call(
+    "trials", n=EXT["coverage_n"], draws=EXT["panel_draws"], level=CK["level"], **pick(config, "seed", "solver")
+)
 
 
 rule measure_rate:

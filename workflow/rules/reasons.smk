@@ -59,7 +59,9 @@ use rule examine_ties as break_ties_otherwise with:
     params:
         call=call(
             "compute",
-            settings=ESTIMATED | pick(config, "seed") | pick(CK, "subsample_size", "draws", "level", "covariate_counts"),
+            settings=ESTIMATED
+            | pick(config, "seed")
+            | pick(CK, "subsample_size", "draws", "level", "covariate_counts"),
         ),
 
 

@@ -1,5 +1,7 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The workflow's settings. config.yaml gives each one's default and the reason for it.
+description: >-
+  The workflow's settings. config.yaml gives each one's default and the reason for it. A key that a user's older
+  config.yaml lacks has its default here too.
 type: object
 additionalProperties: false
 properties:
@@ -64,12 +66,14 @@ properties:
         minItems: 1
         uniqueItems: true
         items: {type: string, pattern: "^(linear|kinked|heavy|tied)([2-9]|[1-9][0-9]+)$"}
+        default: [linear2, linear10, kinked2, kinked10, heavy2, heavy10, tied2, tied10]
       question_designs:
         type: array
         minItems: 1
         uniqueItems: true
         items: {enum: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary]}
-      question_panels: {type: integer, minimum: 2}
+        default: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary]
+      question_panels: {type: integer, minimum: 2, default: 200}
       coverage_n: {type: integer, minimum: 60}
       panels: {type: integer, minimum: 2}
       panel_draws: *draws

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from otdid.inference.intervals import FORMS, Subsamples
 from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
 
 QUANTITIES = {"ot": (1, 0, 0), "cic": (0, 1, 0), "did": (0, 0, 1), "ot-cic": (1, -1, 0), "ot-did": (1, 0, -1)}
-REACH = 3  # standard errors of a rank, over which the draws' density at an interval's end is measured
 
 
 class Recipe(NamedTuple):
@@ -34,10 +34,13 @@ def _end_errors(errors: np.ndarray, rank: float) -> np.ndarray:
     """The Monte Carlo error of a quantile, from the order statistics around it.
 
     How many draws fall below the true quantile is binomial, whatever their distribution. Splitting the draws into
-    parts would give an error that is itself noisy.
+    parts would give an error that is itself noisy. The density is measured over Bofinger's (1975) bandwidth.
     """
     step = np.sqrt(rank * (1 - rank) / len(errors))
-    ranks = np.clip([rank - REACH * step, rank + REACH * step], 0, 1)
+    z = ndtri(rank)
+    density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+    reach = (4.5 * density**4 / (2 * z**2 + 1) ** 2 / len(errors)) ** 0.2
+    ranks = np.clip([rank - reach, rank + reach], 0, 1)
     below, above = np.quantile(errors, ranks, axis=0)
     return (above - below) * step / (ranks[1] - ranks[0])
 

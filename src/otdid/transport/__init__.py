@@ -66,7 +66,10 @@ def solve(
 
 
 def _dense(problem: Problem) -> Flow:
-    return candidates.certified(problem.centred, candidates.Search(*direct.on_all_pairs(problem)))
+    flow, duals = direct.on_all_pairs(problem)
+    if certificate.holds_as_solved(problem.centred, flow, duals):
+        return flow
+    return candidates.certified(problem.centred, candidates.Search(flow, duals))
 
 
 def _sparse(problem: Problem) -> Flow:

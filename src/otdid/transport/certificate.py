@@ -43,18 +43,20 @@ def cheapest(left: np.ndarray, right: np.ndarray, count: int) -> Offers:
     return Offers(hands[np.arange(count), best], values)
 
 
-def factors(problem: Problem, duals: Duals) -> tuple[np.ndarray, np.ndarray]:
+def factors(problem: Problem, duals: Duals, rounding: float = ROUNDING) -> tuple[np.ndarray, np.ndarray]:
     """Two thin matrices whose rows' inner products are the pairs' reduced costs plus their tolerances."""
     (x_norms, y_norms), (u, v) = problem.norms, duals
     return (
-        np.column_stack([problem.x, ROUNDING * x_norms, ROUNDING * np.abs(u) - u, np.ones(len(u))]),
-        np.column_stack([-problem.y, y_norms, np.ones(len(v)), ROUNDING * np.abs(v) - v]),
+        np.column_stack([problem.x, rounding * x_norms, rounding * np.abs(u) - u, np.ones(len(u))]),
+        np.column_stack([-problem.y, y_norms, np.ones(len(v)), rounding * np.abs(v) - v]),
     )
 
 
-def tolerance(problem: Problem, duals: Duals, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+def tolerance(
+    problem: Problem, duals: Duals, rows: np.ndarray, cols: np.ndarray, rounding: float = ROUNDING
+) -> np.ndarray:
     x_norms, y_norms = problem.norms
-    return ROUNDING * (x_norms[rows] * y_norms[cols] + np.abs(duals.u[rows]) + np.abs(duals.v[cols]))
+    return rounding * (x_norms[rows] * y_norms[cols] + np.abs(duals.u[rows]) + np.abs(duals.v[cols]))
 
 
 def costs(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
@@ -64,13 +66,20 @@ def costs(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
     return -np.concatenate([np.einsum("ij,ij->i", problem.x[rows[part]], problem.y[cols[part]]) for part in parts])
 
 
-def holds(problem: Problem, flow: Flow, duals: Duals, offers: Offers) -> bool:
+def holds(problem: Problem, flow: Flow, duals: Duals, offers: Offers, rounding: float = ROUNDING) -> bool:
     """Whether the duals prove the flow optimal. `offers` has each row's least entry over all pairs of `factors`.
 
     Levelled duals that pass are no larger than the costs, so they cannot inflate their own tolerance.
     """
     reduced = costs(problem, flow.rows, flow.cols) - duals.u[flow.rows] - duals.v[flow.cols]
-    return bool(offers.values.min() >= 0 and (reduced <= tolerance(problem, duals, flow.rows, flow.cols)).all())
+    allowed = tolerance(problem, duals, flow.rows, flow.cols, rounding)
+    return bool(offers.values.min() >= 0 and (reduced <= allowed).all())
+
+
+def holds_as_solved(problem: Problem, flow: Flow, duals: Duals) -> bool:
+    """The same proof for duals straight from POT's dense simplex, whose rounding grows with the number of points."""
+    rounding = ROUNDING * max(1, (len(problem.a) + len(problem.b)) / 10)
+    return holds(problem, flow, duals, cheapest(*factors(problem, duals, rounding), 1), rounding)
 
 
 def check_no_crossing(problem: Problem, flow: Flow) -> None:

@@ -47,6 +47,10 @@ class Entry(NamedTuple):
     def judge(self, found: Number | Claim) -> Judgement:
         return judge_claim(found) if isinstance(found, Claim) else judge_number(self.printed, found, self.replications)
 
+    def holds(self, found: Number | Claim) -> bool:
+        """A claim must be true in this run. A number must match, as far as chance and ties allow."""
+        return found.holds if isinstance(found, Claim) else self.judge(found).holds
+
 
 class Score(NamedTuple):
     """How well a reading fits. The greatest is the nearest."""
@@ -66,9 +70,9 @@ class Comparison:
         for name, entry in self.entries.items():
             found = self.topic.evidence[reading][name]
             if isinstance(found, Claim):
-                claims += entry.judge(found).holds
+                claims += entry.holds(found)
             else:
-                numbers += entry.judge(found).holds
+                numbers += entry.holds(found)
                 closeness -= abs(found.value / float(entry.printed) - 1) if float(entry.printed) else 0
         return Score(numbers, claims, round(closeness, 9))
 
@@ -89,25 +93,35 @@ class Comparison:
         return None if best.allowed else best
 
     def holding(self, name: str) -> list[Reading]:
-        return [each for each in self.allowed if self.entries[name].judge(self.topic.evidence[each][name]).holds]
+        return [each for each in self.allowed if self.entries[name].holds(self.topic.evidence[each][name])]
+
+    def _fitting(self, name: str) -> list[Reading]:
+        """The readings that can earn `depends`, nearest first.
+
+        A claim stands by itself. A number is one cell, so its reading must fit the whole exhibit as well as any does.
+        """
+        holding = sorted(self.holding(name), key=self.score, reverse=True)
+        if isinstance(self.topic.evidence[self.nearest][name], Claim):
+            return holding
+        return [each for each in holding if self.score(each).numbers == self.score(self.nearest).numbers]
 
     def verdict(self, name: str) -> Judgement:
-        """A number is one cell of its exhibit, so only the reading nearest to the whole exhibit can earn it `depends`."""
-        entry, holding, found = self.entries[name], self.holding(name), self.topic.evidence[self.nearest][name]
+        entry, holding = self.entries[name], self.holding(name)
+        found: Any = self.topic.evidence[self.nearest][name]
         if len(holding) == len(self.allowed):
             judgements = [entry.judge(self.topic.evidence[each][name]) for each in [self.nearest, *holding]]
             return next((each for each in judgements if each.verdict == "consistent"), judgements[0])
-        if self.nearest in holding or (holding and isinstance(found, Claim)):
-            example = self.nearest if self.nearest in holding else holding[0]
-            return Judgement(
-                "depends", f"Holds under {len(holding)} of {len(self.allowed)} readings, as with {example.name}."
-            )
+        if fitting := self._fitting(name):
+            count = f"{len(holding)} of {len(self.allowed)}"
+            return Judgement("depends", f"Holds under {count} readings, as with {fitting[0].name}.")
         if departure := self.departure:
-            other: Any = self.topic.evidence[departure][name]
-            found = replace(found, departures={departure.name: other})
+            found = replace(found, departures={departure.name: self.topic.evidence[departure][name]})
         verdict, reason = entry.judge(found)
-        stray = f" Only {len(holding)} reading(s) that fit the rest less well match it." if holding else ""
-        return Judgement(verdict, reason + stray)
+        if holding:
+            reason += (
+                f" It is matched under {len(holding)} of {len(self.allowed)} readings, which fit the rest less well."
+            )
+        return Judgement(verdict, reason)
 
     def tally(self) -> Iterator[dict[str, Any]]:
         """A row for each reading: how many of the numbers it matches, and how many of the claims."""

@@ -94,8 +94,9 @@ def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
     note = (
         f"Percent of {first['trials']} simulated panels whose {100 * first['level']:g}% interval ({first['draws']} "
         "draws) holds the true effect, with its Monte Carlo error. Symmetric: corrected, in the symmetric form. "
-        f"t: the default for users, from {indexed.loc['corrected', 't']['draws'].iloc[0]} half-samples; on counts, CiC's covers its bounds. Bias "
-        "is in standard deviations of the estimate. Spread: what the corrected interval assumes, over the true one. "
+        f"t: the default for users, from {indexed.loc['corrected', 't']['draws'].iloc[0]} half-samples; "
+        "on counts, CiC's covers its bounds. Bias is in standard deviations of the estimate. "
+        "Spread: what the corrected interval assumes, over the true one. "
         f"Corrected coverage more than {100 * ADEQUATE:g} points from its level: {'; '.join(misses) or 'none'}."
     )
     header = ["Data", "Method", "Jobs", "Inferred", "Corrected", "Symmetric", "t", "Bias", "Spread"]
@@ -131,7 +132,8 @@ def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame, st
         rows.append([text + "".join(f" ({mark})" for mark, has in marks.items() if has), *cells])
     note = (
         "Full-time, part-time. The last column is the estimate on the same restaurants, scaled in the same way. "
-        "D: the default. N: the nearest reading that the text allows. S: found by search; the text has 2 to 4 covariates."
+        "D: the default. N: the nearest reading that the text allows. "
+        "S: found by search; the text has 2 to 4 covariates."
     )
     return Table(covariate_summary, ["Standardised", *STATISTICS.values(), "Alone"], rows, note)
 

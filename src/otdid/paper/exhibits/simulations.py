@@ -30,7 +30,9 @@ def densities(density: pd.DataFrame) -> style.PrintFigure:
         colour = style.SERIES[series][0]
         shades = LinearSegmentedColormap.from_list(series, ["white", colour])
         filled = axes.contourf(*marks.surface(density, series), levels, cmap=shades, vmin=0)
-        figure.colorbar(filled, ax=axes, location="bottom", label="Density", ticks=levels, format="{x:g}", aspect=16)
+        figure.colorbar(
+            filled, ax=axes, location="bottom", label="Density", ticks=levels, format="{x:g}", aspect=14, shrink=0.88
+        )
         axes.contour(*marks.surface(density, series), levels, colors=colour, linewidths=0.4)
         axes.set(title=f"({letter}) {label(series)}", xlabel="Outcome 1", aspect="equal")
     panels[0].set_ylabel("Outcome 2")

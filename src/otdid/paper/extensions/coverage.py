@@ -27,7 +27,7 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
         rng = stream(seed, "coverage by dimension", design, number)
         study, own_seed = designs.panel(rng, n, d, trend), int(rng.integers(2**63))
         usual = Sampling(draws, n, level, "t", rate=0.5, seed=own_seed, cores=1, progress=False)
-        cases = [("half", METHODS, usual)]
+        cases: list[tuple[str, tuple[str, ...], Sampling]] = [("half", METHODS, usual)]
         if trend == "shifted":
             cases = [("half", (*METHODS, "ot_local"), usual), ("estimated", ("ot",), replace(usual, rate="estimate"))]
         for rule, methods, sampling in cases:

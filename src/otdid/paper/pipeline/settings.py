@@ -66,12 +66,13 @@ def changed(values: dict[str, Any], reference_file: Path, config_file: Path) -> 
 
 
 def _typed(value: Any, schema: Any) -> Any:
-    """Convert the strings in which nested --config values arrive. What does not convert is left to fail."""
+    """Fill in defaults, and convert the strings in which nested --config values arrive. The rest is left to fail."""
     if not isinstance(schema, dict):
         return value
     if isinstance(value, dict):
         known, other = schema.get("properties", {}), schema.get("additionalProperties")
-        return {key: _typed(item, known.get(key, other)) for key, item in value.items()}
+        absent = {key: rule["default"] for key, rule in known.items() if "default" in rule and key not in value}
+        return {key: _typed(item, known.get(key, other)) for key, item in (value | absent).items()}
     if isinstance(value, date):  # YAML reads a period such as 1992-11-05 as one
         return str(value)
     if isinstance(value, list):

@@ -27,9 +27,10 @@ def _under(row: pd.Series) -> str:
 
 def _claims(audit: pd.DataFrame, *names: str) -> tuple[str, bool]:
     """Whether these claims reproduce, and whether they do under every reading."""
-    verdicts = set(audit.loc[[f"claim.{name}" for name in names], "verdict"])
-    always = verdicts <= set(HOLDS)
-    return "yes" if always else "under some readings" if verdicts <= {*HOLDS, "depends"} else "no", always
+    rows = audit.loc[[f"claim.{name}" for name in names]]
+    holding, readings = rows["readings_holding"].astype(int), rows["readings"].astype(int)
+    always = bool((holding == readings).all())
+    return "yes" if always else "under some readings" if holding.all() else "no", always
 
 
 def _beside(row: pd.Series, digits: int = 2) -> str:
@@ -37,7 +38,7 @@ def _beside(row: pd.Series, digits: int = 2) -> str:
 
 
 def _bivariate(audit: pd.DataFrame) -> Score:
-    reproduces, always = _claims(audit, "cic_mirrors", "marginals_recovered", "order_of_magnitude")
+    reproduces, always = _claims(audit, "cic_mirrors", "order_of_magnitude")
     ot, cic = (audit.loc[f"table3.{method}.mean"] for method in ("ot", "cic"))
     evidence = (
         f"{audit.loc['claim.cic_mirrors', 'note']} The error is {_beside(ot, 3)} for OT and {_beside(cic, 3)} for CiC; "
@@ -57,7 +58,7 @@ def _dimensions(audit: pd.DataFrame) -> Score:
         f"{len(errors) // 2} dimensions for two outcomes that interact, and in {wins['any']} for two drawn at random. "
         "The design's two groups are alike, so it does not test the correction for their difference."
     )
-    return Score(reproduces, "yes" if always else "no, it depends on the outcomes scored", evidence)
+    return Score(reproduces, "yes" if always else "no, it depends on how the error is scored", evidence)
 
 
 def _significance(outcome: str) -> tuple[pd.DataFrame, str, str]:
@@ -101,8 +102,8 @@ def _covariates(audit: pd.DataFrame) -> Score:
     evidence = (
         f"No sign changes under {_under(signs)} readings of the scaling and of ties. The nearest matches "
         f"{numbers['verdict'].isin([*HOLDS, 'depends']).sum()} of Table 5's {len(numbers)} numbers: its mean full-time "
-        f"effect is {number(float(mean['nearest_value']))}, and the default's {_beside(mean)}. The procedure moves covariates "
-        "along with the outcomes, so it does not control for them."
+        f"effect is {number(float(mean['nearest_value']))}, and the default's {_beside(mean)}. "
+        "The procedure moves covariates along with the outcomes, so it does not control for them."
     )
     return Score(reproduces, "yes" if always else "no, it depends on the scaling", evidence)
 
