@@ -1,4 +1,4 @@
-"""Wall times of the workflow, each in a fresh clone of the last commit. Takes about a quarter of an hour.
+"""One subsample's time, then wall times of the workflow in fresh clones of the last commit. Takes about ten minutes.
 
 OTDID_SURVEY=path/to/public.dat ./run python benchmarks/workflow.py
 """
@@ -8,9 +8,36 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from otdid.estimators.counterfactual import average_effects
+from otdid.estimators.paper_methods import paper_estimators
+from otdid.inference.draws import subsample
+from otdid.paper import resampling
+from otdid.paper.reasons import coverage
+
 ROOT = Path(__file__).resolve().parents[1]
+DRAWS = 1000
+
+
+def draws() -> None:
+    """OT, CiC and DiD on 300 of 391 units: each draw estimated afresh, and with what the draws share done once."""
+    statistic = partial(average_effects, estimators=list(paper_estimators().values()))
+    print("| Outcomes | Afresh, ms | Shared, ms | Ratio |\n|:--|--:|--:|--:|")
+    for design in ("continuous", "counts"):
+        study = coverage.panel(design, np.random.default_rng(0))
+        ways = (
+            partial(subsample, study, statistic, 300, range(DRAWS), 0),
+            partial(resampling.plain, study, 300, range(DRAWS), 0, "shared"),
+        )
+        with threadpool_limits(1):
+            afresh, shared = (1000 * min(timeit.repeat(way, number=1, repeat=3)) / DRAWS for way in ways)
+        print(f"| {design} | {afresh:.2f} | {shared:.2f} | {afresh / shared:.1f} |", flush=True)
 
 
 def clone(path: Path) -> Path:
@@ -33,15 +60,17 @@ def main() -> None:
     if not os.environ.get("OTDID_SURVEY"):
         sys.exit("Set OTDID_SURVEY to a copy of the survey, so that no download is timed.")
     os.environ["OTDID_SURVEY"] = str(Path(os.environ["OTDID_SURVEY"]).expanduser().resolve())
-    print("| Command | Seconds |\n|:--|--:|")
+    draws()
+    print("\n| Command | Seconds |\n|:--|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         everything = clone(Path(scratch, "all"))
-        timed(everything, "--cores 2")
+        default = timed(everything, "--cores 2")
         timed(everything, "--cores 2 figure4")  # nothing to do: Snakemake's own start-up
         timed(everything, "--cores 2 figure4 --force")
         fast = timed(clone(Path(scratch, "fast")), "paper --cores 2")
         dense = timed(clone(Path(scratch, "dense")), "paper --cores 1 --config solver=dense")
     print(f"\nThe paper target is {dense / fast:.1f} times faster than with dense POT on one core.")
+    print(f"The default run takes {default / fast:.1f} times as long as the paper target.")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import fcntl
 import os
 
 import numpy as np
@@ -59,8 +60,15 @@ def cleaned(survey_bytes, tmp_path_factory):
 @pytest.fixture(scope="session")
 def built(survey_path, tmp_path_factory):
     """A clone after the default run of the small config on two cores. Tests that change it take a copy."""
-    clone = Clone.fresh(tmp_path_factory.mktemp("built") / "the referee's copy", survey_path)
-    clone.output = clone.run("--cores", "2")
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    clone, output = Clone(shared / "the referee's copy", survey_path), shared / "output.txt"
+    with (shared / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # the first worker builds it for all
+        if not output.exists():
+            output.write_text(Clone.fresh(clone.path, survey_path).run())
+    clone = clone.copied(own / "this worker's copy")
+    clone.output = output.read_text()
     return clone
 
 

@@ -108,7 +108,8 @@ def test_a_feasible_plan_that_is_not_optimal_is_refused(rng, monkeypatch):
 
 
 def test_a_plan_with_wrong_marginals_is_refused(rng, monkeypatch):
-    monkeypatch.setattr(candidates, "certified", lambda problem, search: search.flow._replace(mass=np.full(20, 0.051)))
+    solve = transport._dense
+    monkeypatch.setattr(transport, "_dense", lambda problem: solve(problem)._replace(mass=np.full(20, 0.051)))
     with pytest.raises(SolverError, match="marginals"):
         transport.solve(*rng.normal(size=(2, 20, 2)))
 
