@@ -1,13 +1,16 @@
 """The experiments beyond the paper."""
 
+import re
+
 import pandas as pd
 import pytest
 from clones import ROOT
 
+import otdid
 from otdid import transport
 from otdid.analysis import diagnostics
 from otdid.paper.exhibits.extensions import falls_short
-from otdid.paper.extensions import designs, rate
+from otdid.paper.extensions import designs, questions, rate
 
 
 @pytest.mark.parametrize("d", [2, 7])
@@ -40,6 +43,26 @@ def test_ot_falls_short_only_in_dimensions_where_users_are_warned():
     short = found[falls_short(found)]
     assert len(short)
     assert (short["n"] ** (1 / short["d"]) < diagnostics.POINTS_PER_AXIS).all()
+
+
+def warnings_on(study, method):
+    columns = [f"y{j}" for j in range(study.cells.control_before.points.shape[1])]
+    frames = [
+        pd.DataFrame(sample.points, columns=columns).assign(treated=k // 2, post=k % 2)
+        for k, sample in enumerate(study.cells)
+    ]
+    return " ".join(otdid.estimate(pd.concat(frames), columns, "treated", "post", methods=method, draws=0).warnings)
+
+
+def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
+    by_question, by_trend = (found[falls_short(found)] for found in map(reference, ("tableB5", "tableB6")))
+    assert len(by_question)
+    assert len(by_trend)
+    for row in by_question.itertuples():
+        assert "can be far too narrow" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
+    for row in by_trend.itertuples():
+        text = warnings_on(designs.panel(rng, row.n, row.d, row.trend), row.method)
+        assert re.search("too narrow|cover too rarely", text), row
 
 
 def test_extensions_join_the_report_while_current_and_are_never_built_unasked(copy):

@@ -66,7 +66,7 @@ properties:
         minItems: 1
         uniqueItems: true
         items: {type: string, pattern: "^(linear|kinked|heavy|tied)([2-9]|[1-9][0-9]+)$"}
-        default: [linear2, linear10, kinked2, kinked10, heavy2, heavy10, tied2, tied10]
+        default: [linear10, kinked2, kinked10, heavy2, heavy10, tied2, tied10]
       question_designs:
         type: array
         minItems: 1

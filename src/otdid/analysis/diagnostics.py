@@ -12,8 +12,8 @@ from otdid.tables.selection import Selection
 
 OUTSIDE = 0.1  # of the treated
 SCALE_RATIO = 10
-# Controls to the power 1/d: how many lie along each axis. OT's intervals cover as they should at 8.7
-# (the audit's Table A4) and at 12.2, and too rarely at 5.3 and below (the extensions' Table B2).
+# Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
+# and some at 5.3, and its intervals cover too rarely from 2.7 down.
 POINTS_PER_AXIS = 7
 KURTOSIS = 12  # a normal distribution has 3, an exponential one 9
 FEW_BLOCKS, FEW_EFFECTIVE = 20, 10  # in a group
@@ -40,7 +40,8 @@ def _ties(cells: Cells, selection: Selection, fitter: Fitter) -> str | None:
     return (
         f"Many ties in {', '.join(str(selection.outcomes[j]) for j in np.flatnonzero(tied))}, which leave the effect "
         "identified only between bounds. CiC's estimate is the lower bound; its intervals for means and quantiles "
-        "cover the whole range. Those of the transport methods, and any under adjust, do not, and may cover too rarely."
+        "cover the whole range. Other intervals can be far too narrow: those of the transport methods, CiC's for "
+        "functionals such as the correlation, and any under adjust."
     )
 
 
@@ -65,7 +66,7 @@ def _dimension(cells: Cells, _: Selection, fitter: Fitter) -> str | None:
         return None
     return (
         f"Too few controls for the dimension: {len(controls)} for {d} columns. Where the groups differ, OT is then "
-        "biased and its intervals cover too rarely. Use fewer columns, or the method ot_debiased."
+        "biased, and its intervals can cover too rarely. Use fewer columns, or the method ot_debiased."
     )
 
 

@@ -1,5 +1,7 @@
 """The optimal map between normal distributions: as an estimator, and as the yardstick for OT's bias."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from otdid.errors import SolverError
@@ -10,7 +12,7 @@ from otdid.samples import Cells, Sample
 
 LIFT = 1e-7  # of each variance, so that collinear columns have a root
 PRECISION = 1e-6  # of the check on the map
-SIMULATIONS = 4  # their noise adds under an eighth to OT's variance
+SIMULATIONS = 4  # each costs one more solve; their mean has a quarter of the variance that rounding gives OT
 
 
 def _root(sample: Sample) -> np.ndarray:
@@ -57,17 +59,18 @@ def gaussian(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
     return Counterfactual.from_images(treated, images)
 
 
-def _normal_like(sample: Sample, rng: np.random.Generator) -> Sample:
-    """Normal points with the sample's weights and, where there are enough of them, exactly its moments."""
+def _normals_like(sample: Sample, rng: np.random.Generator) -> Iterator[Sample]:
+    """Normal samples with this one's weights and, where there are enough points, exactly its moments."""
     varies = np.flatnonzero(np.ptp(sample.points, axis=0)).tolist()
-    points = np.tile(sample.points[0], (len(sample), 1))
-    if varies:
+    mean, root = sample.mean()[varies], _root(sample.columns(varies))
+    for _ in range(SIMULATIONS):
         noise = Sample(rng.standard_normal((len(sample), len(varies))), sample.weights)
         centred = noise.points - noise.mean()
         if len(sample) > 2 * len(varies):
             centred = np.linalg.solve(_root(noise), centred.T).T
-        points[:, varies] = sample.mean()[varies] + centred @ _root(sample.columns(varies)).T
-    return Sample(points, sample.weights)
+        points = np.tile(sample.points[0], (len(sample), 1))
+        points[:, varies] = mean + centred @ root.T
+        yield Sample(points, sample.weights)
 
 
 def ot_bias(way: Route, cells: Cells, rng: np.random.Generator, *, scales: Scales | None, solver: str) -> np.ndarray:
@@ -77,9 +80,8 @@ def ot_bias(way: Route, cells: Cells, rng: np.random.Generator, *, scales: Scale
     A treated point that equals a control is not rounded at all, so its share is left out.
     """
     scaled = cells if scales is None else scales.apply(cells)
-    distinct, gaps = [sample.merged() for sample in scaled[:3]], []
-    for _ in range(SIMULATIONS):
-        before, after, treated = (_normal_like(sample, rng) for sample in distinct)
+    simulated, gaps = [_normals_like(sample.merged(), rng) for sample in scaled[:3]], []
+    for before, after, treated in zip(*simulated, strict=True):
         normal = Cells(before, after, treated, treated)
         gaps.append(ot(normal, solver=solver).sample.mean() - gaussian(normal).sample.mean())
     rounded = (scaled.treated_before.points[way.units] != way.sources.points[way.matches]).any(axis=1)

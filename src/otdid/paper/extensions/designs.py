@@ -12,6 +12,8 @@ from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
 CONTROL, TREATED = (2, 2), (3, 2)  # Beta laws of each latent coordinate; their density ratio is bounded
+# That ratio is linear, which lets a linear map get the mean about right under any trend. This one is not.
+TREATED_UNDER = {"kinked": (4, 2)}
 
 
 def trend(u: np.ndarray) -> np.ndarray:
@@ -53,14 +55,15 @@ def parsed(design: str) -> tuple[str, int]:
 def panel(rng: np.random.Generator, n: int, d: int, name: str) -> Study:
     """n units in each group, whose latent values are drawn anew in each period."""
     treated = np.arange(2 * n) >= n
-    a, b = np.where(treated[:, None], TREATED, CONTROL).T[..., None]
+    a, b = np.where(treated[:, None], TREATED_UNDER.get(name, TREATED), CONTROL).T[..., None]
     before, after = (h(rng.beta(a, b, size=(2 * n, d))) for h in TRENDS[name])
     return Study.panel(before, after, treated)
 
 
 def shifted(rng: np.random.Generator, n: int, d: int, name: str = "shifted") -> Run:
     """One of `TRENDS`. By default h₀ is the identity and h₁ is `trend`, which meets the paper's assumptions."""
-    (before, after), treated = rng.beta(*CONTROL, size=(2, n, d)), rng.beta(*TREATED, size=(n, d))
+    before, after = rng.beta(*CONTROL, size=(2, n, d))
+    treated = rng.beta(*TREATED_UNDER.get(name, TREATED), size=(n, d))
     h0, h1 = TRENDS[name]
     return Run(Cells(*map(Sample.of, (h0(before), h1(after), h0(treated), h1(treated)))), np.array([[0, 1]]))
 
