@@ -80,7 +80,7 @@ def literally(text):
 
 
 def is_target(*names):
-    return not workflow.dag_settings.targets.isdisjoint(names)
+    return any(name in workflow.dag_settings.targets for name in names)
 
 
 def pick(section, *keys):
