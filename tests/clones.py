@@ -50,7 +50,8 @@ class Clone:
         (self.path / file).write_text(text.replace(old, new))
 
     def start(self, *arguments):
-        environment = {k: v for k, v in os.environ.items() if k != "OTDID_SURVEY"} | {"no_proxy": "127.0.0.1"}
+        environment = {k: v for k, v in os.environ.items() if k not in ("OTDID_SURVEY", "PYTHONDONTWRITEBYTECODE")}
+        environment["no_proxy"] = "127.0.0.1"
         if self.survey:
             environment["OTDID_SURVEY"] = str(self.survey)
         return subprocess.Popen(

@@ -1,9 +1,11 @@
 import fcntl
 import os
+from functools import partial
 
 import numpy as np
 import pytest
 from clones import ROOT, Clone
+from threadpoolctl import threadpool_limits
 
 import otdid
 from otdid.paper import download, survey
@@ -20,6 +22,13 @@ def unavailable(reason):
     if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """The workers fill the cores already."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture
@@ -57,19 +66,30 @@ def cleaned(survey_bytes, tmp_path_factory):
     return dict(zip(("restaurants", "outcomes", "covariates", "dropped", "counts"), survey.clean(folder), strict=True))
 
 
+def built_once(name, start, arguments, survey_path, tmp_path_factory):
+    """This worker's copy of a clone that the first worker to ask makes with `start`, and runs, for all."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / name
+    output = shared.with_suffix(".txt")
+    with shared.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not output.exists():
+            output.write_text(start(shared).run(*arguments))
+    clone = Clone(shared, survey_path).copied(own / f"a copy of {name}")
+    clone.output = output.read_text()
+    return clone
+
+
 @pytest.fixture(scope="session")
 def built(survey_path, tmp_path_factory):
     """A clone after the default run of the small config on two cores. Tests that change it take a copy."""
-    own = tmp_path_factory.getbasetemp()
-    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
-    clone, output = Clone(shared / "the referee's copy", survey_path), shared / "output.txt"
-    with (shared / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # the first worker builds it for all
-        if not output.exists():
-            output.write_text(Clone.fresh(clone.path, survey_path).run())
-    clone = clone.copied(own / "this worker's copy")
-    clone.output = output.read_text()
-    return clone
+    return built_once("the referee's", partial(Clone.fresh, survey=survey_path), [], survey_path, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def extended(built, survey_path, tmp_path_factory):
+    """The same with its extensions."""
+    return built_once("the extended", built.copied, ["extensions"], survey_path, tmp_path_factory)
 
 
 @pytest.fixture

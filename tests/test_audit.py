@@ -112,7 +112,8 @@ def test_the_verdicts_that_need_no_random_numbers(built):
 
 def test_no_default_decides_a_verdict(copy):
     published = copy.path / "data/published.yaml"
-    published.write_text(re.sub(r" +settings: .*\n", "", published.read_text()))  # so that the small run is compared
+    # Without the paper's sizes and its higher dimensions, the small run is compared too.
+    published.write_text(re.sub(r" +(settings|table1\S+d(20|50|100)): .*\n", "", published.read_text()))
     copy.run("results/audit.csv")
     before = copy.read("results/audit.csv")
     copy.configure(

@@ -17,10 +17,10 @@ def test_every_figure_and_table_is_built_in_every_format(built):
         assert {file.suffix for file in built.path.glob(f"results/tables/table{number}_*")} >= {".csv", ".md", ".tex"}
 
 
-def test_the_latex_tables_compile(built, tmp_path):
+def test_the_latex_tables_compile(extended, tmp_path):
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not installed")
-    tables = [AWKWARD.latex(), *(file.read_text() for file in built.path.glob("results/tables/*.tex"))]
+    tables = [AWKWARD.latex(), *(file.read_text() for file in extended.path.glob("results/tables/*.tex"))]
     body = "".join(rf"\begin{{table}}{chr(10)}{table}\end{{table}}\clearpage" for table in tables)
     preamble = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{booktabs}"
     (tmp_path / "all.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")

@@ -65,18 +65,18 @@ def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
         assert re.search("too narrow|cover too rarely", text), row
 
 
-def test_extensions_join_the_report_while_current_and_are_never_built_unasked(copy):
-    def shown():
-        return 'id="tableB3"' in (copy.path / "results/report.html").read_text()
+def test_extensions_join_the_report_while_current_and_are_never_built_unasked(built, extended, tmp_path):
+    def shown(clone):
+        return 'id="tableB3"' in (clone.path / "results/report.html").read_text()
 
-    assert not shown()
-    copy.run("extensions")
-    assert shown()
+    assert not shown(built)
+    copy = extended.copied(tmp_path / "copy")
+    assert shown(copy)
     copy.run("--config", "extensions={runs: 4}")
-    assert not shown()
+    assert not shown(copy)
     copy.run()
-    assert shown()
+    assert shown(copy)
     copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
     copy.run()
-    assert not shown()
+    assert not shown(copy)
     assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}

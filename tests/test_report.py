@@ -43,7 +43,8 @@ def test_text_from_the_published_file_stays_text(copy):
     assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(copy)
 
 
-def test_verify_passes_on_its_own_reference_and_names_each_difference(copy):
+def test_verify_passes_on_its_own_reference_and_names_each_difference(extended, tmp_path):
+    copy = extended.copied(tmp_path / "copy")
     assert "missing or unreadable" in copy.run("verify", fails=True)
     copy.run("reference")
     closing = copy.run("verify")

@@ -1,9 +1,7 @@
-"""What a change reruns, and that the results do not depend on how a run went."""
+"""What a change reruns, and what a run prints."""
 
 import os
 import re
-import signal
-import time
 
 import numpy as np
 import pytest
@@ -54,18 +52,6 @@ def test_a_setting_reruns_what_depends_on_it(built, setting, solved):
     planned = built.planned("paper", "--config", setting)
     assert planned
     assert planned & (SIMULATE | ESTIMATE) == solved
-
-
-def test_a_killed_run_resumes_on_one_core_to_the_results_of_two(built, tmp_path):
-    clone = Clone.fresh(tmp_path, built.survey)
-    process = clone.start()
-    while process.poll() is None and len(list(tmp_path.glob("logs/simulate_*/*.log"))) < 3:
-        time.sleep(0.05)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.communicate()
-    assert 0 < len(clone.results()) < len(built.results())
-    clone.run("--cores", "1")
-    assert clone.results() == built.results()
 
 
 def test_every_job_has_a_log_and_one_line_on_the_terminal(built):

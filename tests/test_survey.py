@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from otdid.paper import covariates, effects, intervals, units
+from otdid.paper.vocabulary import FEWER_COVARIATES
 
 
 @pytest.mark.parametrize(("sample", "sizes"), [("outcomes", [315, 76]), ("covariates", [200, 52])])
@@ -54,7 +55,9 @@ def test_intervals(cleaned, estimates):
 
 def test_covariate_sets(cleaned):
     summary = covariates.over_sets(cleaned["covariates"], [2, 3, 4], "shared", "auto")[1]
-    assert set(summary["sets"]) == {154}
+    searched = summary["standardise"].isin(list(FEWER_COVARIATES))
+    assert set(summary["sets"][~searched]) == {28 + 56 + 70}
+    assert set(summary["sets"][searched]) == {8 + 28 + 56}
     for reading, means in {"cell": (1.87, -2.00), "group": (2.59, -2.24), "common": (3.57, -1.57)}.items():
         np.testing.assert_allclose(summary.loc[summary["standardise"] == reading, "mean"], means, atol=0.01)
 

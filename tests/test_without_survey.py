@@ -1,6 +1,9 @@
 """The workflow when the survey has to be downloaded, and when it cannot be."""
 
+import os
 import shutil
+import signal
+import time
 
 import pytest
 from clones import Clone
@@ -20,10 +23,22 @@ def clone(tmp_path, files):
         yield clone
 
 
-def test_the_rest_is_built_with_a_notice_and_the_next_run_tries_again(clone, files, request):
-    (clone.path / "results/tables").mkdir(parents=True)
+def kill_a_run(clone):
+    process = clone.start()
+    while process.poll() is None and len(list(clone.path.glob("logs/simulate_*/*.log"))) < 3:
+        time.sleep(0.05)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+
+
+def test_a_troubled_run_ends_with_the_results_of_a_smooth_one(built, clone, files, survey_bytes):
+    """It is killed, resumes on one core without the survey, says what is missing, and gets it at the next try."""
+    kill_a_run(clone)
+    assert 0 < len(clone.results()) < len(built.results())
+
+    (clone.path / "results/tables").mkdir(exist_ok=True)
     (clone.path / "results/tables/table2_average_effects.csv").write_text("old")
-    notice = clone.run().partition("THE REPLICATION IS INCOMPLETE")[2]
+    notice = clone.run("--cores", "1").partition("THE REPLICATION IS INCOMPLETE")[2]
     assert "Figure 5, Figure 7, Figure 8, Table 2, Table 5" in notice
     assert "data/raw/" in notice
     assert "not computed here, are in results/reference" in notice
@@ -37,12 +52,13 @@ def test_the_rest_is_built_with_a_notice_and_the_next_run_tries_again(clone, fil
     assert "not computed here" in top
     assert clone.read("results/scorecard.csv")["reproduces"].tolist()[2:] == ["not run"] * 4
 
-    files["mirror"] = request.getfixturevalue("survey_bytes")
-    second = clone.run()
+    files["mirror"] = survey_bytes
+    second = clone.run("--cores", "1")
     assert "INCOMPLETE" not in second
     assert "Simulate bivariate" not in second
     assert len(list(clone.path.glob("figures/figure?_*.png"))) == 8
     assert "is incomplete" not in (clone.path / "results/report.html").read_text()
+    assert clone.results() == built.results()
 
 
 @pytest.mark.parametrize("arguments", [["table2"], ["card_krueger"], ["--config", "require_survey=true"]], ids=str)
@@ -53,7 +69,7 @@ def test_asking_for_the_survey_makes_its_absence_an_error(clone, arguments):
 def test_a_download_with_the_wrong_hash_is_named_and_never_kept(clone, files):
     files["first"] = b"1 2 3\n"
     assert "SHA-256" in clone.run("table2", fails=True)
-    assert [file.name for file in clone.path.glob("data/raw/**/*") if file.is_file()] == ["unavailable.txt"]
+    assert [file.name for file in clone.path.glob("data/raw/**/[!.]*") if file.is_file()] == ["unavailable.txt"]
 
 
 @pytest.mark.parametrize("first_release", [False, True])
