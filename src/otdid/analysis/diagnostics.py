@@ -16,6 +16,7 @@ SCALE_RATIO = 10
 # and some at 5.3, and its intervals cover too rarely from 2.7 down.
 POINTS_PER_AXIS = 7
 KURTOSIS = 12  # a normal distribution has 3, an exponential one 9
+GROUP_GAP = 0.25  # standard deviations between the groups' means
 FEW_BLOCKS, FEW_EFFECTIVE = 20, 10  # in a group
 ROWS_PER_REGRESSOR = 5
 Check = Callable[[Cells, Selection, Fitter], str | None]
@@ -84,6 +85,19 @@ def _tails(cells: Cells, selection: Selection, fitter: Fitter) -> str | None:
     return None
 
 
+def _linearity(cells: Cells, _: Selection, fitter: Fitter) -> str | None:
+    if "gaussian" not in fitter.methods:
+        return None
+    controls, _after, treated, _later = fitter.adjusted(cells)
+    spread = np.sqrt(np.diag(controls.covariance() + treated.covariance()) / 2)
+    if (np.abs(treated.mean() - controls.mean()) <= GROUP_GAP * spread).all():
+        return None
+    return (
+        "The groups differ before treatment, so gaussian rests on the trend being linear. If it is not, the estimate "
+        "is biased and its intervals can cover too rarely. Compare with ot_debiased."
+    )
+
+
 def _weights(cells: Cells, selection: Selection, _: Fitter) -> str | None:
     if selection.treated_units is None:
         return None
@@ -115,7 +129,7 @@ def _regressors(cells: Cells, selection: Selection, fitter: Fitter) -> str | Non
     return None
 
 
-CHECKS: list[Check] = [_support, _ties, _scales, _dimension, _tails, _weights, _regressors]
+CHECKS: list[Check] = [_support, _ties, _scales, _dimension, _tails, _linearity, _weights, _regressors]
 
 
 def _on_the_blocks(selection: Selection) -> Iterator[str]:

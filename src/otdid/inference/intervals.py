@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -19,6 +20,11 @@ Ends = tuple[np.ndarray, np.ndarray]
 def _quantile(values: np.ndarray, level: float) -> np.ndarray:
     # Position level × (draws + 1): the usual interpolation would narrow an interval built on few draws.
     return np.quantile(values, level, axis=0, method="weibull")
+
+
+@lru_cache(maxsize=1)
+def _normal_draws(entries: int) -> np.ndarray:
+    return stream(0, "band").standard_normal((entries, NORMAL_DRAWS))
 
 
 def _checked(form: str) -> str:
@@ -120,9 +126,8 @@ class Subsamples:
         count, entries = errors.shape[-2:]
         shrink = min(1, 4 / count)
         correlation = (1 - shrink) * errors.mT @ errors / count + shrink * np.eye(entries)
-        normal = stream(0, "band").standard_normal((NORMAL_DRAWS, entries))
         roots = np.linalg.cholesky(correlation)
-        largest = [np.abs(normal @ root.T).max(axis=1) for root in roots.reshape(-1, entries, entries)]
+        largest = [np.abs(root @ _normal_draws(entries)).max(axis=0) for root in roots.reshape(-1, entries, entries)]
         return 2 * scipy.special.ndtr(-np.transpose(largest)).reshape(NORMAL_DRAWS, *roots.shape[:-2])
 
     def band(self, level: float = 0.95, form: str = "symmetric") -> Ends:

@@ -18,10 +18,11 @@ def error_by_size(distances: pd.DataFrame) -> style.PrintFigure:
             axes.errorbar(curve["n"], curve["mean"], 2 * curve["mean_se"], **style.line(method) | {"label": text})
         n, start = curve["n"].to_numpy(), rows.loc[rows["method"] == "ot", "mean"].iloc[0]
         axes.plot(n, start * (n / n[0]) ** (-1 / d), color="0.7", linewidth=0.8, label="Slope −1/d", zorder=0)
-        axes.set(xscale="log", yscale="log", title=f"d = {d}", xlabel="Sample size n (log scale)")
+        axes.set(xscale="log", yscale="log", title=f"d = {d}")
         axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
         axes.set_xticks(n[::2], map(str, n[::2]))
         axes.minorticks_off()
+    figure.supxlabel("Sample size n (log scale)", fontsize="medium")
     panels[0].set_ylabel("Wasserstein-2 distance (log scale)")
     figure.legend_above()
     return figure
