@@ -155,6 +155,7 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
         (lambda f: f.assign(ft=f["ft"] + 10 * (f["region"] == "north")), {}, "outside the controls' support"),
         (lambda f: f.round(), {}, "Many ties in ft, pt"),
         (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_debiased"}, "ft has heavy tails"),
+        (lambda f: f, {"methods": "gaussian"}, "rests on the trend being linear"),
         (lambda f: f.assign(x=f["store"] % 7), {"covariates": ["x"]}, "not control variables"),
         (lambda f: f.assign(w=1 + 999 * (f["store"] < 9)), {"weights": "w", "draws": 9}, "lies in about 4 units"),
         (lambda f: f.assign(ft=f["ft"] * 100), {}, "very different scales: ft"),
