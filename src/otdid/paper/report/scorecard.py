@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.exhibits.typeset import number, pair
 
 FORMS = {"equal_tailed": "equal-tailed", "symmetric": "symmetric", "t": "t"}
@@ -66,12 +68,20 @@ def _significance(outcome: str) -> tuple[pd.DataFrame, str, str]:
     plain = result("card_krueger/intervals").query("recipe == 'corrected'")
     rows = pd.concat([plain, result("card_krueger/default_intervals")])
     rows = rows[(rows["quantity"] == "ot") & (rows["outcome"] == outcome)]
-    used = rows["p_value"] / (1 - rows["level"])  # of the test's size
-    robust = "yes" if used.max() < 0.5 else "marginally" if used.max() < 1 else "no, not significant"
-    if used.min() < 1 <= used.max():
-        robust = f"no, significant in only {(used < 1).sum()} of {len(used)} forms of interval"
+    size, p = 1 - rows["level"], rows["p_value"]
+    undecided = (p - size).abs() < STANDARD_ERRORS * np.sqrt(size * (2 - size) / rows["draws"])
+    failing = (p > size) & ~undecided
+    if failing.all():
+        robust = "no, not significant"
+    elif failing.any():
+        robust = f"no, not significant in {failing.sum()} of {len(rows)} forms of interval"
+    else:
+        robust = "yes" if (p < size / 2).all() else "marginally"
     listed = ", ".join(f"{pair(row.ci_low, row.ci_high)} {FORMS[row.form]}" for row in rows.itertuples())
-    return rows, robust, f"Corrected intervals: {listed}."
+    text = f"Corrected intervals: {listed}."
+    for row in rows[undecided].itertuples():
+        text += f" Whether the {FORMS[row.form]} one holds zero is within Monte Carlo error (p = {row.p_value:.3f})."
+    return rows, robust, text
 
 
 def _effect(audit: pd.DataFrame, outcome: str) -> Score:
