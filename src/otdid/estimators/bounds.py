@@ -33,7 +33,12 @@ def cic_upper(cells: Cells) -> Counterfactual:
 def shared_values(cells: Cells) -> np.ndarray:
     """For each outcome, whether a treated and a control row are equal before treatment. If not, CiC is a point."""
     pairs = zip(cells.control_before.points.T, cells.treated_before.points.T, strict=True)
-    return np.array([len(np.intersect1d(control, treated)) > 0 for control, treated in pairs])
+    return np.array([_meet(np.sort(control), np.sort(treated)) for control, treated in pairs])
+
+
+def _meet(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether two sorted arrays share a value."""
+    return bool((first[first[:-1].searchsorted(second)] == second).any())
 
 
 def ties_matter(cells: Cells) -> np.ndarray:
@@ -47,9 +52,10 @@ def ties_matter(cells: Cells) -> np.ndarray:
 
 def _images(cells: Cells, column: int) -> np.ndarray:
     values, rows = np.unique(cells.treated_before.points[:, column], return_inverse=True)
-    low, high = (cells.control_before.cdf(column, values, strict=strict) for strict in (True, False))
+    before, below = cells.control_before.steps(column)
+    low, high = (np.concatenate(([0], below))[before.searchsorted(values, side)] for side in ("left", "right"))
     ordered, shares = cells.control_after.steps(column)
-    highest = cells.control_after.quantile(column, high)
+    highest = ordered[shares.searchsorted(high - RANK_SLACK)]
     lowest = np.minimum(ordered[shares[:-1].searchsorted(low + RANK_SLACK, "right")], highest)
     ranks = np.concatenate(([0], shares))
     integral = np.concatenate(([0], np.cumsum((ordered - ordered[0]) * np.diff(ranks))))
