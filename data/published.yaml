@@ -176,7 +176,7 @@ survey:
     remarks:
       text.numerical_covariates: >-
         The first interview's answers that are quantities, with the two outcomes, as the paper counts its ten,
-        and with the number of call-backs.
+        and with the number of call-backs. Which answers count is our choice, made knowing the paper's figure.
     numbers:
       text.numerical_covariates: ["15", "Numerical covariates in the survey"]
       text.restaurants: ["410", "Restaurants in the survey"]

@@ -7,21 +7,38 @@ from clones import ROOT
 
 from otdid.paper.exhibits.typeset import number, pair
 from otdid.paper.pipeline import catalogue
+from otdid.paper.vocabulary import CATEGORIES, VERDICTS
 
 README, REFERENCE = (ROOT / "README.md").read_text(), ROOT / catalogue.REFERENCE
 
 
-def test_the_readmes_headline_figures_are_the_references():
+def line(*cells):
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def test_the_readmes_scorecard_is_the_references():
+    rows = pd.read_csv(REFERENCE / "scorecard.csv")[["conclusion", "reproduces", "robust"]].to_numpy()
+    assert "\n".join(line(*row) for row in rows) in README
+
+
+def test_the_readmes_counts_are_the_references():
+    audit = pd.read_csv(REFERENCE / "audit.csv")
+    groups = audit["exhibit"].where(audit["exhibit"].str.startswith("Table"), "Figures and text")
+    groups = groups.where(audit["category"] == "result", audit["category"].map(CATEGORIES))
+    for group, counts in pd.crosstab(groups, audit["verdict"])[list(VERDICTS)[:-1]].iterrows():
+        assert re.search(rf"\| {group}[^|]*{re.escape(line(*counts))}", README), group
+
+
+def test_the_readmes_effects_are_the_references():
     audit = pd.read_csv(REFERENCE / "audit.csv", index_col="id")
-    assert all(f"{count} {verdict}" in README for verdict, count in audit["verdict"].value_counts().items())
-    table = pd.read_csv(REFERENCE / "tables/table2_average_effects.csv").query("quantity in ['ot', 'cic', 'did']")
-    for (method, outcome), rows in table.groupby(["quantity", "outcome"]):
-        rerun, corrected = rows[["estimate", "ci_low", "ci_high"]].to_numpy()
-        published = [
-            float(audit["published"][f"table2.{method}.{outcome}.{k}"]) for k in ("estimate", "ci_low", "ci_high")
-        ]
-        cells = [f"{number(row[0])} {pair(*row[1:])}" for row in (published, rerun)]
-        assert f"| {' | '.join(cells)} | {pair(*corrected[1:])} |" in README
+    table = pd.read_csv(REFERENCE / "tables/tableA11_corrected_forms.csv").query("quantity == 'ot' and form != 't'")
+    for outcome, rows in table.groupby("outcome"):
+        cells = [number(rows["estimate"].iloc[0])]
+        if outcome != "fte":
+            ids = [f"table2.ot.{outcome}.{name}" for name in ("estimate", "ci_low", "ci_high")]
+            both = audit.loc[ids, ["published", "replicated"]].to_numpy(float).T
+            cells = [f"{number(row[0])} {pair(*row[1:])}" for row in both]
+        assert line(*cells, *(pair(row.ci_low, row.ci_high) for row in rows.sort_values("form").itertuples())) in README
 
 
 def test_the_readme_leads_from_each_exhibit_to_its_code_and_output():
@@ -33,4 +50,4 @@ def test_the_readme_leads_from_each_exhibit_to_its_code_and_output():
 def test_every_link_leads_to_a_file():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), REFERENCE / "README.md"]:
         for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            assert target.startswith("https://") or (page.parent / target).exists(), f"{page.name}: {target}"

@@ -46,6 +46,7 @@ def installed(tmp_path_factory):
 
 def test_the_guides_examples_run_from_the_wheel_and_print_what_it_shows(installed, tmp_path):
     commands = "".join(block for block in blocks("sh") if block.startswith("otdid"))
-    assert blocks("text")[0] in run("sh", "-ec", commands, cwd=tmp_path, env=installed)
+    printed = run("sh", "-ec", commands, cwd=tmp_path, env=installed)
+    assert [block in printed for block in blocks("text")] == [True, True]
     run("python", "-c", "".join(blocks("python")), cwd=tmp_path, env=installed)
     assert (tmp_path / "quantiles.png").read_bytes().startswith(b"\x89PNG")
