@@ -1,11 +1,17 @@
 # What every rule uses: the checked config, and the way a rule calls a function of the package.
 
+import atexit
+import gc
 import json
 import os
 import sys
 import time
 from functools import cache
 from pathlib import Path
+
+# Spare the garbage collector its searches through Snakemake's own objects, now and at exit.
+gc.freeze()
+atexit.register(gc.freeze)
 
 STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))

@@ -7,6 +7,8 @@ each output; outputs that differ only in their suffix share a value. With no out
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import json
 import os
@@ -18,6 +20,7 @@ import traceback
 from collections import defaultdict
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 STARTED = time.perf_counter()
@@ -59,9 +62,21 @@ def write(value: Any, path: Path) -> None:
         value.save(path)
 
 
+def load(file: Path) -> ModuleType:
+    """Import a file of the package, and keep the garbage collector off all that this loads.
+
+    The libraries' own objects are never garbage, and searching them takes a third of a short job's time.
+    """
+    gc.disable()
+    module = importlib.import_module(".".join(file.resolve().relative_to(SOURCE).with_suffix("").parts))
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)  # for the libraries that are imported on first use
+    return module
+
+
 def run(call: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    module = ".".join(inputs[0].resolve().relative_to(SOURCE).with_suffix("").parts)
-    function = getattr(importlib.import_module(module), call["function"])
+    function = getattr(load(inputs[0]), call["function"])
     returned = function(**read(inputs), **call["arguments"])
     if not outputs:
         print(returned, file=sys.__stderr__)
