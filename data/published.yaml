@@ -151,6 +151,10 @@ survey:
     remarks:
       cited.card_krueger: >-
         The citation is right: their Table 3 prints 2.76 for all available restaurants, and 2.75 for the balanced sample.
+      cited.neumark_wascher.pt: &rebuilt >-
+        We rebuild another study's figure on samples of our own choosing, so a miss says nothing against this paper.
+      cited.ropponen.low: *rebuilt
+      cited.ropponen.high: *rebuilt
       text.fractional_managers: The first wave has two such records, of which one is a half.
     numbers:
       text.fractional_ft: ["28", "Records with fractional full-time employees (quoted from Ehrenberg)"]

@@ -99,6 +99,12 @@ def test_every_published_entry_gets_one_verdict(built):
     assert len(set(ids)) == len(ids)
 
 
+def test_a_number_that_differs_says_what_was_tried():
+    evidence = {reading: {"a": Number(9, "")} for reading in (ONE, OTHER, AWAY)}
+    found = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a")
+    assert (found.verdict, found.reason.strip()) == ("differs", "It holds under none of the 2 readings.")
+
+
 def test_the_verdicts_that_need_no_random_numbers(built):
     expected = {
         "table2.did.ft.estimate": "reproduced",

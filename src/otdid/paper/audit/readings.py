@@ -111,16 +111,16 @@ class Comparison:
         if len(holding) == len(self.allowed):
             judgements = [entry.judge(self.topic.evidence[each][name]) for each in [self.nearest, *holding]]
             return next((each for each in judgements if each.verdict == "consistent"), judgements[0])
+        count = f"{len(holding)} of {len(self.allowed)}"
         if fitting := self._fitting(name):
-            count = f"{len(holding)} of {len(self.allowed)}"
             return Judgement("depends", f"Holds under {count} readings, as with {fitting[0].name}.")
         if departure := self.departure:
             found = replace(found, departures={departure.name: self.topic.evidence[departure][name]})
         verdict, reason = entry.judge(found)
         if holding:
-            reason += (
-                f" It is matched under {len(holding)} of {len(self.allowed)} readings, which fit the rest less well."
-            )
+            reason += f" It is matched under {count} readings, which fit the rest less well."
+        elif verdict == "differs" and len(self.allowed) > 1:
+            reason += f" It holds under none of the {len(self.allowed)} readings."
         return Judgement(verdict, reason)
 
     def tally(self) -> Iterator[dict[str, Any]]:

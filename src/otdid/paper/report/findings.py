@@ -53,7 +53,8 @@ def _correlation(audit: pd.DataFrame) -> Finding:
     found = result("card_krueger/unit_summary").set_index(["state", "method", "definition"])["correlation"]
     untreated_too = found["PA", "none", "change"] <= found["NJ", "none", "change"] < 0
     headline = "Figure 7's negative correlation appears without treatment too" if untreated_too else "Figure 7"
-    return Finding(headline, audit.loc["claim.negative_correlation", "note"], ["figure7", "tableA7"])
+    claim = audit.loc["claim.negative_correlation"]
+    return Finding(headline, f'The claim is: "{claim["description"]}" {claim["note"]}', ["figure7", "tableA7"])
 
 
 def findings(audit: pd.DataFrame, readings: pd.DataFrame) -> Iterator[Finding]:
