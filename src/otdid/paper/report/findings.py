@@ -22,12 +22,14 @@ def _coverage() -> Finding:
     def extent(found: pd.DataFrame) -> str:
         return f"{found['coverage'].min():.0%} to {found['coverage'].max():.0%}"
 
+    inferred = paper[paper["form"] == "equal_tailed"]
     corrected = rows[(rows["recipe"] == "corrected") & (rows["form"] != "t")]
+    t_form = rows[rows["form"] == "t"]
     text = (
-        "The paper states no scaling for its subsamples. We infer √(b/n), which gives its OT intervals. On simulated "
-        f"panels of the survey's size, such {rows['level'].iloc[0]:.0%} intervals hold the true effect {extent(paper)} "
-        f"of the time. Corrected for the overlap of subsample and sample, they hold it {extent(corrected)} of the "
-        f"time, and the t form {extent(rows[rows['form'] == 't'])}."
+        "The paper states no scaling for its subsamples. We infer √(b/n) and equal tails, which give its OT intervals. "
+        f"On simulated panels of the survey's size, such {rows['level'].iloc[0]:.0%} intervals hold the true effect "
+        f"{extent(inferred)} of the time. Corrected for the overlap of subsample and sample, they hold it "
+        f"{extent(corrected)} of the time, equal-tailed or symmetric, and {extent(t_form)} in the t form."
     )
     narrow = (paper["coverage"] + STANDARD_ERRORS * paper["coverage_se"] < paper["level"]).all()
     return Finding(
