@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from otdid.paper.survey import covariates, effects, intervals, unit_effects
-from otdid.paper.vocabulary import FEWER_COVARIATES
+from otdid.inference import blocks
+from otdid.paper.survey import cleaning, covariates, effects, intervals, subsamples, unit_effects
 
 
 @pytest.mark.parametrize(("sample", "sizes"), [("outcomes", [315, 76]), ("covariates", [200, 52])])
@@ -26,6 +26,8 @@ def estimates(cleaned):
         ("shared", "did", (3.445008, -1.004992), 1e-6),
         ("shared", "cic", (2.612698, -1.469841), 1e-6),
         ("shared", "cic_grid", (2.606349, -1.522222), 1e-6),
+        ("shared", "cic_inside", (2.6127, -1.5223), 5e-5),
+        ("first", "ot_both", (3.095, -1.755), 5e-3),
         ("shared", "ot", (3.016, -1.876), 5e-4),
         ("first", "ot", (3.040, -1.860), 5e-4),
     ],
@@ -54,11 +56,12 @@ def test_intervals(cleaned, estimates):
             assert found.loc[key, end] == pytest.approx(expected, abs=within)
 
 
+@pytest.mark.slow
 def test_covariate_sets(cleaned):
     summary = covariates.over_sets(cleaned["covariates"], [2, 3, 4], "shared", "auto")[1]
-    searched = summary["standardise"].isin(list(FEWER_COVARIATES))
-    assert set(summary["sets"][~searched]) == {28 + 56 + 70}
-    assert set(summary["sets"][searched]) == {8 + 28 + 56}
+    assert set(summary["sets"]) == {28 + 56 + 70}
+    both = summary.query("standardise == 'common_both'")
+    np.testing.assert_allclose(both["mean"], (3.34, -1.59), atol=0.01)
     for reading, means in {"cell": (1.87, -2.00), "group": (2.59, -2.24), "common": (3.57, -1.57)}.items():
         np.testing.assert_allclose(summary.loc[summary["standardise"] == reading, "mean"], means, atol=0.01)
 
@@ -68,3 +71,11 @@ def test_correlations_of_unit_effects(cleaned):
     found = summary.set_index(["state", "method", "definition"])["correlation"]
     keys = [("NJ", "ot", "observed"), ("NJ", "ot", "brenier"), ("NJ", "none", "change"), ("PA", "none", "change")]
     np.testing.assert_allclose(found[keys], [-0.53, 0.34, -0.51, -0.57], atol=0.01)
+
+
+def test_leaving_out_the_unranked_on_subsamples_is_the_plain_estimator_on_each(cleaned):
+    study = cleaning.study_of(cleaned["outcomes"])
+    kept = np.array([blocks.plain_draw(study.size, 150, 0, k) for k in range(20)])
+    found = subsamples.effects(study, kept, "shared", ["cic", "cic_inside"])
+    np.testing.assert_allclose(found["cic_inside"], [effects.cic_inside(study.part(marks)) for marks in kept])
+    assert not np.allclose(found["cic_inside"], found["cic"])

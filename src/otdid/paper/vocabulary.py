@@ -34,6 +34,14 @@ CHOICES = {
     "adjusted": {"none": "Not adjusted", "chain_and_ownership": "Chain and ownership"},
     "form": {"equal_tailed": "Equal-tailed", "symmetric": "Symmetric", "t": "t"},
 }
+COUNTED_FORM = "equal_tailed"  # of the intervals that the scorecard counts: the form of the paper's Table 2
+CONCLUSIONS = {
+    "full_time": "A full-time gain",
+    "part_time": "A part-time loss",
+    "substitution": "Both of these together",
+    "larger_loss": "A larger loss than CiC's and than DiD's",
+    "net_gain": "A gain in full-time equivalents",
+}
 LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]  # of the curves in Figures 4, 5 and 6
 PADDINGS = (0.1, 0.2, 0.3, 0.5, 1)  # of the bivariate example's pooled range, on each side and in outcome units
 SEARCHED_MESH = 0.2  # the padding that comes nearest to the published Table 3
@@ -50,8 +58,17 @@ STANDARDISATIONS = {
     "covariates_cell": "covariates only, each group and wave",
     "none": "not standardised",
 }
-# Found by search: of the simple variants, it comes nearest to the published Table 5.
-FEWER_COVARIATES = {"cell_fewer": "each group and wave, one covariate fewer"}
+BOTH = "_both"  # ends the code of a scaling or a method whose effect is averaged over both states
+OVER_BOTH = ("common", "cell")  # the scalings for which that average is computed too
+TABLE5_RECIPE = "cell" + BOTH  # found by search: it gives the published Table 5
+ADDED_STAFF = 5  # to each New Jersey restaurant, in the trial of that recipe on a constant gap
+HIGH_WAGE = 5  # dollars an hour, from which Card and Krueger count a restaurant as hardly touched by the law
+# The treated group and then its controls: New Jersey's low-wage and high-wage restaurants, and Pennsylvania's.
+COMPARISONS = {
+    "low_pa": "Low wage against Pennsylvania",
+    "low_high": "Low wage against high wage",
+    "high_pa": "High wage against Pennsylvania (placebo)",
+}
 SAMPLES = {
     "balanced": "all staff counted in both waves",
     "balanced_open": "the same, without closed restaurants",

@@ -1,52 +1,72 @@
-"""The OT estimate over sets of covariates (the paper's Appendix D), under each reading of "standardize"."""
+"""The OT estimate over sets of covariates (the paper's Appendix D), under each meaning of "standardize" and "ATE"."""
 
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from otdid.estimators import paper_methods
+from otdid.estimators.counterfactual import Counterfactual, average_effects
 from otdid.estimators.scaling import Scales, scales_of
+from otdid.paper.survey import averages
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import FEWER_COVARIATES, OUTCOME_FIELDS, OUTCOMES, STANDARDISATIONS, VARIABLES
+from otdid.paper.vocabulary import BOTH, OUTCOME_FIELDS, OUTCOMES, OVER_BOTH, STANDARDISATIONS, VARIABLES
 from otdid.samples import Cells
 
 
-def scales_for(cells: Cells, reading: str) -> Scales:
+def scales_for(cells: Cells, scaling: str) -> Scales:
     """The scales under one of `STANDARDISATIONS`. The outcomes are the first columns."""
-    if reading == "spread_only":
+    if scaling == "spread_only":
         centre, spread = scales_of(cells, "cell")
         return Scales(np.zeros_like(centre), spread)
-    scales = scales_of(cells, reading.removeprefix("covariates_"))
-    if reading.startswith("covariates_"):
+    scales = scales_of(cells, scaling.removeprefix("covariates_"))
+    if scaling.startswith("covariates_"):
         scales.centre[:, : len(OUTCOMES)], scales.spread[:, : len(OUTCOMES)] = 0, 1
     return scales
 
 
-def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The effects, in employees, for each set and reading; and their summary over the sets.
+def sets(covariates: pd.DataFrame, counts: list[int]) -> Iterator[tuple[str, Cells]]:
+    """Each set of so many covariates: their names, and the four samples of the outcomes followed by them."""
+    everything = study_of(covariates, list(VARIABLES)).cells
+    names, outcomes = list(VARIABLES), range(len(OUTCOME_FIELDS))
+    for count in counts:
+        for chosen in combinations(range(len(outcomes), len(names)), count):
+            yield " ".join(names[k] for k in chosen), everything.columns([*outcomes, *chosen])
 
-    The summary's `baseline` is the effect on the same restaurants with no covariate.
+
+def effects(cells: Cells, scaling: str, ties: str, solver: str) -> dict[str, np.ndarray]:
+    """The two effects in employees: New Jersey's under the key `scaling`, and any of both states with `BOTH`."""
+
+    def ot(oriented: Cells) -> Counterfactual:
+        return paper_methods.ot(oriented, scales=scales_for(oriented, scaling), ties=ties, solver=solver)
+
+    if scaling not in OVER_BOTH:
+        return {scaling: average_effects(cells, [ot])[0, : len(OUTCOMES)]}
+    new_jersey, both = averages.of_new_jersey_and_of_both(cells, ot)
+    return {scaling: new_jersey[: len(OUTCOMES)], scaling + BOTH: both[: len(OUTCOMES)]}
+
+
+def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The effects for each set, scaling and average; and their summary over the sets.
+
+    The summary's `baseline`, `cic` and `did` are OT's, CiC's and DiD's effects on the same restaurants with no
+    covariate. The last two are New Jersey's.
     """
-    others = [name for name in VARIABLES if name not in OUTCOME_FIELDS]
-    readings = {count: list(STANDARDISATIONS) for count in [0, *counts]}
-    for count in {0, *(max(count - 1, 1) for count in counts)}:
-        readings[count] = [*readings.get(count, []), *FEWER_COVARIATES]
     rows = []
-    for count, names in readings.items():
-        for chosen in combinations(others, count):
-            cells = study_of(covariates, [*OUTCOME_FIELDS, *chosen]).cells
-            for reading in names:
-                scales = scales_for(cells, reading.removesuffix("_fewer"))
-                fit = paper_methods.ot(cells, scales=scales, ties=ties, solver=solver)
-                effects = cells.treated_after.mean() - fit.sample.mean()
-                rows += [(reading, " ".join(chosen), *pair) for pair in zip(OUTCOMES, effects, strict=False)]
+    for names, cells in sets(covariates, [0, *counts]):
+        for scaling in STANDARDISATIONS:
+            for way, found in effects(cells, scaling, ties, solver).items():
+                rows += [(way, names, *pair) for pair in zip(OUTCOMES, found, strict=True)]
     frame = pd.DataFrame(rows, columns=["standardise", "covariates", "outcome", "effect"])
     keys, plain = ["standardise", "outcome"], frame["covariates"] == ""
     summary = (
         frame[~plain]
         .groupby(keys, sort=False)["effect"]
         .agg(sets="size", mean="mean", sd="std", min="min", max="max", positive=lambda e: (e > 0).sum())
-        .assign(baseline=frame[plain].set_index(keys)["effect"])
+        .assign(baseline=frame[plain].set_index(keys)["effect"], ties=ties)
+        .reset_index()
     )
-    return frame[~plain], summary.reset_index().assign(ties=ties)
+    one_at_a_time = average_effects(study_of(covariates).cells, [paper_methods.cic, paper_methods.did])
+    others = pd.DataFrame(one_at_a_time.T, list(OUTCOMES), ["cic", "did"])
+    return frame[~plain], summary.join(others, on="outcome")

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects
-from otdid.estimators.paper_methods import paper_estimators
+from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects, unit_effects
+from otdid.estimators.paper_methods import cic, paper_estimators
 from otdid.paper import batches
-from otdid.paper.survey import subsamples
+from otdid.paper.survey import averages, subsamples
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
+from otdid.paper.vocabulary import BOTH, OUTCOMES, WEIGHTS
 from otdid.samples import Cells
 
 
@@ -31,15 +31,23 @@ def _estimators(ties: str, solver: str) -> dict[str, Estimator]:
     return paper_estimators(ties=ties, solver=solver) | {"cic_grid": cic_on_grid}
 
 
+def cic_inside(cells: Cells) -> np.ndarray:
+    """CiC's average effects in a panel, each without the treated who start below every control and so have no rank."""
+    has_rank = cells.treated_before.points >= cells.control_before.points.min(axis=0)  # (treated, outcomes)
+    return unit_effects(cells, cic(cells)).mean(axis=0, where=has_rank)
+
+
 def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
-    """Every method's average effects, under both rules for ties."""
-    cells = study_of(outcomes).cells
-    rows = [
-        (ties, method, outcome, effect, len(outcomes))
-        for ties in ("shared", "first")
-        for method, estimator in _estimators(ties, solver).items()
-        for outcome, effect in zip(OUTCOMES, average_effects(cells, [estimator])[0], strict=True)
-    ]
+    """Every method's average effects under both rules for ties, with the variants that the audit tries."""
+    cells, rows = study_of(outcomes).cells, []
+    for ties in ("shared", "first"):
+        methods = _estimators(ties, solver)
+        found = dict(zip(methods, average_effects(cells, methods.values()), strict=True))
+        found["cic_inside"] = cic_inside(cells)
+        for method in ("ot", "cic"):  # DiD's effect is the same in both states
+            _, found[method + BOTH] = averages.of_new_jersey_and_of_both(cells, methods[method])
+        for method, effects in found.items():
+            rows += [(ties, method, *pair, len(outcomes)) for pair in zip(OUTCOMES, effects, strict=True)]
     return pd.DataFrame(rows, columns=["ties", "method", "outcome", "estimate", "units"])
 
 
@@ -48,7 +56,7 @@ def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, so
 
     Problems this small go to dense POT under either `solver`.
     """
-    methods = _estimators(ties, solver)
+    methods = [*_estimators(ties, solver), "cic_inside"]
     found = subsamples.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties, methods)
     columns = {f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOMES)}
     return pd.DataFrame(columns).assign(size=int(size))

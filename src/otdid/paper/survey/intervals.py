@@ -27,6 +27,7 @@ RECIPES = {
     "grid": Recipe(estimates=("ot", "cic_grid", "did"), draws=("ot", "cic_grid", "did")),
     "exchanged": Recipe(draws=("ot", "did", "cic")),
     "exchanged_grid": Recipe(estimates=("ot", "cic_grid", "did"), draws=("ot", "did", "cic_grid")),
+    "exchanged_inside": Recipe(estimates=("ot", "cic_inside", "did"), draws=("ot", "did", "cic_inside")),
 }
 
 

@@ -28,6 +28,13 @@ def _cic_on_grid(before: Stack, after: Stack, treated: Stack) -> Stack:
     return Stack(np.stack(images, axis=-1), treated.weights)
 
 
+def _cic_inside(before: Stack, after: Stack, treated: Stack, observed: Stack) -> np.ndarray:
+    """`effects.cic_inside` on every subsample, of shape (draws, outcomes)."""
+    gains = observed.points - at_once.cic(before, after, treated).points  # (draws, treated, outcomes)
+    ranks = np.stack([before.cdf(j, y) for j, y in enumerate(treated.points[0].T)], axis=-1)  # the same shape
+    return np.average(gains, axis=1, weights=treated.weights[..., None] * (ranks > 0))
+
+
 def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str] = METHODS) -> dict[str, np.ndarray]:
     """Each method's effects, of shape (subsamples, outcomes). `kept` has a row of marks for each subsample."""
     study.check(kept)
@@ -35,9 +42,12 @@ def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str] = 
     estimators = at_once.ESTIMATORS | own
     found: dict[str, list[np.ndarray]] = {method: [] for method in methods}
     for first in range(0, len(kept), BATCH):
-        _, (*given, observed) = study.stacks(kept[first : first + BATCH])
+        _, (before, after, treated, observed) = study.stacks(kept[first : first + BATCH])
         for method, parts in found.items():
-            parts.append(observed.mean() - estimators[method](*given).mean())
+            if method == "cic_inside":
+                parts.append(_cic_inside(before, after, treated, observed))
+            else:
+                parts.append(observed.mean() - estimators[method](before, after, treated).mean())
     return {method: np.vstack(parts) for method, parts in found.items()}
 
 

@@ -44,7 +44,7 @@ def _unit_frame(outcomes: pd.DataFrame, cells: Cells, ot: Estimator, solver: str
 
 
 def _summary(units: pd.DataFrame) -> pd.Series:
-    """The two effects' correlation; each one's 5%-95% spread, st. dev., and mean in the outer thirds by size.
+    """The two effects' correlation; each one's mean, 5%-95% spread, st. dev., and mean in each third by size.
 
     Size is full-time equivalents in the first wave or, in the columns "own", that outcome alone.
     """
@@ -52,11 +52,14 @@ def _summary(units: pd.DataFrame) -> pd.Series:
     values = {"correlation": units["ft"].corr(units["pt"])}
     for outcome in OUTCOMES:
         effect = units[outcome]
+        values[f"{outcome}_mean"] = effect.mean()
         values[f"{outcome}_spread"] = effect.quantile(0.95) - effect.quantile(0.05)
         values[f"{outcome}_sd"] = effect.std()
         for suffix, size in (("", fte), ("_own", units[f"{outcome}_before"])):
-            values[f"{outcome}_small{suffix}"] = effect[size <= size.quantile(1 / 3)].mean()
-            values[f"{outcome}_large{suffix}"] = effect[size >= size.quantile(2 / 3)].mean()
+            small, large = size <= size.quantile(1 / 3), size >= size.quantile(2 / 3)
+            values[f"{outcome}_small{suffix}"] = effect[small].mean()
+            values[f"{outcome}_middle{suffix}"] = effect[~small & ~large].mean()
+            values[f"{outcome}_large{suffix}"] = effect[large].mean()
     return pd.Series(values)
 
 
