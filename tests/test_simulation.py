@@ -41,3 +41,11 @@ def test_monte_carlo_errors_are_those_of_normal_theory(rng):
     summary = summaries.over_runs(pd.DataFrame(keys | {"value": rng.normal(0, 3, 2000)})).iloc[0]
     assert summary["mean_se"] == pytest.approx(3 / 2000**0.5, rel=0.1)
     assert summary["sd_se"] == pytest.approx(3 / 4000**0.5, rel=0.1)
+
+
+@pytest.mark.parametrize(("design", "is_right"), [("d2", True), ("bivariate", False)])
+def test_matching_at_random_is_right_only_where_the_groups_are_alike(design, is_right):
+    """It gives about the controls' later distribution, whose mean in the bivariate example is off by 0.3."""
+    samples = scores.counterfactuals(designs.simulate(design, 0, 450, 0).cells, "auto")
+    gap = samples["random"].quantile(0, 0.5) - samples["truth"].quantile(0, 0.5)
+    assert (abs(gap) < 0.25 * np.ptp(samples["truth"].quantile(0, [0.25, 0.75]))) == is_right

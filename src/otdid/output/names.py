@@ -11,7 +11,8 @@ LABELS = {
     "brenier": "OT, by the corollary's map",
     "truth": "Truth",
     "observed": "Observed",
-    "control": "Controls, after",
+    "control": "Controls' later sample",
+    "random": "Controls matched at random",
 }
 
 

@@ -42,7 +42,7 @@ def rates(slopes: pd.DataFrame) -> Table:
 
 
 def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
-    data = dimensions_at_length.query("measure in ['error', 'lead'] and method != 'control'")
+    data = dimensions_at_length.query("measure in ['error', 'lead'] and method in ['ot', 'cic']")
     rows = []
     for (plane, mesh), found in data.groupby(["plane", "mesh"], sort=False):
         for (measure, method), own in found.groupby(["measure", "method"], sort=False):
@@ -152,7 +152,7 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
         data,
         [
             "Design",
-            *(label(m).replace("OT, ", "OT ").replace(" linear", "").split(",")[0] for m in data["method"].unique()),
+            *(label(m).replace("OT, ", "OT ").replace(" linear", "").split("'")[0] for m in data["method"].unique()),
         ],
         rows,
         note,

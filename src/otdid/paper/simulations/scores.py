@@ -15,11 +15,25 @@ from otdid.seeds import stream
 
 
 def counterfactuals(cells: Cells, solver: str) -> dict[str, Sample]:
+    """The truth, the two estimates, and two baselines that use no transport.
+
+    "random" rounds each treated point to its nearest control as OT does, but pairs the controls' periods by their
+    row numbers, which in independent draws is at random. "control" ignores the treated group altogether.
+    """
+    route = paper_methods.route(cells, None, "shared", solver)
     return {
         "truth": cells.treated_after,
-        "ot": paper_methods.ot(cells, solver=solver).sample,
+        "ot": route.follow(cells.treated_before.weights).sample,
         "cic": paper_methods.cic(cells).sample,
+        "random": Sample(cells.control_after.points[route.matches], route.share),
+        "control": cells.control_after,
     }
+
+
+def _drawn(cells: Cells, solver: str) -> dict[str, Sample]:
+    """The samples that the figures show."""
+    samples = counterfactuals(cells, solver)
+    return {name: samples[name] for name in ("truth", "ot", "cic")}
 
 
 def planes(simulated: designs.Run, seed: int, design: str, run: int) -> dict[str, list[int]]:
@@ -74,14 +88,11 @@ def scores(
 def score_runs(
     design: str, batch: str, n: int, mesh_side: int, seed: int, solver: str, alpha: float = 0.5
 ) -> pd.DataFrame:
-    """Each run's scores under every choice of plane and mesh, from one solve.
-
-    The controls' later sample is scored too: it is the estimate that ignores the treated group.
-    """
+    """Each run's scores under every choice of plane and mesh, from one solve."""
     rows, paddings = [], PADDINGS if design == "bivariate" else ()
     for run in batches.numbers(batch):
         simulated = designs.simulate(design, run, n, seed, alpha)
-        samples = counterfactuals(simulated.cells, solver) | {"control": simulated.cells.control_after}
+        samples = counterfactuals(simulated.cells, solver)
         for plane, pair in planes(simulated, seed, design, run).items():
             flat = {name: sample.columns(pair) for name, sample in samples.items()}
             rows += [(design, run, plane, *score) for score in scores(flat, mesh_side, paddings)]
@@ -100,7 +111,7 @@ def describe_dimension(d: int, plane: str, n: int, mesh_side: int, seed: int, so
     """The eCDFs of the first run in dimension `d`, on the plane where Table 1 scores it."""
     simulated = designs.simulate(f"d{d}", 0, n, seed)
     pair = planes(simulated, seed, f"d{d}", 0)[plane]
-    return _ecdfs(counterfactuals(simulated.cells, solver), pair, mesh_side)
+    return _ecdfs(_drawn(simulated.cells, solver), pair, mesh_side)
 
 
 def describe_bivariate(
@@ -109,7 +120,7 @@ def describe_bivariate(
     """The marginals, kernel density estimates and eCDFs of the bivariate example's first run."""
     from scipy.stats import gaussian_kde
 
-    samples = counterfactuals(designs.simulate("bivariate", 0, n, seed, alpha).cells, solver)
+    samples = _drawn(designs.simulate("bivariate", 0, n, seed, alpha).cells, solver)
     axes = [np.linspace(axis[0] - 0.15, axis[-1] + 0.15, 70) for axis in mesh_axes(samples, "pooled", 2)]
     nodes = np.reshape(np.meshgrid(*axes, indexing="ij"), (2, -1))
     densities = {
