@@ -1,13 +1,14 @@
-"""The specification curve, as a figure and as a table."""
+"""The specification curve, as a figure and as tables."""
 
 import numpy as np
 import pandas as pd
 
 from otdid.output import style
 from otdid.paper.exhibits.typeset import Table, number
-from otdid.paper.vocabulary import CHOICES, MEASURES
+from otdid.paper.vocabulary import CHOICES, CONCLUSIONS, COUNTED_FORM, MEASURES
 
-SHOWN = ("substitution", "ft", "pt")
+SHOWN = ("ft", "pt", "fte", "substitution")
+ESTIMATE = {choice: options for choice, options in CHOICES.items() if choice != "form"}  # what makes one estimate
 
 
 def excludes_zero(rows: pd.DataFrame) -> pd.Series:
@@ -16,12 +17,11 @@ def excludes_zero(rows: pd.DataFrame) -> pd.Series:
 
 @style.styled()
 def curve(specifications: pd.DataFrame) -> style.PrintFigure:
-    """A column for each specification, in the same order in every panel."""
-    rows = specifications.set_index(list(CHOICES))
-    first = rows[rows["outcome"] == SHOWN[0]]
-    order = first.sort_values("estimate", kind="stable", key=lambda values: values.round(9)).index
+    """A column for each estimate, with its interval in the one form that the scorecard counts."""
+    rows = specifications[specifications["form"] == COUNTED_FORM].set_index(list(ESTIMATE))
+    order = pd.MultiIndex.from_product(ESTIMATE.values(), names=list(ESTIMATE)).intersection(rows.index, sort=False)
     places = np.arange(len(order))
-    figure, panels = style.panels(style.PAGE, 7.4, rows=4, sharex=True, height_ratios=[1, 1, 1, 1.75])
+    figure, panels = style.panels(style.PAGE, 7.8, rows=5, sharex=True, height_ratios=[1, 1, 1, 1, 1.75])
     for axes, outcome in zip(panels, SHOWN, strict=False):
         own = rows[rows["outcome"] == outcome].loc[order]
         colours = [style.SERIES[method][0] for method in order.get_level_values("method")]
@@ -30,14 +30,14 @@ def curve(specifications: pd.DataFrame) -> style.PrintFigure:
         faces = np.where(excludes_zero(own), colours, "white")
         axes.scatter(places, own["estimate"], s=14, facecolors=faces, edgecolors=colours, linewidths=0.8, zorder=3)
         axes.set_title(MEASURES[outcome], loc="left")
-        axes.set_ylabel("Jobs per restaurant")
+        axes.set_ylabel("Jobs per\nrestaurant")
         axes.tick_params(bottom=False)
-    for face, text in (("black", "The interval excludes zero"), ("white", "It holds zero")):
+    for face, text in (("black", "The interval excludes zero"), ("white", "It includes zero")):
         panels[0].scatter([], [], s=14, facecolors=face, edgecolors="black", label=text)
 
     grid, labels = panels[-1], []
     heights: list[float] = []
-    for gaps, (choice, options) in enumerate(CHOICES.items()):
+    for gaps, (choice, options) in enumerate(ESTIMATE.items()):
         for option, text in options.items():
             heights.append(len(heights) + 0.6 * gaps)
             labels.append(text)
@@ -47,8 +47,8 @@ def curve(specifications: pd.DataFrame) -> style.PrintFigure:
             grid.scatter(taken, np.full(len(taken), heights[-1]), s=9, marker="s", color=colour)
     grid.set_yticks(heights, labels)
     grid.set(xticks=[], xlim=(-1, len(order)), ylim=(heights[-1] + 1, -1))
-    grid.set_xlabel(f"The {len(order)} specifications, by their estimate in the top panel")
-    figure.align_ylabels()
+    grid.set_xlabel(f"The {len(order)} estimates, each in the same column of every panel")
+    figure.align_ylabels(panels[:-1])
     figure.legend_above()
     return figure
 
@@ -56,7 +56,7 @@ def curve(specifications: pd.DataFrame) -> style.PrintFigure:
 def listed(specifications: pd.DataFrame) -> Table:
     rows = []
     marked = specifications.assign(significant=excludes_zero(specifications))
-    for (method, units, closed, adjusted), found in marked.groupby(list(CHOICES)[:-1], sort=False):
+    for (method, units, closed, adjusted), found in marked.groupby(list(ESTIMATE), sort=False):
         names = [CHOICES["method"][method], units, closed, "no" if adjusted == "none" else "yes"]
         by_outcome = found.groupby("outcome").agg({"estimate": "first", "significant": "sum"}).loc[list(MEASURES)]
         rows.append(names + [f"{number(row.estimate)} ({row.significant})" for row in by_outcome.itertuples()])
@@ -68,3 +68,16 @@ def listed(specifications: pd.DataFrame) -> Table:
     )
     header = ["Method", "Units", "Closed", "Adjusted", "FT", "PT", "FTE", "FT − PT"]
     return Table(specifications, header, rows, note, stubs=4)
+
+
+def counted(conclusions: pd.DataFrame) -> Table:
+    forms = CHOICES["form"]
+    significant = conclusions.pivot(index="conclusion", columns="form", values="significant")[list(forms)]
+    totals = conclusions.groupby("conclusion").first()
+    rows = [[text, *map(str, [totals["in_sign"][name], *significant.loc[name]])] for name, text in CONCLUSIONS.items()]
+    note = (
+        f"In how many of OT's {totals['specifications'].iloc[0]} specifications the estimates have the signs that the "
+        "conclusion needs, and in how many every corrected interval that it needs excludes zero. The scorecard "
+        "quotes the equal-tailed intervals, which are the form of the paper's Table 2."
+    )
+    return Table(conclusions, ["The conclusion needs", "In sign", *forms.values()], rows, note)

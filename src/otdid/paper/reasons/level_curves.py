@@ -1,8 +1,11 @@
-"""On which side of each other Figure 5's curves lie."""
+"""On which side of each other Figure 5's curves lie, and the deciles of the same two distributions."""
 
+import numpy as np
 import pandas as pd
 
-from otdid.paper.vocabulary import LEVELS
+from otdid.estimators import paper_methods
+from otdid.paper.survey.cleaning import study_of
+from otdid.paper.vocabulary import LEVELS, OUTCOMES
 
 # The outcome that one series should have more of: the axis held fixed, its own axis, that series, and the other.
 CLAIMED = {"pt": ("x", "y", "ot", "observed"), "ft": ("y", "x", "observed", "ot")}
@@ -28,3 +31,18 @@ def sides(ecdf: pd.DataFrame) -> pd.DataFrame:
     totals = pd.concat(points).groupby(["weighed", "more", "level"]).sum()
     shares = totals[["agrees", "disagrees"]].div(totals["weight"], axis=0)
     return shares.reset_index().assign(ties=ecdf["ties"].iloc[0])
+
+
+def deciles(outcomes: pd.DataFrame, ties: str, solver: str) -> pd.DataFrame:
+    """Each outcome's nine deciles in New Jersey's second wave, as observed and in OT's counterfactual."""
+    cells, levels = study_of(outcomes).cells, np.arange(1, 10) / 10
+    laws = {"observed": cells.treated_after, "ot": paper_methods.ot(cells, ties=ties, solver=solver).sample}
+    frames = []
+    for j, outcome in enumerate(OUTCOMES):
+        values = {name: law.quantile(j, levels) for name, law in laws.items()}
+        frames.append(pd.DataFrame({"outcome": outcome, "level": levels, **values, "ties": ties}))
+    return pd.concat(frames, ignore_index=True)
+
+
+def compare(outcomes: pd.DataFrame, ecdf: pd.DataFrame, ties: str, solver: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    return sides(ecdf), deciles(outcomes, ties, solver)

@@ -12,7 +12,7 @@ from otdid.paper.survey import effects, intervals, unit_effects
 def compute(
     outcomes: pd.DataFrame, covariates: pd.DataFrame, estimates: pd.DataFrame, *, settings: dict[str, Any]
 ) -> tuple[pd.DataFrame, ...]:
-    """The intervals, the summaries of covariate sets and of unit effects, the eCDFs, and their curves' sides."""
+    """The intervals, the summaries of covariate sets and of unit effects, the eCDFs, their sides and deciles."""
     ties, solver = "first" if settings["ties"] == "shared" else "shared", settings["solver"]
     draws = effects.draw(outcomes, settings["subsample_size"], f"0-{settings['draws'] - 1}", settings["seed"], ties)
     _, unit_summary, ecdf, _ = unit_effects.describe(outcomes, ties, solver)
@@ -21,5 +21,5 @@ def compute(
         covariate_sets.over_sets(covariates, settings["covariate_counts"], ties, solver)[1],
         unit_summary,
         ecdf,
-        level_curves.sides(ecdf),
+        *level_curves.compare(outcomes, ecdf, ties, solver),
     )

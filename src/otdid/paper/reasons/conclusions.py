@@ -1,0 +1,33 @@
+"""How many of OT's specifications bear out each of the paper's conclusions on the survey.
+
+A specification counts once, and only if it gives every part of what the conclusion says. The scorecard quotes the
+count for equal-tailed intervals, because that is the form of the paper's Table 2.
+"""
+
+import numpy as np
+import pandas as pd
+
+# What each conclusion needs: the sign of a measure's effect, by OT or by OT less another method.
+NEEDS = {
+    "full_time": {("ot", "ft"): 1},
+    "part_time": {("ot", "pt"): -1},
+    "substitution": {("ot", "ft"): 1, ("ot", "pt"): -1},
+    "larger_loss": {("ot-cic", "pt"): -1, ("ot-did", "pt"): -1},
+    "net_gain": {("ot", "fte"): 1},
+}
+
+
+def count(specifications: pd.DataFrame, differences: pd.DataFrame) -> pd.DataFrame:
+    """For each conclusion and form of interval, in how many specifications it holds in sign, and significantly."""
+    rows, everything = [], pd.concat([specifications, differences])
+    for form, found in everything.groupby("form", sort=False):
+        wide = found.pivot(index=["units", "closed", "adjusted"], columns=["method", "outcome"])
+        for conclusion, needs in NEEDS.items():
+            signs = np.array(list(needs.values()))  # (parts,)
+            estimate, low, high = (
+                wide[name][list(needs)].to_numpy(float) for name in ("estimate", "ci_low", "ci_high")
+            )
+            in_sign = (signs * estimate > 0).all(axis=1)  # (specifications,)
+            significant = ((signs * low > 0) & (signs * high > 0)).all(axis=1)
+            rows.append((conclusion, form, len(wide), in_sign.sum(), significant.sum()))
+    return pd.DataFrame(rows, columns=["conclusion", "form", "specifications", "in_sign", "significant"])
