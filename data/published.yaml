@@ -87,6 +87,7 @@ survey:
     claims:
       claim.substitution: By OT, full-time jobs rise, part-time jobs fall, and full-time equivalents rise.
       claim.part_time_loss_larger: OT finds a larger part-time loss than CiC and DiD do.
+      claim.substitution_is_new: The finding of substitution is new, and comes in part from modelling the outcomes' dependence.
 
   - exhibit: Table 2
     place: Section 4.3
@@ -125,6 +126,7 @@ survey:
       claim.signs_never_change: Neither effect changes sign in any set of covariates.
       claim.covariates_shrink_full_time: Covariates shrink the full-time effect on average.
       claim.covariates_deepen_part_time: Covariates enlarge the part-time loss on average.
+      claim.table5_supports_larger_loss: Table 5 supports the view that methods for one outcome underestimate the part-time loss.
 
   - exhibit: Figure 5
     place: Section 4.3
@@ -185,6 +187,11 @@ survey:
     claims:
       claim.large_lose_small_gain: In New Jersey, large restaurants lose and small ones gain, in both outcomes.
       claim.pennsylvania_reversed: In Pennsylvania the trend is the opposite, so that large restaurants gain and small ones lose.
+
+  - exhibit: Text
+    place: Section 5
+    claims:
+      claim.holds_given_size: The substitution holds even when restaurants' size is accounted for.
 
   - exhibit: Text
     place: Appendix D

@@ -7,6 +7,7 @@ import pytest
 import yaml
 from clones import ROOT
 
+from otdid.paper.audit import compare
 from otdid.paper.audit.readings import Comparison, Entry, Reading, Topic
 from otdid.paper.audit.simulations import grows
 from otdid.paper.audit.verdicts import Claim, Number, judge_claim, judge_number
@@ -59,6 +60,7 @@ def compared(readings, default):
 
 ONE, OTHER = Reading("one", place="the text"), Reading("other", place="the caption")
 AWAY, FURTHER = Reading("away"), Reading("further")
+FITTED = Reading("fitted", place="the text", searched=True, fitted=True)
 SEARCHED = Reading("searched", place="the text", searched=True)
 
 
@@ -70,7 +72,8 @@ SEARCHED = Reading("searched", place="the text", searched=True)
         ({ONE: (1, 1, 9, -1), OTHER: (9, 9, 1, 1)}, ["consistent", "consistent", "differs", "depends"]),
         ({ONE: (1, 9, 9, -1), OTHER: (9, 9, 9, -1)}, ["differs", "differs", "differs", "differs"]),
         ({ONE: (1, 1, 1, 1), OTHER: (1, 1, 1, -0.1)}, ["reproduced", "reproduced", "reproduced", "undecided"]),
-        ({ONE: (9, 9, 9, -1), OTHER: (9, 9, 9, -1), SEARCHED: (1, 1, 1, 1)}, ["explained"] * 4),
+        ({ONE: (9, 9, 9, -1), OTHER: (9, 9, 9, -1), FITTED: (1, 1, 1, 1)}, ["explained"] * 4),
+        ({ONE: (9, 9, 9, 1), OTHER: (9, 9, 9, 1), SEARCHED: (1, 1, 1, 1)}, [*["consistent"] * 3, "reproduced"]),
         (
             {ONE: (9, 9, 9, -1), OTHER: (9, 9, 9, -1), AWAY: (1, 1, 9, 1), FURTHER: (9, 9, 1, 1)},
             ["explained", "explained", "differs", "explained"],
@@ -81,7 +84,8 @@ SEARCHED = Reading("searched", place="the text", searched=True)
         "no cell on its own",
         "a stray match is none",
         "a narrow failure decides nothing",
-        "a search gives no reading",
+        "a fitted quantity gives no reading",
+        "a search among the text's own choices does",
         "one departure for the exhibit",
     ],
 )
@@ -112,7 +116,25 @@ def test_a_number_that_differs_says_what_was_tried():
     evidence = {reading: {"a": Number(9, "")} for reading in (ONE, OTHER, AWAY)}
     found = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a")
     assert found.verdict == "differs"
-    assert found.reason.strip() == "None of the 2 readings matches it; the one that fits best gives 9.0."
+    assert found.reason.endswith(
+        "none of the 2 ways of computing it that the text allows. The best of those gives 9.0."
+    )
+
+
+def test_the_allowance_is_that_of_the_value_that_gave_the_verdict():
+    far, near = Number(0.1, "", se=0.05, replications=20), Number(1.4, "", se=0.1, replications=20)
+    comparison = Comparison(Topic("", {ONE: {"a": far}, FITTED: {"a": near}}, ONE), {"a": Entry("1.00", 20)})
+    row = compare._outcome(comparison, "a", {})
+    assert (row["verdict"], row["judged_reading"], row["allowance"]) == ("explained", "fitted", "±30%")  # 0.424 / 1.4
+    assert "of our standard errors away" in row["note"]
+    assert float(row["errors_away"]) == pytest.approx(3.95, abs=0.06)
+    assert "standard errors" not in judge_number("1.20", near, 20).reason
+
+
+def test_two_departures_that_fit_alike_are_both_named():
+    evidence = {reading: {"a": Number(value, "")} for reading, value in ((ONE, 9), (AWAY, 1.01), (FURTHER, 1.02))}
+    reason = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a").reason
+    assert reason == "With away, we get 1.0. It also matches with further."
 
 
 def test_the_verdicts_that_need_no_random_numbers(built):
@@ -128,10 +150,10 @@ def test_the_verdicts_that_need_no_random_numbers(built):
     assert verdicts(built)[list(expected)].to_dict() == expected
 
 
-def test_every_reading_has_its_place_in_the_paper_and_none_was_searched_for(built):
+def test_every_reading_has_its_place_in_the_paper_and_only_table5s_was_searched_for(built):
     readings = built.read("results/readings.csv").query("allowed")
     assert readings["place"].str.contains("Section|Table|Figure|Appendix|Corollary|Remark").all()
-    assert not readings["searched"].any()
+    assert set(readings.query("searched")["exhibit"]) <= {"Table 5"}
 
 
 def test_no_default_decides_a_verdict(copy):
@@ -172,7 +194,7 @@ def test_a_published_value_that_is_no_number_is_refused(copy):
 
 def test_only_the_comparison_names_the_papers_file(built):
     readers = {name for name, details in built.jobs() if "published.yaml" in details}
-    assert readers == {"compare_simulations", "compare_survey"}
+    assert readers == {"compare_simulations", "compare_survey", "list_published"}
     assert not [file for file in (ROOT / "src").rglob("*.py") if "published.yaml" in file.read_text()]
 
 

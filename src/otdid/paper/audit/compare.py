@@ -9,12 +9,13 @@ import pandas as pd
 import yaml
 
 from otdid.errors import InputError
-from otdid.paper.audit import in_text, restaurants, simulations, table2
+from otdid.paper.audit import in_text, restaurants, simulations, table2, table5
 from otdid.paper.audit.readings import Comparison, Entry, Topic
 from otdid.paper.audit.verdicts import Claim, Number, decimals, judge_claim
 
 COLUMNS = ["id", "exhibit", "place", "kind", "description", "published", "replicated", "verdict", "note", "source"]
 COLUMNS += ["category", "nearest_value", "nearest_reading", "allowance", "readings_holding", "readings"]
+COLUMNS += ["judged_value", "judged_reading", "errors_away"]
 TALLY = ["exhibit", "topic", "choice", "ties", "allowed", "searched", "default", "nearest", "departure_taken"]
 TALLY += ["numbers_matched", "numbers", "claims_held", "claims", "place"]
 Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; and one for each reading
@@ -72,7 +73,8 @@ def _allowance(found: Number | Claim, entry: Entry) -> str:
 def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[str, Any]:
     topic, entry = comparison.topic, comparison.entries[name]
     default, nearest = (topic.evidence[reading][name] for reading in (topic.default, comparison.nearest))
-    verdict, reason = comparison.verdict(name)
+    verdict, reason, basis = comparison.verdict(name)
+    judged = topic.evidence[basis][name]
     if name in group.get("no_test", {}):
         verdict, reason = group["no_test"][name], ""
     note = " ".join(filter(None, [reason.strip(), default.note, group.get("remarks", {}).get(name, "")]))
@@ -83,9 +85,12 @@ def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[s
         "source": f"results/{default.source}",
         "nearest_value": _shown(nearest, entry.printed),
         "nearest_reading": comparison.nearest.name,
-        "allowance": _allowance(nearest, entry),
+        "allowance": _allowance(judged, entry),
         "readings_holding": str(len(comparison.holding(name))),
         "readings": str(len(comparison.allowed)),
+        "judged_value": _shown(judged, entry.printed),
+        "judged_reading": basis.name,
+        "errors_away": f"{judged.errors_from(entry.printed):.1f}" if isinstance(judged, Number) and judged.se else "",
     }
 
 
@@ -109,12 +114,20 @@ def with_simulations(published: Path, settings: dict[str, Any], **results: pd.Da
 
 
 def with_survey(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> Judged:
-    topics = [*table2.topics(settings, results), *restaurants.topics(settings, results), *in_text.topics(results)]
+    topics = [topic for part in (table2, table5, restaurants) for topic in part.topics(settings, results)]
+    topics += in_text.topics(results)
     return _judged(_published_rows(published, "survey", settings, ""), topics)
 
 
 def without_survey(published: Path) -> Judged:
     return _judged(_published_rows(published, "survey", {}, "The survey was not available."), [])
+
+
+def as_printed(published: Path) -> pd.DataFrame:
+    """The paper's numbers alone, for a table that shows them and should not wait for the verdicts."""
+    groups = [group for part in ("simulations", "survey") for group in _groups(published, part)]
+    rows = [(name, printed) for group in groups for name, (printed, _) in group.get("numbers", {}).items()]
+    return pd.DataFrame(rows, columns=["id", "published"])
 
 
 def joined(verdicts: pd.DataFrame, readings: pd.DataFrame) -> Judged:

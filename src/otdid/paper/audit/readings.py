@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from otdid.paper.audit.verdicts import Claim, Judgement, Number, decimals, judge_claim, judge_number
 
 Evidence = dict[str, Number | Claim]
-TIES = {"shared": "ties shared", "first": "ties by file order"}
+TIES = {"shared": "ties shared equally", "first": "ties broken by the file's order"}
 
 
 class Reading(NamedTuple):
@@ -20,16 +20,16 @@ class Reading(NamedTuple):
     ties: str = ""
     place: str = ""
     searched: bool = False  # found by trying things with the published values in view
+    fitted: bool = False  # a free quantity, such as a grid's extent, was set to give about the published values
 
     @property
     def allowed(self) -> bool:
-        """What was found by search can explain a value, and no more."""
-        return bool(self.place) and not self.searched
+        """What was fitted to the published values can explain them, and no more."""
+        return bool(self.place) and not self.fitted
 
     @property
     def name(self) -> str:
-        name = ", ".join(filter(None, [self.choice, TIES.get(self.ties)]))
-        return name + " (found by search)" * self.searched
+        return ", ".join(filter(None, [self.choice, TIES.get(self.ties)]))
 
 
 ONLY = Reading("", place="the text as it stands")
@@ -55,6 +55,12 @@ class Entry(NamedTuple):
     def holds(self, found: Number | Claim) -> bool:
         """A claim must be true beyond Monte Carlo error. A number must match, as far as chance and ties allow."""
         return self.judge(found).holds if isinstance(found, Claim) else self.judge(found).verdict != "differs"
+
+
+class Verdict(NamedTuple):
+    verdict: str
+    reason: str
+    basis: Reading  # the one whose value was judged
 
 
 class Score(NamedTuple):
@@ -100,69 +106,80 @@ class Comparison:
     def holding(self, name: str) -> list[Reading]:
         return [each for each in self.allowed if self.entries[name].holds(self.topic.evidence[each][name])]
 
-    def _by_departure(self, name: str) -> Judgement:
-        """For what no reading gives: whether the exhibit's one departure does."""
-        if not (departure := self.departure):
-            return Judgement("differs", "")
-        entry, found = self.entries[name], self.topic.evidence[departure][name]
-        if isinstance(found, Claim):
-            if found.holds:
-                return Judgement("explained", f"It holds with {departure.name}.")
-            return Judgement("differs", "")
-        verdict, reason = entry.judge(found)
-        tried = f"With {departure.name} it is {self._value(name, departure)}. {reason}".strip()
-        return Judgement("explained" if verdict in ("reproduced", "consistent") else verdict, tried)
+    def _judge(self, name: str, reading: Reading) -> Judgement:
+        return self.entries[name].judge(self.topic.evidence[reading][name])
 
     def _value(self, name: str, reading: Reading) -> str:
         found: Any = self.topic.evidence[reading][name]
         return f"{found.value:.{decimals(self.entries[name].printed)}f}"
 
-    def _of_number(self, name: str) -> Judgement:
+    def _by_departure(self, name: str) -> Verdict:
+        """For what no reading gives: whether the exhibit's one departure does."""
+        if not (departure := self.departure):
+            return Verdict("differs", "", self.nearest)
+        found = self.topic.evidence[departure][name]
+        if isinstance(found, Claim):
+            if found.holds:
+                return Verdict("explained", f"It holds with {departure.name}.", departure)
+            return Verdict("differs", "", self.nearest)
+        verdict, reason = self._judge(name, departure)
+        tried = f"With {departure.name}, we get {self._value(name, departure)}. {reason}".strip()
+        return Verdict("explained" if verdict in ("reproduced", "consistent") else verdict, tried, departure)
+
+    def _other_departure(self, name: str, verdict: Verdict) -> str:
+        """A sentence on another departure that matches: one as good as that taken, or any if that one misses."""
+        for other, evidence in self.topic.evidence.items():
+            if other.allowed or other == verdict.basis or not self.entries[name].holds(evidence[name]):
+                continue
+            if verdict.verdict == "differs":
+                return f"It matches with {other.name}, but that fits the whole exhibit no better."
+            if self.score(other)[:2] == self.score(verdict.basis)[:2]:
+                return f"It also matches with {other.name}."
+        return ""
+
+    def _of_number(self, name: str) -> Verdict:
         """The paper computed an exhibit in one way, so a number is judged under the reading that fits the whole."""
-        entry, holding = self.entries[name], self.holding(name)
-        judgements = [entry.judge(self.topic.evidence[each][name]) for each in [self.nearest, *self.allowed]]
-        if len(holding) == len(self.allowed):
-            return next((each for each in judgements if each.verdict != "reproduced"), judgements[0])
+        holding, total = self.holding(name), len(self.allowed)
+        if len(holding) == total:
+            verdicts = [Verdict(*self._judge(name, each), each) for each in [self.nearest, *self.allowed]]
+            return next((each for each in verdicts if each.verdict != "reproduced"), verdicts[0])
 
-        count = f"{len(holding)} of {len(self.allowed)} readings"
         numbers = sum(isinstance(self.topic.evidence[self.nearest][each], Number) for each in self.entries)
+        count = f"{len(holding) or 'none'} of the {total} ways of computing it that the text allows"
         if self.nearest in holding and self.score(self.nearest).numbers > numbers / 2:
-            verdict, reason = judgements[0]
-            reason += f" Matched under {count}, among them the one that fits best: {self.nearest.name}."
-            return Judgement("consistent" if verdict == "reproduced" else verdict, reason)
-        verdict, reason = self._by_departure(name)
+            verdict, reason = self._judge(name, self.nearest)
+            reason = f"With {self.nearest.name}, we get {self._value(name, self.nearest)}. {reason}".strip()
+            reason += f" It matches in {count}, and this one fits the whole exhibit best."
+            return Verdict("consistent" if verdict == "reproduced" else verdict, reason, self.nearest)
+        found = self._by_departure(name)
+        sentences = [found.reason, self._other_departure(name, found)]
         if holding:
-            reason += f" It is matched under {count}, which fail most of the exhibit or fit it less well."
-        elif len(self.allowed) > 1:
-            nearest = self._value(name, self.nearest)
-            reason += f" None of the {len(self.allowed)} readings matches it; the one that fits best gives {nearest}."
-        if verdict == "differs":
-            departures = [each for each in self.topic.evidence if not each.allowed]
-            others = [each for each in departures if entry.holds(self.topic.evidence[each][name])]
-            if others:
-                reason += f" It is matched with {others[0].name}, which fits the whole no better."
-        return Judgement(verdict, reason)
+            sentences.append(f"It matches in {count}, but those fail most of the exhibit or fit it less well.")
+        elif total > 1:
+            sentences.append(f"It matches in {count}. The best of those gives {self._value(name, self.nearest)}.")
+        return found._replace(reason=" ".join(filter(None, sentences)))
 
-    def _of_claim(self, name: str) -> Judgement:
+    def _of_claim(self, name: str) -> Verdict:
         """A claim is about the method or the data, so it is judged under every reading."""
-        judgements = {each: self.entries[name].judge(self.topic.evidence[each][name]) for each in self.allowed}
+        judgements = {each: self._judge(name, each) for each in self.allowed}
         true = [each for each, found in judgements.items() if found.holds]
         false = [each for each, found in judgements.items() if found.verdict == "differs"]
         total = len(judgements)
         if len(true) == total or (total == 1 and not false):
-            return judgements[self.nearest]
+            return Verdict(*judgements[self.nearest], self.nearest)
         if len(false) == total:
-            verdict, reason = self._by_departure(name)
-            return Judgement(verdict, reason + f" It is false under all {total} readings." * (total > 1))
-        parts = []
-        for word, readings in (("True", true), ("False", false)):
+            found = self._by_departure(name)
+            always = f" It fails in all {total} ways of testing it that the text allows." * (total > 1)
+            return found._replace(reason=found.reason + always)
+        parts = [f"The text allows {total} ways of testing it."]
+        for word, readings in (("holds", true), ("fails", false)):
             if readings:
-                parts.append(f"{word} under {len(readings)} of {total} readings, as with {readings[0].name}.")
+                parts.append(f"It {word} in {len(readings)}, such as with {readings[0].name}.")
         if close := total - len(true) - len(false):
-            parts.append(f"Too close to call under {close} of {total}.")
-        return Judgement("depends" if true and false else "undecided", " ".join(parts))
+            parts.append(f"It is too close to call in {close}.")
+        return Verdict("depends" if true and false else "undecided", " ".join(parts), self.nearest)
 
-    def verdict(self, name: str) -> Judgement:
+    def verdict(self, name: str) -> Verdict:
         is_claim = isinstance(self.topic.evidence[self.nearest][name], Claim)
         return self._of_claim(name) if is_claim else self._of_number(name)
 

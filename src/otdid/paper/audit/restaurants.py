@@ -1,4 +1,4 @@
-"""Evidence on the survey's covariates, level curves and unit-level effects."""
+"""Evidence on the survey's level curves and unit-level effects."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
-from otdid.paper.audit.verdicts import Claim, Number
-from otdid.paper.vocabulary import FEWER_COVARIATES, OUTCOMES, STANDARDISATIONS, UNIT_EFFECTS
+from otdid.paper.audit.verdicts import Claim
+from otdid.paper.vocabulary import OUTCOMES, UNIT_EFFECTS
 
-COVARIATES, UNITS, SIDES = (f"card_krueger/{name}.csv" for name in ("covariate_summary", "unit_summary", "sides"))
+UNITS, SIDES, DECILES = (f"card_krueger/{name}.csv" for name in ("unit_summary", "sides", "deciles"))
 # Each definition of a restaurant's effect, and the place in the paper that suggests it.
 DEFINITIONS = {
     "observed": 'Section 4.3: "variance from the observed potential outcome"',
@@ -20,40 +20,18 @@ DEFINITIONS = {
 }
 TAILS = {"spread": "the range from 5% to 95%", "sd": "the standard deviation"}
 SIZES = {"": "size in full-time equivalents", "_own": "size as each outcome's own first value"}
-NOT_AS_STATED = ("none", "spread_only", *FEWER_COVARIATES)  # the text has zero means, unit spreads, 2 to 4 covariates
+THIRDS = ["small", "middle", "large"]
+GIVEN_SIZE = {"in each third by size": THIRDS, "on average, as OT matches restaurants by size": ["mean"]}
 
 
-def _table5(rows: pd.DataFrame, plain: pd.Series) -> Evidence:
-    cells = product(OUTCOMES, ("mean", "sd", "min", "max"))
-    found: Evidence = {f"table5.{o}.{s}": Number(rows.loc[o, s], COVARIATES) for o, s in cells}
-    ft, pt = rows.loc["ft"], rows.loc["pt"]
-    note = (
-        f"By default the full-time effect changes sign in {ft['sets'] - ft['positive']} of {ft['sets']} sets, and the "
-        f"part-time one in {pt['positive']}."
-    )
-    found["claim.signs_never_change"] = Claim([ft["min"], -pt["max"]], COVARIATES, note)
-    for name, outcome in (("shrink_full_time", "ft"), ("deepen_part_time", "pt")):
-        mean, baseline = rows.loc[outcome, ["mean", "baseline"]]
-        note = (
-            f"By default the mean is {mean:.2f}, against {baseline:.2f} on the same restaurants and scale with no "
-            f"covariate. Table 2's {plain[outcome]:.2f} is on a larger sample, so a comparison with it changes more."
-        )
-        found[f"claim.covariates_{name}"] = Claim(baseline - mean, COVARIATES, note)
-    return found
+def _deciles(deciles: pd.DataFrame) -> Claim:
+    """That most of the observed deciles have more full-time staff than the counterfactual's, and fewer part-time."""
+    gaps = (deciles["observed"] - deciles["ot"]).groupby(deciles["outcome"])
+    ft, pt = gaps.get_group("ft"), gaps.get_group("pt")
+    return Claim([np.sign(ft).sum(), -np.sign(pt).sum()], DECILES, by_our_threshold=True)
 
 
-def _covariates(summary: pd.DataFrame, estimates: pd.DataFrame, default: tuple[str, str]) -> Topic:
-    readings, evidence = {}, {}
-    for (scaling, text), ties in product((STANDARDISATIONS | FEWER_COVARIATES).items(), TIES):
-        place = "" if scaling in NOT_AS_STATED else 'Appendix D: "standardize each", over no stated sample'
-        reading = Reading(f'the scaling "{text}"', ties, place, searched=scaling in FEWER_COVARIATES)
-        rows = summary[(summary["standardise"] == scaling) & (summary["ties"] == ties)].set_index("outcome")
-        plain = estimates[(estimates["ties"] == ties) & (estimates["method"] == "ot")].set_index("outcome")["estimate"]
-        readings[scaling, ties], evidence[reading] = reading, _table5(rows, plain)
-    return Topic("Table 5", evidence, readings[default])
-
-
-def _level_curves(sides: pd.DataFrame, default: str) -> Topic:
+def _level_curves(sides: pd.DataFrame, deciles: pd.DataFrame, default: str) -> Topic:
     weighings = {
         "restaurants": ("weighed by the restaurants", '"the distribution of restaurants"'),
         "alike": ("weighed alike along their length", '"the quantile plot"'),
@@ -71,6 +49,9 @@ def _level_curves(sides: pd.DataFrame, default: str) -> Topic:
         claim = Claim(rows["agrees"] - rows["disagrees"], SIDES, note, by_our_threshold=True)
         choice = f"{'all curves together' if together else 'each curve on its own'}, {weighing}"
         evidence[Reading(choice, ties, f"Section 4.3: {words}")] = {"claim.throughout_distribution": claim}
+    for ties, rows in deciles.groupby("ties"):
+        reading = Reading("each outcome's own deciles", ties, 'Section 4.3: "throughout the distribution"')
+        evidence[reading] = {"claim.throughout_distribution": _deciles(rows)}
     return Topic("Figure 5", evidence, next(reading for reading in evidence if reading.ties == default))
 
 
@@ -123,6 +104,17 @@ def _by_size(rows: pd.DataFrame, definition: str, size: str) -> Evidence:
     return found
 
 
+def _despite_size(rows: pd.DataFrame, definition: str, parts: list[str]) -> Evidence:
+    """That full-time staff rise and part-time staff fall, in each of these parts of New Jersey's restaurants."""
+    row = rows.loc["NJ", "ot", definition]
+    small, middle, large = (_pair(row, third) for third in THIRDS)
+    note = (
+        f"By first-wave full-time equivalents, the (full-time, part-time) effects are {small} in the smallest third, "
+        f"{middle} in the middle one and {large} in the largest. These are point estimates, with no test."
+    )
+    return {"claim.holds_given_size": Claim([[1, -1] * _both(row, part) for part in parts], UNITS, note)}
+
+
 def _units(summary: pd.DataFrame, definition: str, ties: str) -> Iterator[Topic]:
     keys = ["state", "method", "definition"]
     rows = {rule: own.set_index(keys).sort_index() for rule, own in summary.groupby("ties")}
@@ -148,9 +140,12 @@ def _units(summary: pd.DataFrame, definition: str, ties: str) -> Iterator[Topic]
     evidence = {reading(name, rule, SIZES[size]): _by_size(rows[rule], name, size) for name, rule, size in ways}
     yield Topic("Effects by size", evidence, reading(definition, ties, SIZES[""]))
 
+    ways = product(DEFINITIONS, TIES, GIVEN_SIZE)
+    evidence = {reading(name, rule, how): _despite_size(rows[rule], name, GIVEN_SIZE[how]) for name, rule, how in ways}
+    yield Topic("Substitution given size", evidence, reading(definition, ties, next(iter(GIVEN_SIZE))))
+
 
 def topics(settings: dict[str, Any], results: dict[str, pd.DataFrame]) -> Iterator[Topic]:
-    ties, scaling, definition = (settings[f"card_krueger.{key}"] for key in ("ties", "standardise", "unit_effect"))
-    yield _covariates(results["covariate_summary"], results["estimates"], (scaling, ties))
-    yield _level_curves(results["sides"], ties)
+    ties, definition = (settings[f"card_krueger.{key}"] for key in ("ties", "unit_effect"))
+    yield _level_curves(results["sides"], results["deciles"], ties)
     yield from _units(results["unit_summary"], definition, ties)

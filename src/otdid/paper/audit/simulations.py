@@ -105,7 +105,10 @@ def topics(
         for plane, mesh in product(PLANES, MESHES)
     }
     default = settings["simulations.plane"], settings["simulations.mesh"]
-    marked = {way: reading._replace(searched=way[1] == PICKED_MESH) for way, reading in ways.items()}
+    marked = {
+        way: reading._replace(searched=True, fitted=True) if way[1] == PICKED_MESH else reading
+        for way, reading in ways.items()
+    }
     name = "table1.{method}.{statistic}.{design}"
     evidence = {reading: _numbers(_errors(dimensions, *way), name, DIMENSIONS) for way, reading in marked.items()}
     yield Topic("Numbers", evidence, marked[default])

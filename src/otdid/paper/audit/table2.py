@@ -12,17 +12,23 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
 from otdid.paper.audit.verdicts import Claim, Number
-from otdid.paper.vocabulary import OUTCOMES
+from otdid.paper.vocabulary import BOTH, OUTCOMES, WEIGHTS
 
 ESTIMATES, INTERVALS = "card_krueger/estimates.csv", "card_krueger/intervals.csv"
 METHODS, TESTS = ["ot", "cic", "did"], ["ot-cic", "ot-did"]
-SECTION = "Section 4.3"
 FORMS = {
     "equal_tailed": ("equal-tailed intervals", "Table 2, whose limits lie unevenly about its estimates"),
     "symmetric": ("symmetric intervals", 'Section 4.3: "symmetric"'),
 }
 GRID, EXCHANGED = "CiC's ranks on a floating-point grid", "CiC's and DiD's draws exchanged"
-DEPARTURES = {"grid": GRID, "exchanged": EXCHANGED, "exchanged_grid": f"{EXCHANGED} and {GRID}"}
+INSIDE = "CiC's average taken without any restaurant that starts below every control"
+AVERAGES = {"": "OT averaged over New Jersey", BOTH: "OT averaged over both states"}
+DEPARTURES = {
+    "grid": GRID,
+    "exchanged": EXCHANGED,
+    "exchanged_grid": f"{EXCHANGED} and {GRID}",
+    "exchanged_inside": f"{EXCHANGED} and {INSIDE}",
+}
 Ways = dict[Reading, tuple[str, str, str]]  # the recipe, the form and the rule for ties
 
 
@@ -49,35 +55,74 @@ def _three_of_four_tests(intervals: pd.DataFrame) -> Claim:
 
 def _ties(method: str, outcome: str, estimate: float, ranges: pd.DataFrame) -> tuple[float, float]:
     """Another way of breaking ties moves OT's estimate, and its interval with it."""
-    return tuple(ranges.loc[outcome] - estimate) if method == "ot" else (0, 0)
+    return tuple(ranges.loc[outcome, ["low", "high"]] - estimate) if method == "ot" else (0, 0)
 
 
-def _estimates(rows: pd.DataFrame, corrected: pd.DataFrame, ranges: pd.DataFrame) -> Evidence:
+def _estimates(effects: pd.DataFrame, corrected: pd.DataFrame, ranges: pd.DataFrame) -> Evidence:
+    """`effects` has a row for each outcome, and a column for each method."""
     found: Evidence = {}
-    effects, p = rows["estimate"], corrected["p_value"]
     for method, outcome in product(METHODS, OUTCOMES):
-        ties = _ties(method, outcome, effects[method, outcome], ranges)
-        found[f"table2.{method}.{outcome}.estimate"] = Number(effects[method, outcome], ESTIMATES, ties=ties)
-    ft, pt, fte = effects["ot"][["ft", "pt", "fte"]]
+        ties = _ties(method, outcome, effects.loc[outcome, method], ranges)
+        found[f"table2.{method}.{outcome}.estimate"] = Number(effects.loc[outcome, method], ESTIMATES, ties=ties)
+    ft, pt, fte = effects.loc["ft", "ot"], effects.loc["pt", "ot"], WEIGHTS["fte"] @ effects["ot"]
+    p = corrected["p_value"]
     note = (
-        f"As point estimates: {ft:.2f}, {pt:.2f} and {fte:.2f}. The paper does not test the difference of the first "
-        f"two, {ft - pt:.2f}; with a corrected interval its p-value is {p['ot', 'substitution']:.2f}."
+        f"The point estimates are {ft:.2f}, {pt:.2f} and {fte:.2f}. With corrected intervals their p-values are "
+        f"{p['ot', 'ft']:.3f}, {p['ot', 'pt']:.3f} and {p['ot', 'fte']:.3f}."
     )
     found["claim.substitution"] = Claim([ft, -pt, fte], ESTIMATES, note)
-    cic, did = effects["cic", "pt"], effects["did", "pt"]
+    cic, did = effects.loc["pt", ["cic", "did"]]
     note = (
-        f"As point estimates: {pt:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD. With corrected intervals the "
+        f"The point estimates are {pt:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD. With corrected intervals the "
         f"differences have p-values of {p['ot-cic', 'pt']:.2f} and {p['ot-did', 'pt']:.2f}."
     )
     found["claim.part_time_loss_larger"] = Claim([cic - pt, did - pt], ESTIMATES, note)
     return found
 
 
+def _estimates_topic(results: dict[str, pd.DataFrame], corrected: dict[str, pd.DataFrame], default: str) -> Topic:
+    """The estimates under both averages and both rules for ties, and under two changes to CiC."""
+    ways = {
+        Reading(text, rule, 'Table 2: "ATE", over no stated group'): (rule, ending, "cic")
+        for (ending, text), rule in product(AVERAGES.items(), TIES)
+    }
+    ways[Reading(INSIDE, searched=True)] = ("shared", "", "cic_inside")
+    ways[Reading(GRID, searched=True)] = ("shared", "", "cic_grid")
+    effects = results["estimates"].pivot(index=["ties", "outcome"], columns="method", values="estimate")
+    ranges, evidence = results["tie_range"].set_index("outcome"), {}
+    for reading, (rule, ending, cic) in ways.items():
+        own = effects.loc[rule, [f"ot{ending}", cic, "did"]].set_axis(METHODS, axis=1)
+        own_ranges = ranges[[f"low{ending}", f"high{ending}"]].set_axis(["low", "high"], axis=1)
+        evidence[reading] = _estimates(own, corrected[rule], own_ranges)
+    return Topic("Estimates", evidence, next(each for each, way in ways.items() if way == (default, "", "cic")))
+
+
+def _novelty(corrected: dict[str, pd.DataFrame], default: str) -> Topic:
+    """Whether substitution is a finding of OT's alone, or at least a stronger one."""
+    evidence: dict[Reading, Evidence] = {}
+    for rule, rows in corrected.items():
+        effects, p = rows["estimate"], rows["p_value"]
+        ot, cic, did = (effects[method, "substitution"] for method in METHODS)
+        note = (
+            f"The full-time effect less the part-time one is {ot:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD, "
+            "and the last two ignore the outcomes' dependence. With corrected intervals OT's differences from them "
+            f"have p-values of {p['ot-cic', 'substitution']:.2f} and {p['ot-did', 'substitution']:.2f}."
+        )
+        lacking = [max(-effects[method, "ft"], effects[method, "pt"]) for method in ("cic", "did")]
+        ways = {
+            ("the claim that CiC and DiD find no substitution", 'Section 5: "a novel insight"'): lacking,
+            ("the claim that OT finds more of it", 'Section 4.1: "contributes to"'): [ot - cic, ot - did],
+        }
+        for (choice, place), margins in ways.items():
+            evidence[Reading(choice, rule, place)] = {"claim.substitution_is_new": Claim(margins, INTERVALS, note)}
+    return Topic("Novelty", evidence, next(reading for reading in evidence if reading.ties == default))
+
+
 def _limits(methods: list[str], rows: pd.DataFrame, corrected: pd.DataFrame, ranges: pd.DataFrame) -> Evidence:
     found: Evidence = {}
     for method, outcome, end in product(methods, OUTCOMES, ("ci_low", "ci_high")):
         row = rows.loc[method, outcome]
-        note = f"Corrected for b/n, it is {corrected.loc[(method, outcome), end]:.2f}."
+        note = f"With the interval's width corrected, it is {corrected.loc[(method, outcome), end]:.2f}."
         ties = _ties(method, outcome, row["estimate"], ranges)
         number = Number(row[end], INTERVALS, note, row[f"{end}_se"], row["draws"], ties)
         found[f"table2.{method}.{outcome}.{end}"] = number
@@ -109,10 +154,11 @@ def topics(settings: dict[str, Any], results: dict[str, pd.DataFrame]) -> Iterat
         }
         return Topic(name, evidence, default)
 
-    by_ties: Ways = {Reading("the estimators as described", rule, SECTION): ("paper", form, rule) for rule in TIES}
     by_form: Ways = {
         Reading(text, rule, place): ("paper", each, rule) for each, (text, place) in FORMS.items() for rule in TIES
     }
-    yield topic("Estimates", _estimates, by_ties, ["grid"])
+    corrected = {rule: rows["corrected", form, rule] for rule in TIES}
+    yield _estimates_topic(results, corrected, ties)
+    yield _novelty(corrected, ties)
     yield topic("OT's limits", partial(_limits, ["ot"]), by_form, [])
     yield topic("CiC's and DiD's limits, and the tests", _other_limits_and_tests, by_form, list(DEPARTURES))

@@ -40,6 +40,12 @@ class Number:
         both = self.se * np.sqrt(1 + self.replications / published_replications) if self.se else 0
         return self.value + self.ties[0] - STANDARD_ERRORS * both, self.value + self.ties[1] + STANDARD_ERRORS * both
 
+    def errors_from(self, printed: str) -> float:
+        """How many of our own standard errors lie between us and a published value, beyond rounding and ties."""
+        gap = float(printed) - self.value
+        beyond = max(gap - self.ties[1], self.ties[0] - gap) - half_unit(printed)
+        return max(beyond, 0) / self.se if self.se else 0
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -70,24 +76,35 @@ def decimals(printed: str) -> int:
     return -int(Decimal(printed).as_tuple().exponent)
 
 
+def half_unit(printed: str) -> float:
+    """How far rounding can have moved a printed number."""
+    return 0.5 * 10.0 ** -decimals(printed)
+
+
 def judge_number(printed: str, number: Number, replications: int = 0) -> Judgement:
-    published, digits = float(printed), decimals(printed)
-    half_unit = 0.5 * 10.0**-digits
+    published, digits, rounding = float(printed), decimals(printed), half_unit(printed)
     low, high = number.allowed(replications)
-    causes = [name for name, has in (("Monte Carlo error", number.se), ("ties", any(number.ties))) if has]
-    extent = f"the range that {' and '.join(causes)} can give, {low:z.{digits}f} to {high:z.{digits}f}"
-    if not low - half_unit <= published <= high + half_unit:
-        return Judgement("differs", f"Outside {extent}." if causes else "")
+    causes = [name for name, has in (("simulation noise", number.se), ("ties in the data", any(number.ties))) if has]
+    least = max(low, 0) if number.positive else low
+    extent = f"the range that {' and '.join(causes)} can give, {least:z.{digits}f} to {high:z.{digits}f}"
+    if not low - rounding <= published <= high + rounding:
+        return Judgement("differs", f"The published value is outside {extent}." if causes else "")
     if number.positive and low <= 0:
         return Judgement("undecided", f"Anything from zero to {high:.{digits}f} would match.")
-    if abs(published - number.value) <= half_unit:
+    if abs(published - number.value) <= rounding:
         return Judgement("reproduced", "")
-    return Judgement("consistent", f"Within {extent}.")
+    reason = f"The published value is within {extent}."
+    if (away := number.errors_from(printed)) > STANDARD_ERRORS:
+        reason += (
+            f" But it is {away:.1f} of our standard errors away, and matches only because we allow for noise in the "
+            "paper's runs too."
+        )
+    return Judgement("consistent", reason)
 
 
 def judge_claim(claim: Claim) -> Judgement:
     if claim.holds_by(STANDARD_ERRORS):
         return Judgement("consistent" if claim.by_our_threshold else "reproduced", "")
     if claim.may_hold:
-        return Judgement("undecided", "It is within three Monte Carlo errors of holding, and of failing.")
+        return Judgement("undecided", "Simulation noise is too large to tell whether it holds.")
     return Judgement("differs", "")
