@@ -76,7 +76,7 @@ paper:
     title: "Card & Krueger: average effects, intervals and tests"
     caption: Effects on employees per restaurant, with subsampled intervals by the recipe that we infer and corrected.
     call: exhibits/tables.py:average_effects
-    inputs: [card_krueger/intervals.csv]
+    inputs: [card_krueger/intervals.csv, card_krueger/estimates.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
   table3:
@@ -98,7 +98,7 @@ paper:
       OT estimates of the average effect when covariates join the two outcomes. They are moved along with the
       outcomes, which is not to control for them.
     call: exhibits/tables.py:covariate_sets
-    inputs: [card_krueger/covariate_summary.csv]
+    inputs: [verdicts/printed.csv, card_krueger/covariate_summary.csv]
     settings: {standardise: card_krueger.standardise}
     survey: true
 
@@ -123,7 +123,7 @@ audit:
     file: figureA3_specification_curve
     title: The specification curve
     caption: >-
-      Every combination of five choices, with corrected intervals. The list was fixed before any of it was computed.
+      Every combination of four choices, with corrected equal-tailed intervals. The list was fixed before any of it was computed.
       The outcomes' units matter to OT alone.
     call: exhibits/specifications.py:curve
     inputs: &specifications
@@ -140,8 +140,8 @@ audit:
     survey: true
   tableA2:
     file: tableA2_cic_ranks
-    title: What rounding does to the CiC estimate
-    caption: The same estimator, with its quantiles found in two ways.
+    title: Two ways to the published CiC estimate
+    caption: Either of two small changes gives both published numbers. We found them by search.
     call: exhibits/reasons.py:ranks
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv]
     survey: true
@@ -170,9 +170,8 @@ audit:
     file: tableA6_standardisations
     title: Table 5 by standardisation
     caption: Every reading of "standardize" that was tried. The paper does not say over which samples.
-    call: exhibits/reasons.py:standardisations
+    call: exhibits/checks.py:standardisations
     inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
-    settings: {standardise: card_krueger.standardise}
     survey: true
   tableA7:
     file: tableA7_unit_correlations
@@ -211,7 +210,7 @@ audit:
   tableA12:
     file: tableA12_specifications
     title: Every specification
-    caption: The numbers behind Figure A3, and full-time equivalents.
+    caption: The numbers behind Figure A3.
     call: exhibits/specifications.py:listed
     inputs: *specifications
     survey: true
@@ -220,7 +219,28 @@ audit:
     title: Figure 5, where the restaurants are
     caption: Most of a curve's length lies where few restaurants do.
     call: exhibits/reasons.py:curve_sides
-    inputs: [card_krueger/sides.csv]
+    inputs: [card_krueger/sides.csv, card_krueger/deciles.csv]
+    survey: true
+  tableA14:
+    file: tableA14_what_table5_measures
+    title: What Table 5's recipe measures
+    caption: The recipe that gives Table 5, run on the survey and on altered copies of it.
+    call: exhibits/checks.py:scaling_trials
+    inputs: [card_krueger/trials.csv]
+    survey: true
+  tableA15:
+    file: tableA15_second_control_group
+    title: Card and Krueger's second control group
+    caption: New Jersey restaurants that already paid 5 dollars an hour were hardly touched by the new minimum of 5.05.
+    call: exhibits/checks.py:second_control_group
+    inputs: [card_krueger/second_controls.csv]
+    survey: true
+  tableA16:
+    file: tableA16_conclusions
+    title: How many of OT's specifications bear out each conclusion
+    caption: Each estimate counts once, and only if it gives every part of what the conclusion says.
+    call: exhibits/specifications.py:counted
+    inputs: [card_krueger/conclusions.csv]
     survey: true
 
 extensions:

@@ -35,7 +35,7 @@ use rule compare_simulations as compare_survey with:
         ROOT / "data/published.yaml",
         expand(
             "results/card_krueger/{name}.csv",
-            name=["estimates", "tie_range", "facts", "cited", *BY_TIES],
+            name=["estimates", "tie_range", "covariate_ranges", "facts", "cited", *BY_TIES],
         ),
         rules.break_ties_otherwise.output,
     output:
@@ -58,6 +58,18 @@ use rule compare_simulations as compare_without_survey with:
         "logs/compare_without_survey.log",
     params:
         call=call("without_survey"),
+
+
+use rule compare_simulations as list_published with:
+    input:
+        code("paper/audit/compare.py"),
+        ROOT / "data/published.yaml",
+    output:
+        "results/verdicts/printed.csv",
+    log:
+        "logs/list_published.log",
+    params:
+        call=call("as_printed"),
 
 
 use rule compare_simulations as join_verdicts with:

@@ -7,6 +7,7 @@ BY_TIES = [
     "unit_summary",
     "ecdf",
     "sides",
+    "deciles",
 ]  # the results that the rule for ties moves
 
 
@@ -86,13 +87,15 @@ use rule examine_ties as compute_default_intervals with:
 use rule examine_ties as compare_level_curves with:
     input:
         code("paper/reasons/level_curves.py"),
+        "data/clean/outcomes.csv",
         "results/card_krueger/ecdf.csv",
     output:
         "results/card_krueger/sides.csv",
+        "results/card_krueger/deciles.csv",
     log:
         "logs/compare_level_curves.log",
     params:
-        call=call("sides"),
+        call=call("compare", **ESTIMATED),
 
 
 use rule examine_ties as vary_specification with:
@@ -102,6 +105,7 @@ use rule examine_ties as vary_specification with:
         "data/clean/outcomes.csv",
     output:
         "results/card_krueger/specifications/specifications.{units}.csv",
+        "results/card_krueger/specifications/differences.{units}.csv",
     log:
         "logs/vary_specification/{units}.log",
     priority: 10
@@ -109,6 +113,56 @@ use rule examine_ties as vary_specification with:
         call=call(
             "estimate", draws=AUDIT["specification_draws"], seed=config["seed"], **pick(CK, "subsample_size", "level")
         ),
+
+
+use rule examine_ties as count_conclusions with:
+    input:
+        code("paper/reasons/conclusions.py"),
+        expand(rules.vary_specification.output, units=["heads", "halves", "standardised"]),
+    output:
+        "results/card_krueger/conclusions.csv",
+    log:
+        "logs/count_conclusions.log",
+    params:
+        call=call("count"),
+
+
+use rule examine_ties as examine_table5_ties with:
+    input:
+        code("paper/reasons/ties.py"),
+        "data/clean/covariates.csv",
+    output:
+        "results/card_krueger/covariate_ranges.csv",
+    log:
+        "logs/examine_table5_ties.log",
+    params:
+        call=call("examine_table5", counts=CK["covariate_counts"]),
+
+
+use rule examine_ties as try_table5_recipe with:
+    input:
+        code("paper/reasons/scaling.py"),
+        "data/clean/covariates.csv",
+        "results/card_krueger/covariate_summary.csv",
+    output:
+        "results/card_krueger/trials.csv",
+    log:
+        "logs/try_table5_recipe.log",
+    params:
+        call=call("trials", counts=CK["covariate_counts"], **ESTIMATED),
+
+
+use rule examine_ties as compare_second_controls with:
+    input:
+        code("paper/reasons/second_controls.py"),
+        "data/clean/restaurants.csv",
+        "data/clean/outcomes.csv",
+    output:
+        "results/card_krueger/second_controls.csv",
+    log:
+        "logs/compare_second_controls.log",
+    params:
+        call=call("compare", draws=AUDIT["specification_draws"], seed=config["seed"], **pick(CK, "level", "ties")),
 
 
 use rule examine_ties as measure_overlap with:

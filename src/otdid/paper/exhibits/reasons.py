@@ -5,48 +5,52 @@ from itertools import product
 import pandas as pd
 
 from otdid.output.names import label
-from otdid.paper.exhibits.tables import STATISTICS, p_value
+from otdid.paper.exhibits.tables import BASELINES, by_id, p_value
 from otdid.paper.exhibits.typeset import Table, number, pair
 from otdid.paper.vocabulary import (
-    FEWER_COVARIATES,
+    BOTH,
     MESHES,
     OUTCOMES,
     PADDINGS,
     PLANES,
     SAMPLES,
-    STANDARDISATIONS,
     UNIT_EFFECTS,
 )
 
-RECIPES = {"paper": "Inferred", "exchanged": "Exchanged", "exchanged_grid": "With grid", "corrected": "Corrected"}
-SHORT = {"substitution": "FT − PT"}
+RECIPES = {"paper": "Inferred", "exchanged": "Exchanged", "exchanged_inside": "And trimmed", "corrected": "Corrected"}
+SHORT = {"substitution": "FT − PT", "random": "At random", "control": "Later sample"}
 ADEQUATE = 0.02  # coverage this near the nominal level is adequate
 
 
-def _published(verdicts: pd.DataFrame) -> dict[str, str]:
-    return {name: value.replace("-", "−") for name, value in verdicts[["id", "published"]].to_numpy()}
-
-
 def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFrame) -> Table:
-    by_rule = estimates[estimates["method"] == "ot"].pivot_table("estimate", "outcome", "ties")
-    data, published = tie_range.join(by_rule, on="outcome"), _published(verdicts)
-    rows = [
-        [OUTCOMES[r.outcome], published[f"table2.ot.{r.outcome}.estimate"]]
-        + [number(value, 3) for value in (r.shared, r.first, r.low, r.high)]
-        for r in data.itertuples()
-    ]
+    data, published, rows = tie_range, by_id(verdicts), []
+    for ending, states in (("", "New Jersey"), (BOTH, "Both states")):
+        by_rule = estimates[estimates["method"] == f"ot{ending}"].pivot_table("estimate", "outcome", "ties")
+        data = data.join(by_rule.add_suffix(ending), on="outcome")
+        for row in data.to_dict("records"):
+            values = [number(row[name + ending], 3) for name in ("shared", "first", "low", "high")]
+            rows.append([OUTCOMES[row["outcome"]], states, published[f"table2.ot.{row['outcome']}.estimate"], *values])
     note = "Least and greatest are exact, over all optimal assignments and all choices among tied nearest controls."
-    return Table(data, ["Outcome", "Published", "Ties shared", "First in file", "Least", "Greatest"], rows, note)
+    header = ["Outcome", "Averaged over", "Published", "Ties shared", "First in file", "Least", "Greatest"]
+    return Table(data, header, rows, note, stubs=2)
 
 
 def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
-    data = estimates.pivot_table("estimate", "outcome", "method")[["cic", "cic_grid"]].reset_index()
-    rows = [
-        [OUTCOMES[outcome], _published(verdicts)[f"table2.cic.{outcome}.estimate"], *(number(v, 4) for v in values)]
-        for outcome, *values in data.to_numpy()
-    ]
-    note = "The grid is linspace(1/n, 1, n). Where its k-th entry rounds below k/n, a search lands one rank too high."
-    return Table(data, ["Outcome", "Published", "Integer ranks", "Floating-point grid"], rows, note)
+    variants = {
+        "cic": "As described",
+        "cic_grid": "Ranks looked up in a floating-point grid",
+        "cic_inside": "Without restaurants below every control",
+        "cic" + BOTH: "Averaged over both states",
+    }
+    data, published = estimates.pivot_table("estimate", "outcome", "method")[list(variants)], by_id(verdicts)
+    rows = [["Published", *(published[f"table2.cic.{outcome}.estimate"] for outcome in data.index)]]
+    rows += [[text, *(number(value, 4) for value in data[name])] for name, text in variants.items()]
+    note = (
+        "Employees per restaurant. The grid is linspace(1/n, 1, n). Where its k-th entry rounds below k/n, a search "
+        "lands one rank too high. A restaurant below every control has no rank among them, and is left out of that "
+        "outcome's average."
+    )
+    return Table(data.reset_index(), ["CiC", *data.index.map(OUTCOMES)], rows, note)
 
 
 def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFrame, form: str) -> Table:
@@ -56,7 +60,7 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
             textbook.assign(recipe="textbook", quantity="did"),
         ]
     )
-    published, rows = _published(verdicts), []
+    published, rows = by_id(verdicts), []
     for (outcome, quantity), found in data.groupby(["outcome", "quantity"], sort=False):
         by_recipe = list(found.set_index("recipe").loc[list(RECIPES)].itertuples())
         if "-" in quantity:
@@ -70,8 +74,9 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
     note = (
         "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for differences. Inferred: "
         "deviations scaled by √(b/n), which the paper does not state. Exchanged: CiC's "
-        "interval is built from DiD's draws, and DiD's from CiC's. With grid: the same, with CiC on a floating-point "
-        "grid. Corrected: as inferred, over √(1 − b/n). Textbook: the normal interval, with no subsampling."
+        "interval is built from DiD's draws, and DiD's from CiC's. And trimmed: the same, and CiC leaves out any "
+        "restaurant that starts below every control. Corrected: as inferred, over √(1 − b/n). Textbook: the normal "
+        "interval, with no subsampling."
     )
     return Table(data, ["", "Published", *RECIPES.values()], rows, note)
 
@@ -108,35 +113,25 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
     data = pd.concat([bivariate, dimensions]).query("measure == 'error'").drop(columns="measure")
     data = data[data["mesh"].isin(list(MESHES))]
     means, designs = data.set_index(["plane", "mesh", "method", "design"])["mean"], list(data["design"].unique())
-    published = _published(verdicts)
+    published = by_id(verdicts)
     ids = ["table3.{}.mean" if design == "bivariate" else f"table1.{{}}.mean.{design}" for design in designs]
     rows = [["Published", "", label(m), *(published.get(name.format(m), "") for name in ids)] for m in ("ot", "cic")]
-    for plane, mesh, method in product(PLANES, MESHES, ("ot", "cic", "control")):
+    for plane, mesh, method in product(PLANES, MESHES, ("ot", "cic", *BASELINES)):
         names = [plane.capitalize(), MESHES[mesh]] if method == "ot" else ["", ""]
-        rows.append([*names, label(method), *(number(means[plane, mesh, method, design], 4) for design in designs)])
+        rows.append(
+            [
+                *names,
+                SHORT.get(method, label(method)),
+                *(number(means[plane, mesh, method, design], 4) for design in designs),
+            ]
+        )
     header = ["Plane", "Mesh", "Estimate", *("Table 3" if d == "bivariate" else f"d = {d[1:]}" for d in designs)]
     note = (
-        "Mean eCDF error, from the same solves. The controls' later sample ignores the treated group; in Table 1's "
-        "design both groups have one latent law, so it is a sample from the truth."
+        "Mean eCDF error, from the same solves. Matching at random replaces OT's pairing of the controls' two "
+        "periods by a random one. The controls' later sample ignores the treated group; in Table 1's design both "
+        "groups have one latent distribution, so it is a sample from the truth."
     )
     return Table(data, header, rows, note, stubs=3)
-
-
-def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame, standardise: str) -> Table:
-    published = _published(verdicts)
-    nearest = str(verdicts.set_index("id").loc["table5.ft.mean", "nearest_reading"])
-    rows = [["Published", *(", ".join(published[f"table5.{o}.{s}"] for o in OUTCOMES) for s in STATISTICS), ""]]
-    for reading, found in covariate_summary.groupby("standardise", sort=False):
-        cells = [", ".join(map(number, found[column])) for column in (*STATISTICS, "baseline")]
-        text = (STANDARDISATIONS | FEWER_COVARIATES)[reading]
-        marks = {"D": reading == standardise, "N": f'"{text}"' in nearest, "S": reading in FEWER_COVARIATES}
-        rows.append([text + "".join(f" ({mark})" for mark, has in marks.items() if has), *cells])
-    note = (
-        "Full-time, part-time. The last column is the estimate on the same restaurants, scaled in the same way. "
-        "D: the default. N: the nearest reading that the text allows. "
-        "S: found by search; the text has 2 to 4 covariates."
-    )
-    return Table(covariate_summary, ["Standardised", *STATISTICS.values(), "Alone"], rows, note)
 
 
 def correlations(unit_summary: pd.DataFrame) -> Table:
@@ -161,7 +156,7 @@ def overlap(support: pd.DataFrame) -> Table:
 
 def other_studies(verdicts: pd.DataFrame, cited: pd.DataFrame) -> Table:
     def printed(*names: str) -> str:
-        return ", ".join(_published(verdicts)[f"cited.{name}"] for name in names)
+        return ", ".join(by_id(verdicts)[f"cited.{name}"] for name in names)
 
     did = [printed(name) for name in ("card_krueger", "neumark_wascher.ft", "neumark_wascher.pt")]
     rows = [["As cited", *did, f"({printed('ropponen.low', 'ropponen.high')})", ""]]
@@ -173,17 +168,21 @@ def other_studies(verdicts: pd.DataFrame, cited: pd.DataFrame) -> Table:
     return Table(cited, header, rows, note)
 
 
-def curve_sides(sides: pd.DataFrame) -> Table:
+def curve_sides(sides: pd.DataFrame, deciles: pd.DataFrame) -> Table:
     found = sides.set_index(["level", "more", "weighed"])
     ways = list(product(OUTCOMES, ("restaurants", "alike")))
     rows = [
         [level.capitalize(), *("{agrees:.0%} to {disagrees:.0%}".format(**found.loc[level, *way]) for way in ways)]
         for level in sides["level"].unique()
     ]
+    gaps = (deciles["observed"] - deciles["ot"]).groupby(deciles["outcome"])
+    ft, pt = gaps.get_group("ft"), gaps.get_group("pt")
     note = (
         "The share of each curve that lies as the paper says, to the share that lies the other way: for more full-time "
         "(FT) and for fewer part-time (PT) staff than the counterfactual. A point weighs what the restaurants do at "
-        "its value of the other outcome, or all weigh alike."
+        "its value of the other outcome, or all weigh alike. Taking one outcome at a time, the observed decile lies "
+        f"above the counterfactual one at {(ft > 0).sum()} of {len(ft)} deciles of full-time staff, and below it at "
+        f"{(pt < 0).sum()} of {len(pt)} deciles of part-time staff."
     )
     return Table(sides, ["Level", "FT, by restaurants", "FT, alike", "PT, by restaurants", "PT, alike"], rows, note)
 
@@ -192,7 +191,7 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
     meshes = {"pooled": 0} | {f"padded_{pad:g}": pad for pad in PADDINGS}
     data = bivariate.query("plane == 'interacting' and method in ['ot', 'cic'] and measure == 'error'")
     data = data.assign(padding=data["mesh"].map(meshes)).dropna().drop(columns=["design", "plane", "mesh", "measure"])
-    published = _published(verdicts)
+    published = by_id(verdicts)
     ot, cic = (published[f"table3.{method}.mean"] for method in ("ot", "cic"))
     rows = [["Published", ot, cic, number(float(cic) / float(ot), 1)]]
     for pad, found in data.groupby("padding"):
