@@ -18,9 +18,19 @@ from otdid.errors import SolverError
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.inference.intervals import Subsamples
-from otdid.paper.reasons import coverage, in_text, level_curves, overlap, specifications, ties
+from otdid.paper.reasons import (
+    conclusions,
+    coverage,
+    in_text,
+    level_curves,
+    overlap,
+    scaling,
+    second_controls,
+    specifications,
+    ties,
+)
 from otdid.paper.simulations import designs, summaries
-from otdid.paper.survey import intervals
+from otdid.paper.survey import covariates, intervals
 from otdid.samples import Cells, Sample
 
 
@@ -109,7 +119,10 @@ def test_level_curves_lie_on_the_side_to_which_the_sample_moved(rng, moved, ft, 
 
 def test_the_specifications_estimates_are_those_of_an_independent_script(cleaned):
     tables = cleaned["restaurants"], cleaned["outcomes"]
-    found = pd.concat(specifications.estimate(*tables, units, 300, 2, 0.95, 0) for units in specifications.UNITS)
+    parts = [specifications.estimate(*tables, units, 300, 2, 0.95, 0) for units in specifications.UNITS]
+    found, differences = map(pd.concat, zip(*parts, strict=True))
+    against_did = differences.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
+    assert against_did.query("units == 'halves'")["estimate"].tolist() == pytest.approx([-2.75 + 1.005] * 3, abs=0.006)
     assert len(found) == 60 * 4
     plain = found.query("form == 't' and adjusted == 'none'").set_index(["outcome", "method", "units", "closed"])
     expected = {
@@ -124,14 +137,70 @@ def test_the_specifications_estimates_are_those_of_an_independent_script(cleaned
     assert plain["estimate"][list(expected)].to_dict() == pytest.approx(expected, abs=0.006)
 
 
+def test_a_conclusion_counts_only_where_each_of_its_parts_holds():
+    effects = {("ot", "ft"): 9, ("ot", "pt"): -0.5, ("ot", "fte"): 8, ("ot-cic", "pt"): -5, ("ot-did", "pt"): 5}
+    rows = pd.DataFrame([(*key, value) for key, value in effects.items()], columns=["method", "outcome", "estimate"])
+    rows = rows.assign(ci_low=rows["estimate"] - 1, ci_high=rows["estimate"] + 1, units="u", closed="c", adjusted="a")
+    found = conclusions.count(rows.assign(form="t"), rows.assign(form="symmetric")).query("form == 't'")
+    assert found.set_index("conclusion")[["specifications", "in_sign", "significant"]].T.to_dict("list") == {
+        "full_time": [1, 1, 1],
+        "part_time": [1, 1, 0],
+        "substitution": [1, 1, 0],  # though full-time less part-time is far from zero
+        "larger_loss": [1, 0, 0],
+        "net_gain": [1, 1, 1],
+    }
+
+
+def test_the_second_control_group_is_that_of_an_independent_script(cleaned):
+    found = second_controls.compare(cleaned["restaurants"], cleaned["outcomes"], 2, 0.95, 0, "shared")
+    ft = found.query("outcome == 'ft' and quantity != 'cic'").set_index(["comparison", "quantity"])
+    assert ft["estimate"].tolist() == pytest.approx([3.38, 3.99, 3.23, 3.58, 0.70, 0.41], abs=0.005)
+    assert ft.loc["low_high", "ot"][["treated", "controls"]].tolist() == [231, 68]
+
+
+def test_separate_scales_pass_a_constant_gap_on_whole_and_did_ignores_it(cleaned):
+    summary = covariates.over_sets(cleaned["covariates"], [7], "shared", "auto")[1]
+    found = scaling.trials(cleaned["covariates"], summary, [7], "shared", "auto")
+    effects = found.pivot(index=["trial", "method"], columns="outcome", values="effect")
+    change = effects.loc["constant_gap"] - effects.loc["survey"]
+    np.testing.assert_allclose(change.loc[["cell", "did"]], [[5, 0], [0, 0]], atol=1e-9)
+    np.testing.assert_allclose(effects.loc["gap_and_no_change", "did"], 0, atol=1e-9)
+
+
+def test_the_range_of_a_summary_holds_every_choice_of_ends():
+    low, high = np.array([0, 1, 4, 9.0]), np.array([0.5, 2, 4, 9.5])
+    choices = pd.DataFrame(product(*zip(low, high, strict=True))).T.agg(["mean", "std", "min", "max"])
+    expected = np.column_stack([choices.min(axis=1), choices.max(axis=1)])
+    np.testing.assert_allclose(list(ties.summary_ranges(low, high).values()), expected)
+
+
+def printed_by(name, survey_bytes, folder):
+    script = ROOT / "docs" / name
+    assert not re.search("import.*otdid|otdid.*import", script.read_text())
+    (folder / "public.dat").write_bytes(survey_bytes)
+    printed = subprocess.check_output([sys.executable, script, "public.dat"], cwd=folder, text=True)
+    return pd.read_csv(io.StringIO(printed), sep=r"\s+")
+
+
+@pytest.mark.slow
+def test_the_short_script_gives_the_papers_and_the_pipelines_table_5(survey_bytes, tmp_path):
+    short = printed_by("check_table5.py", survey_bytes, tmp_path).set_index(["data", "jobs"])
+    published = [[1.56, 0.38, 0.69, 2.63], [-1.97, 0.56, -3.59, -0.78]]
+    by_ties = 0.02  # one restaurant of 252 that follows a tied neighbour with five more staff
+    np.testing.assert_allclose(short.loc["survey"], published, atol=by_ties)
+
+    tables = ROOT / "results/reference/tables"
+    ours = pd.read_csv(tables / "table5_covariate_sets.csv").filter(like="recipe_")
+    np.testing.assert_allclose(short.loc["survey"], ours, atol=by_ties)
+    trials = pd.read_csv(tables / "tableA14_what_table5_measures.csv").query("method == 'cell'")
+    np.testing.assert_allclose(
+        short["mean"], trials.set_index(["trial", "outcome"])["effect"][short.index], atol=by_ties
+    )
+
+
 @pytest.mark.slow
 def test_the_short_script_gives_the_pipelines_table_2(survey_bytes, tmp_path):
-    script = ROOT / "docs/check_table2.py"
-    assert not re.search("import.*otdid|otdid.*import", script.read_text())
-    (tmp_path / "public.dat").write_bytes(survey_bytes)
-    printed = subprocess.check_output([sys.executable, script, "public.dat"], cwd=tmp_path, text=True)
-    short = pd.read_csv(io.StringIO(printed), sep=r"\s+").set_index(["method", "jobs"])
-
+    short = printed_by("check_table2.py", survey_bytes, tmp_path).set_index(["method", "jobs"])
     tables = ROOT / "results/reference/tables"
     ranges = pd.read_csv(tables / "tableA1_ties.csv", index_col="outcome")
     ours = pd.read_csv(tables / "tableA3_interval_recipes.csv").set_index(["recipe", "form", "quantity", "outcome"])
