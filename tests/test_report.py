@@ -34,7 +34,7 @@ def test_the_page_opens_short_and_each_fold_is_shut(extended):
 def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):
     top = page(built).partition("<h2")[0]
     assert "<code>simulations.n</code> is 150, not 3000" in top
-    assert built.read("results/scorecard.csv")["reproduces"].tolist() == [*["yes"] * 4, *["not run"] * 3]
+    assert built.read("results/scorecard.csv")["reproduces"].tolist() == [*["yes"] * 5, *["not run"] * 3]
 
 
 def test_the_page_gives_each_stages_time_and_each_exhibits_code(built):

@@ -52,7 +52,7 @@ def test_a_troubled_run_ends_with_the_results_of_a_smooth_one(built, clone, file
     top = (clone.path / "results/report.html").read_text().partition("<h2")[0]
     assert "This replication is incomplete" in top
     assert "not computed here" in top
-    assert clone.read("results/scorecard.csv")["reproduces"].tolist()[:5] == ["not run"] * 5
+    assert clone.read("results/scorecard.csv")["reproduces"].tolist()[:6] == ["not run"] * 6
 
     files["mirror"] = survey_bytes
     second = clone.run("--cores", "1")
