@@ -163,7 +163,7 @@ def test_separate_scales_pass_a_constant_gap_on_whole_and_did_ignores_it(cleaned
     found = scaling.trials(cleaned["covariates"], summary, [7], "shared", "auto")
     effects = found.pivot(index=["trial", "method"], columns="outcome", values="effect")
     change = effects.loc["constant_gap"] - effects.loc["survey"]
-    np.testing.assert_allclose(change.loc[["cell", "did"]], [[5, 0], [0, 0]], atol=1e-9)
+    np.testing.assert_allclose(change.loc[["cell", "gap", "did"]], [[5, 0], [5, 0], [0, 0]], atol=1e-9)
     np.testing.assert_allclose(effects.loc["gap_and_no_change", "did"], 0, atol=1e-9)
 
 

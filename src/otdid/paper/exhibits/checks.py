@@ -1,5 +1,7 @@
 """The audit's tables on Table 5's scaling, and on the survey's second control group."""
 
+from itertools import product
+
 import pandas as pd
 
 from otdid.output.names import label
@@ -10,9 +12,9 @@ from otdid.paper.vocabulary import ADDED_STAFF, BOTH, COMPARISONS, HIGH_WAGE, OU
 TRIALS = {
     "survey": "The survey as it is",
     "no_covariates": "No covariates",
-    "constant_gap": f"{ADDED_STAFF} more full-time staff in New Jersey",
-    "no_change": "Nothing changes between the waves",
-    "gap_and_no_change": f"{ADDED_STAFF} more, and nothing changes",
+    "constant_gap": f"{ADDED_STAFF} more full-time in New Jersey",
+    "no_change": "No change between the waves",
+    "gap_and_no_change": "Both of these alterations",
 }
 
 
@@ -30,19 +32,19 @@ def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame) ->
 
 
 def scaling_trials(trials: pd.DataFrame) -> Table:
-    methods = {"cell": "Separate scales", "common": "One common scale", "did": "DiD"}
+    methods = {"cell": "The recipe", "common": "One common scale", "did": "DiD", "gap": "Gap between states"}
     effects = trials.set_index(["trial", "method", "outcome"])["effect"]
     rows = [
-        [text, *(", ".join(number(effects[trial, method, outcome]) for outcome in OUTCOMES) for method in methods)]
-        for trial, text in TRIALS.items()
+        [name if trial == "survey" else "", text, *(number(effects[trial, method, outcome]) for method in methods)]
+        for (outcome, name), (trial, text) in product(OUTCOMES.items(), TRIALS.items())
     ]
     note = (
-        "Each cell gives the full-time effect and then the part-time one, in employees per restaurant. OT's are means "
-        "over the sets of covariates and over both states. Separate scales is the recipe that gives Table 5. The extra "
-        "staff are added to every New Jersey restaurant in both waves. Where nothing changes, the second wave is a "
-        "copy of the first, so the true effect is zero."
+        "Jobs per restaurant. The first two columns are OT's means over the sets of covariates and over both states. "
+        "The extra staff are added to every New Jersey restaurant in both waves. With no change, the second wave is a "
+        "copy of the first, so the true effect is zero. The last column is New Jersey's mean minus Pennsylvania's in "
+        "the second wave."
     )
-    return Table(trials, ["Data", *methods.values()], rows, note)
+    return Table(trials, ["Jobs", "Data", *methods.values()], rows, note, stubs=2)
 
 
 def second_control_group(second_controls: pd.DataFrame) -> Table:
@@ -52,9 +54,11 @@ def second_control_group(second_controls: pd.DataFrame) -> Table:
         rows.append([COMPARISONS[comparison] if method == "ot" else "", label(method), *cells])
     sizes, first = data.groupby("comparison")[["treated", "controls"]].first(), data.iloc[0]
     note = (
-        f"Employees per restaurant, with {100 * first['level']:g}% t intervals from {first['draws']:,} half-samples. "
-        f"In the first wave, {sizes['treated']['low_pa']} New Jersey restaurants started staff at under {HIGH_WAGE} "
-        f"dollars an hour (low wage), and {sizes['treated']['high_pa']} at that or more (high wage). Pennsylvania has "
-        f"{sizes['controls']['low_pa']}. CiC's intervals allow for ties."
+        f"Jobs per restaurant. In the first wave, {sizes['treated']['low_pa']} New Jersey restaurants started staff at "
+        f"under {HIGH_WAGE} dollars an hour (low wage), and {sizes['treated']['high_pa']} at that or more (high wage). "
+        f"The others gave no wage. Pennsylvania has {sizes['controls']['low_pa']} restaurants. These groups are small, "
+        f"so the {100 * first['level']:g}% intervals use the t distribution, with standard errors from "
+        f"{first['draws']:,} subsamples. Tied head counts give CiC a lower and an upper estimate. Its intervals "
+        "cover both."
     )
     return Table(data, ["Comparison", "Method", *OUTCOMES.values()], rows, note, stubs=2)
