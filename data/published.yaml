@@ -18,26 +18,26 @@ simulations:
       table1.ot.sd.d100: &heavy The errors have heavy tails, so twenty runs measure their spread poorly.
       table1.cic.sd.d100: *heavy
     numbers:
-      table1.ot.mean.d2: ["0.0006", "OT, mean error, d = 2"]
-      table1.ot.mean.d10: ["0.0017", "OT, mean error, d = 10"]
-      table1.ot.mean.d20: ["0.0019", "OT, mean error, d = 20"]
-      table1.ot.mean.d50: ["0.0033", "OT, mean error, d = 50"]
-      table1.ot.mean.d100: ["0.0037", "OT, mean error, d = 100"]
-      table1.ot.sd.d2: ["0.0003", "OT, st. dev. of the error, d = 2"]
-      table1.ot.sd.d10: ["0.0011", "OT, st. dev. of the error, d = 10"]
-      table1.ot.sd.d20: ["0.0016", "OT, st. dev. of the error, d = 20"]
-      table1.ot.sd.d50: ["0.0027", "OT, st. dev. of the error, d = 50"]
-      table1.ot.sd.d100: ["0.0055", "OT, st. dev. of the error, d = 100"]
-      table1.cic.mean.d2: ["0.0083", "CiC, mean error, d = 2"]
-      table1.cic.mean.d10: ["0.0104", "CiC, mean error, d = 10"]
-      table1.cic.mean.d20: ["0.0092", "CiC, mean error, d = 20"]
-      table1.cic.mean.d50: ["0.0088", "CiC, mean error, d = 50"]
-      table1.cic.mean.d100: ["0.0090", "CiC, mean error, d = 100"]
-      table1.cic.sd.d2: ["0.0055", "CiC, st. dev. of the error, d = 2"]
-      table1.cic.sd.d10: ["0.0078", "CiC, st. dev. of the error, d = 10"]
-      table1.cic.sd.d20: ["0.0074", "CiC, st. dev. of the error, d = 20"]
-      table1.cic.sd.d50: ["0.0073", "CiC, st. dev. of the error, d = 50"]
-      table1.cic.sd.d100: ["0.0125", "CiC, st. dev. of the error, d = 100"]
+      table1.ot.mean.d2: ["0.0006", "OT, mean error, 2 outcomes"]
+      table1.ot.mean.d10: ["0.0017", "OT, mean error, 10 outcomes"]
+      table1.ot.mean.d20: ["0.0019", "OT, mean error, 20 outcomes"]
+      table1.ot.mean.d50: ["0.0033", "OT, mean error, 50 outcomes"]
+      table1.ot.mean.d100: ["0.0037", "OT, mean error, 100 outcomes"]
+      table1.ot.sd.d2: ["0.0003", "OT, st. dev. of the error, 2 outcomes"]
+      table1.ot.sd.d10: ["0.0011", "OT, st. dev. of the error, 10 outcomes"]
+      table1.ot.sd.d20: ["0.0016", "OT, st. dev. of the error, 20 outcomes"]
+      table1.ot.sd.d50: ["0.0027", "OT, st. dev. of the error, 50 outcomes"]
+      table1.ot.sd.d100: ["0.0055", "OT, st. dev. of the error, 100 outcomes"]
+      table1.cic.mean.d2: ["0.0083", "CiC, mean error, 2 outcomes"]
+      table1.cic.mean.d10: ["0.0104", "CiC, mean error, 10 outcomes"]
+      table1.cic.mean.d20: ["0.0092", "CiC, mean error, 20 outcomes"]
+      table1.cic.mean.d50: ["0.0088", "CiC, mean error, 50 outcomes"]
+      table1.cic.mean.d100: ["0.0090", "CiC, mean error, 100 outcomes"]
+      table1.cic.sd.d2: ["0.0055", "CiC, st. dev. of the error, 2 outcomes"]
+      table1.cic.sd.d10: ["0.0078", "CiC, st. dev. of the error, 10 outcomes"]
+      table1.cic.sd.d20: ["0.0074", "CiC, st. dev. of the error, 20 outcomes"]
+      table1.cic.sd.d50: ["0.0073", "CiC, st. dev. of the error, 50 outcomes"]
+      table1.cic.sd.d100: ["0.0125", "CiC, st. dev. of the error, 100 outcomes"]
     claims:
       claim.ot_beats_cic: OT's error is below CiC's at every dimension.
       claim.ot_spread_smaller: OT's error has the smaller standard deviation at every dimension.
@@ -87,7 +87,7 @@ survey:
     claims:
       claim.substitution: By OT, full-time jobs rise, part-time jobs fall, and full-time equivalents rise.
       claim.part_time_loss_larger: OT finds a larger part-time loss than CiC and DiD do.
-      claim.substitution_is_new: The finding of substitution is new, and comes in part from modelling the outcomes' dependence.
+      claim.substitution_is_new: The finding of substitution seems new, and modelling the outcomes' dependence is believed to contribute to it.
 
   - exhibit: Table 2
     place: Section 4.3
@@ -107,7 +107,7 @@ survey:
       table2.did.pt.ci_low: ["-2.07", "DiD, part-time interval, lower end"]
       table2.did.pt.ci_high: ["1.15", "DiD, part-time interval, upper end"]
     claims:
-      claim.only_did_holds_zero: Of the six intervals, only DiD's for part-time jobs holds zero.
+      claim.only_did_holds_zero: Of the six intervals, only DiD's for part-time jobs includes zero.
       claim.three_of_four_tests: Three of the four tests of differences are significant, all but OT against CiC on part-time jobs.
 
   - exhibit: Table 5
@@ -200,8 +200,8 @@ survey:
       text.numerical_covariates: untested
     remarks:
       text.numerical_covariates: >-
-        The first interview's answers that are quantities, with the two outcomes, as the paper counts its ten,
-        and with the number of call-backs. Which answers count is our choice, made knowing the paper's figure.
+        We count the numerical answers of the first interview, including the two outcomes and the number of
+        call-backs. We chose which answers count while knowing the paper's figure, so this is no test.
     numbers:
       text.numerical_covariates: ["15", "Numerical covariates in the survey"]
       text.restaurants: ["410", "Restaurants in the survey"]

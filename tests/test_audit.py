@@ -117,7 +117,7 @@ def test_a_number_that_differs_says_what_was_tried():
     found = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a")
     assert found.verdict == "differs"
     assert found.reason.endswith(
-        "none of the 2 ways of computing it that the text allows. The best of those gives 9.0."
+        "The text allows 2 ways of computing it, and none matches. The best of those gives 9.0."
     )
 
 

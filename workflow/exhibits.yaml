@@ -9,94 +9,102 @@ paper:
     file: figure1_causal_model
     title: The causal model
     caption: >-
-      Solid arrows map one distribution to another, and the boxed ones are observed. A dashed arrow says that a
-      group's latent distribution is the same in both periods, though a unit's own value may change. d is the natural
-      trend, and T maps an observed outcome to its counterfactual.
+      Each P is a distribution of outcomes, and the boxed ones are observed. Each ν is a distribution of latent
+      variables, which a production function h turns into outcomes. A dashed arrow says that a group's latent
+      distribution is the same in both periods, though a unit's own value may change. The map d is the trend without
+      treatment. The map T takes an observed outcome to its counterfactual.
     call: exhibits/model.py:causal_model
   figure2:
     file: figure2_bivariate_marginals
-    title: "Bivariate example: the marginals"
-    caption: Histograms of the true counterfactual and of the OT and CiC estimates, in the first run.
+    title: Two simulated outcomes, one at a time
+    caption: >-
+      Histograms of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated data
+      set.
     call: exhibits/simulations.py:marginal_recovery
     inputs: [simulations/bivariate_run/marginals.csv]
   figure3:
     file: figure3_bivariate_densities
-    title: "Bivariate example: the joint density"
-    caption: Gaussian kernel density estimates of the counterfactual in the first run, at the same levels in each panel.
+    title: Two simulated outcomes, together
+    caption: >-
+      The joint density of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated
+      data set. Each panel is a Gaussian kernel estimate, shaded on the same scale.
     call: exhibits/simulations.py:densities
     inputs: [simulations/bivariate_run/density.csv]
   figure4:
     file: figure4_high_dimension_ecdf
-    title: "Higher dimension: level curves on one plane"
-    caption: Level curves of the true and estimated counterfactual eCDFs in the first run.
+    title: One simulation with many outcomes
+    caption: >-
+      Contours of the joint distribution function of two of the outcomes, at five heights from 0.1 to 0.9. An estimate
+      is good if its contours lie on the true ones.
     call: exhibits/simulations.py:level_curves
     inputs: [simulations/dimension_run/ecdf.csv]
   figure5:
     file: figure5_survey_ecdf
-    title: "Card & Krueger: observed and counterfactual level curves"
-    caption: Level curves of the joint eCDF of employment in New Jersey in the second wave.
+    title: The whole distribution of employment
+    caption: >-
+      Contours of the joint distribution function of full-time and part-time staff, at five heights from 0.1 to 0.9.
+      The data are New Jersey's restaurants in the second wave.
     call: exhibits/survey.py:level_curves
     inputs: [card_krueger/ecdf.csv]
     survey: true
   figure6:
     file: figure6_bivariate_ecdf
-    title: "Bivariate example: level curves"
-    caption: Level curves of the true and estimated counterfactual eCDFs in the first run.
+    title: One simulation with two outcomes
+    caption: >-
+      Contours of the joint distribution function of the two outcomes, at five heights from 0.1 to 0.9. An estimate is
+      good if its contours lie on the true ones.
     call: exhibits/simulations.py:level_curves
     inputs: [simulations/bivariate_run/ecdf.csv]
   figure7:
     file: figure7_unit_effects
-    title: "Card & Krueger: unit-level effects"
-    caption: OT estimates of the effect on each New Jersey restaurant, full-time against part-time.
+    title: The effect on each restaurant
+    caption: Each point is a New Jersey restaurant, placed by OT's estimates of its two effects.
     call: exhibits/survey.py:effect_scatter
     inputs: [card_krueger/unit_effects.csv, card_krueger/unit_summary.csv]
     settings: {definition: card_krueger.unit_effect}
     survey: true
   figure8:
     file: figure8_survey_marginals
-    title: "Card & Krueger: marginals under OT and CiC"
+    title: The spread of the effects
     caption: >-
-      Counterfactual employment (top), which the paper's caption names, and the effects whose tails its text
-      discusses, by two definitions.
+      The top row shows counterfactual employment, which the paper's caption names. The lower rows show the effects on
+      single restaurants, which its text discusses, under two definitions.
     call: exhibits/survey.py:marginal_histograms
     inputs: [card_krueger/marginals.csv]
     survey: true
   table1:
     file: table1_error_by_dimension
-    title: Error of the counterfactual eCDF by dimension
-    caption: >-
-      Mean absolute deviation from the true eCDF on one plane, and its standard deviation over runs. The default
-      plane and mesh were picked with the published values in view. Appendix C.2 calls this mesh the same as Table 3's,
-      yet the mesh that fits this table best fits that one's CiC error worst.
+    title: The error as the number of outcomes grows
+    caption: The mean and the standard deviation of each method's error over repeated simulations.
     call: exhibits/tables.py:error_by_dimension
     inputs: [simulations/dimensions.csv]
     settings: {plane: simulations.plane, mesh: simulations.mesh}
   table2:
     file: table2_average_effects
-    title: "Card & Krueger: average effects, intervals and tests"
-    caption: Effects on employees per restaurant, with subsampled intervals by the recipe that we infer and corrected.
+    title: The minimum wage's average effects
+    caption: Average effects on staff per restaurant, with confidence intervals from subsamples.
     call: exhibits/tables.py:average_effects
     inputs: [card_krueger/intervals.csv, card_krueger/estimates.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
   table3:
     file: table3_bivariate_error
-    title: Error of the counterfactual eCDF in the bivariate example
-    caption: Mean absolute deviation from the true eCDF, and its standard deviation over runs.
+    title: The error with two simulated outcomes
+    caption: The mean and the standard deviation of each method's error over repeated simulations.
     call: exhibits/tables.py:bivariate_error
     inputs: [simulations/bivariate.csv]
     settings: {mesh: simulations.bivariate_mesh}
   table4:
     file: table4_variables
-    title: "Card & Krueger: the ten variables"
-    caption: The two outcomes and eight covariates, with the survey's fields for each wave.
+    title: The covariates
+    caption: The two outcomes and the eight covariates, with the survey's name for each in each wave.
     call: exhibits/tables.py:variables
   table5:
     file: table5_covariate_sets
-    title: "Card & Krueger: effects over sets of covariates"
+    title: The effects with covariates
     caption: >-
-      OT estimates of the average effect when covariates join the two outcomes. They are moved along with the
-      outcomes, which is not to control for them.
+      OT's average effects when sets of covariates join the two outcomes. The method treats the covariates as further
+      outcomes, which is not the same as controlling for them.
     call: exhibits/tables.py:covariate_sets
     inputs: [verdicts/printed.csv, card_krueger/covariate_summary.csv]
     settings: {standardise: card_krueger.standardise}
@@ -105,8 +113,11 @@ paper:
 audit:
   figureA1:
     file: figureA1_intervals_by_recipe
-    title: Published, rerun and corrected intervals
-    caption: Average effects in New Jersey. Each marker is an estimate, and each line its interval.
+    title: The published intervals, ours, and the corrected ones
+    caption: >-
+      Each marker is an average effect in New Jersey, and each line is its confidence interval. Our uncorrected
+      intervals use the usual formula for small subsamples. The corrected ones allow for the subsamples' large share
+      of the data.
     call: exhibits/intervals.py:by_recipe
     inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv]
     settings: {form: card_krueger.interval_form}
@@ -114,17 +125,17 @@ audit:
   figureA2:
     file: figureA2_intervals_by_size
     title: How the intervals move with the subsample size
-    caption: Both ends of each interval. A sound recipe gives about the same interval at every size.
+    caption: The lines show both ends of each interval. A sound formula gives about the same interval at every size.
     call: exhibits/intervals.py:by_size
     inputs: [card_krueger/intervals_by_size.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
   figureA3:
     file: figureA3_specification_curve
-    title: The specification curve
+    title: The estimates under every specification
     caption: >-
-      Every combination of four choices, with corrected equal-tailed intervals. The list was fixed before any of it was computed.
-      The outcomes' units matter to OT alone.
+      Each column is one estimate, with its corrected equal-tailed interval. The bottom panel shows the choices behind
+      it. The measure of distance matters to OT alone.
     call: exhibits/specifications.py:curve
     inputs: &specifications
       - card_krueger/specifications/specifications.heads.csv
@@ -134,7 +145,9 @@ audit:
   tableA1:
     file: tableA1_ties
     title: What ties do to the OT estimate
-    caption: Employment is counted in halves, so several transport plans and several nearest controls are equally good.
+    caption: >-
+      Many restaurants have the same numbers of staff. Several pairings of the controls are therefore equally good,
+      and a treated restaurant can have several nearest controls.
     call: exhibits/reasons.py:ties
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv, card_krueger/tie_range.csv]
     survey: true
@@ -147,7 +160,7 @@ audit:
     survey: true
   tableA3:
     file: tableA3_interval_recipes
-    title: Intervals and tests under each recipe
+    title: Intervals and tests by each formula
     caption: All columns but the published one come from the same subsamples.
     call: exhibits/reasons.py:recipes
     inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv, card_krueger/textbook.csv]
@@ -155,55 +168,64 @@ audit:
     survey: true
   tableA4:
     file: tableA4_coverage
-    title: Coverage of the intervals
-    caption: Panels of the survey's size with a known effect, with normal outcomes and with skewed counts.
+    title: How often the intervals contain the true effect
+    caption: >-
+      We simulated surveys of the real one's size with a known effect, once with normal outcomes and once with skewed
+      counts.
     call: exhibits/reasons.py:coverage_by_recipe
     inputs: [coverage/coverage.csv]
     settings: {form: card_krueger.interval_form}
   tableA5:
     file: tableA5_meshes_and_planes
-    title: Tables 1 and 3 by plane and mesh
-    caption: Table 1's caption speaks of any plane, and the text of an interacting pair. Neither gives the mesh's extent.
+    title: Tables 1 and 3 by the pair of outcomes and the grid
+    caption: >-
+      The paper does not settle whether the error is measured on a pair of outcomes that interact, or on any pair. Nor
+      does it say how far the grid extends. Appendix C.2 calls Table 1's grid the same as Table 3's. Yet of these
+      three grids, the one that fits Table 1 best fits CiC's error in Table 3 worst.
     call: exhibits/reasons.py:meshes
     inputs: [verdicts/verdicts.simulations.csv, simulations/dimensions.csv, simulations/bivariate.csv]
   tableA6:
     file: tableA6_standardisations
-    title: Table 5 by standardisation
-    caption: Every reading of "standardize" that was tried. The paper does not say over which samples.
+    title: Table 5 under each way to standardise
+    caption: The paper does not say over which samples it standardises. These are all the ways that we tried.
     call: exhibits/checks.py:standardisations
     inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
     survey: true
   tableA7:
     file: tableA7_unit_correlations
-    title: Figure 7's correlation by definition, and without treatment
-    caption: The model identifies a counterfactual distribution. A single restaurant's effect needs a further choice.
+    title: Figure 7's correlation under each definition, and without treatment
+    caption: >-
+      The model identifies the counterfactual distribution. The effect on a single restaurant needs a further
+      definition.
     call: exhibits/reasons.py:correlations
     inputs: [card_krueger/unit_summary.csv]
     survey: true
   tableA8:
     file: tableA8_support
     title: How well the controls cover the treated
-    caption: A treated restaurant beyond the controls is rounded to the nearest of them.
+    caption: A treated restaurant that lies beyond all the controls is still matched to the nearest of them.
     call: exhibits/reasons.py:overlap
     inputs: [card_krueger/support.csv]
     survey: true
   tableA9:
     file: tableA9_other_studies
     title: The estimates cited from other studies
-    caption: Card and Krueger's, Neumark and Wascher's and Ropponen's figures, on each sample tried.
+    caption: >-
+      The paper quotes figures from Card and Krueger, from Neumark and Wascher, and from Ropponen. We computed them on
+      four samples of the survey.
     call: exhibits/reasons.py:other_studies
     inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
     survey: true
   tableA10:
     file: tableA10_mesh_padding
-    title: Table 3 by the mesh's padding
-    caption: The errors fall as the mesh takes in more empty space. Their ratio hardly moves.
+    title: Table 3 on wider grids
+    caption: Both errors fall as the grid takes in more empty space. Their ratio hardly moves.
     call: exhibits/reasons.py:paddings
     inputs: [verdicts/verdicts.simulations.csv, simulations/bivariate.csv]
   tableA11:
     file: tableA11_corrected_forms
-    title: Corrected intervals in each form, and the test of substitution
-    caption: The paper calls its intervals symmetric, and prints ones that are not.
+    title: The corrected intervals in three forms
+    caption: The paper calls its intervals symmetric, but the printed ones are not.
     call: exhibits/reasons.py:corrected_forms
     inputs: [card_krueger/intervals.csv, card_krueger/default_intervals.csv]
     survey: true
@@ -216,22 +238,22 @@ audit:
     survey: true
   tableA13:
     file: tableA13_level_curves
-    title: Figure 5, where the restaurants are
-    caption: Most of a curve's length lies where few restaurants do.
+    title: How much of Figure 5 lies as the paper says
+    caption: Most of a curve's length lies where there are few restaurants, so we count in two ways.
     call: exhibits/reasons.py:curve_sides
     inputs: [card_krueger/sides.csv, card_krueger/deciles.csv]
     survey: true
   tableA14:
     file: tableA14_what_table5_measures
     title: What Table 5's recipe measures
-    caption: The recipe that gives Table 5, run on the survey and on altered copies of it.
+    caption: We ran the recipe that gives Table 5 on the survey, and on altered copies of it.
     call: exhibits/checks.py:scaling_trials
     inputs: [card_krueger/trials.csv]
     survey: true
   tableA15:
     file: tableA15_second_control_group
     title: Card and Krueger's second control group
-    caption: New Jersey restaurants that already paid 5 dollars an hour were hardly touched by the new minimum of 5.05.
+    caption: Each block compares a treated group with a control group. The last block should show no effect.
     call: exhibits/checks.py:second_control_group
     inputs: [card_krueger/second_controls.csv]
     survey: true
@@ -247,66 +269,78 @@ extensions:
   figureB1:
     file: figureB1_rate
     title: The counterfactual's error against the sample size
-    caption: Distance to a fresh sample of the true distribution, on a design that meets the paper's assumptions. Bars are two standard errors.
+    caption: >-
+      The error is the distance to a fresh sample from the true distribution, in a design that meets the paper's
+      assumptions. Each panel has d outcomes. Bars are two standard errors.
     call: exhibits/extensions.py:error_by_size
     inputs: [extensions/distances.csv]
   tableB1:
     file: tableB1_rate
-    title: The fitted rate
-    caption: The paper's rate is an upper bound for large n. A true sample of the same size is the floor.
+    title: The estimated rate of convergence
+    caption: >-
+      The paper's rate is an upper bound for large samples. No estimate can be expected to beat a sample of the same
+      size from the true distribution.
     call: exhibits/extensions.py:rates
     inputs: [extensions/slopes.csv]
   tableB2:
     file: tableB2_coverage_by_dimension
-    title: Coverage by dimension when the groups differ
-    caption: At the usual rate, at a rate estimated from three subsample sizes, and for three other methods.
+    title: Coverage by the number of outcomes when the groups differ
+    caption: >-
+      OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
+      Three other methods are shown for comparison.
     call: exhibits/extensions.py:coverage_by_dimension
     inputs: [extensions/coverage.csv]
   figureB2:
     file: figureB2_maps
-    title: Each method's error by dimension when the groups differ
-    caption: The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors. The markers of one dimension are set slightly apart.
+    title: Each method's error by the number of outcomes when the groups differ
+    caption: >-
+      The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors. The methods'
+      markers are set slightly apart.
     call: exhibits/extensions.py:errors_by_dimension
     inputs: [extensions/maps.csv]
   tableB3:
     file: tableB3_effect_errors
     title: Error of the average effect, by design and method
-    caption: The rotation breaks cyclical comonotonicity, so no method can be right there.
+    caption: The rotation breaks the paper's main assumption, cyclical comonotonicity, so no method can be right there.
     call: exhibits/extensions.py:effect_errors
     inputs: [extensions/maps.csv]
   tableB4:
     file: tableB4_ecdf_errors
-    title: Error of the counterfactual eCDF, by design and method
-    caption: The same runs, scored on the joint distribution of two outcomes.
+    title: Error of the joint distribution, by design and method
+    caption: These are the runs of Table B3, scored on the joint distribution of two outcomes.
     call: exhibits/extensions.py:ecdf_errors
     inputs: [extensions/maps.csv]
   tableB5:
     file: tableB5_coverage_by_question
     title: Coverage and width of the default intervals
-    caption: Panels with two outcomes, groups that differ slightly, no trend and no effect.
+    caption: The simulated panels have two outcomes, groups that differ slightly, no trend and no effect.
     call: exhibits/extensions.py:coverage_by_question
     inputs: [extensions/questions.csv]
   tableB6:
     file: tableB6_coverage_by_trend
     title: Coverage under other trends when the groups differ
-    caption: The first two meet the paper's assumptions. Heavy tails and ties are there to find where each method fails.
+    caption: >-
+      The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
+      method fails.
     call: exhibits/extensions.py:coverage_by_trend
     inputs: [extensions/coverage.csv]
   tableB7:
     file: tableB7_table1_at_length
     title: Table 1 with more runs
-    caption: Both kinds of plane and all three meshes, from the same solves.
+    caption: Both kinds of pair and all three grids are scored on the same simulations.
     call: exhibits/extensions.py:table1_settled
     inputs: [extensions/dimensions_at_length.csv]
   tableB8:
     file: tableB8_coverage_of_event_studies
     title: Coverage of event studies
-    caption: Panels of six periods, whose treated units draw their cohorts at random. The cohorts' effects differ.
+    caption: >-
+      The simulated panels have six periods. Treated units start at random dates, and the effect differs by starting
+      date.
     call: exhibits/users.py:coverage_of_event_studies
     inputs: [extensions/event_studies.csv]
   tableB9:
     file: tableB9_coverage_when_adjusting
     title: Coverage and warnings with control variables, few controls and other units
-    caption: Two groups in two periods, with no effect. The last three designs have no control variables.
+    caption: Each design has two groups, two periods and no effect. The last three designs have no control variables.
     call: exhibits/users.py:coverage_when_adjusting
     inputs: [extensions/adjusting.csv]

@@ -8,11 +8,11 @@ LABELS = {
     "ot_local": "OT, local linear",
     "sinkhorn": "Sinkhorn",
     "gaussian": "Gaussian",
-    "brenier": "OT, by the corollary's map",
+    "brenier": "OT, as in Corollary 1",
     "truth": "Truth",
     "observed": "Observed",
     "control": "Controls' later sample",
-    "random": "Controls matched at random",
+    "random": "Controls paired at random",
 }
 
 

@@ -11,11 +11,11 @@ import yaml
 from otdid.errors import InputError
 from otdid.paper.audit import in_text, restaurants, simulations, table2, table5
 from otdid.paper.audit.readings import Comparison, Entry, Topic
-from otdid.paper.audit.verdicts import Claim, Number, decimals, judge_claim
+from otdid.paper.audit.verdicts import STANDARD_ERRORS, Claim, Number, decimals, judge_claim
 
 COLUMNS = ["id", "exhibit", "place", "kind", "description", "published", "replicated", "verdict", "note", "source"]
 COLUMNS += ["category", "nearest_value", "nearest_reading", "allowance", "readings_holding", "readings"]
-COLUMNS += ["judged_value", "judged_reading", "errors_away"]
+COLUMNS += ["judged_value", "judged_reading", "errors_away", "rounded", "agreement"]
 TALLY = ["exhibit", "topic", "choice", "ties", "allowed", "searched", "default", "nearest", "departure_taken"]
 TALLY += ["numbers_matched", "numbers", "claims_held", "claims", "place"]
 Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; and one for each reading
@@ -56,10 +56,10 @@ def _published_rows(published: Path, part: str, settings: dict[str, Any], excuse
     return rows
 
 
-def _shown(found: Number | Claim, printed: str) -> str:
+def _shown(found: Number | Claim, printed: str, more_digits: int = 2) -> str:
     if isinstance(found, Claim):
-        return {"differs": "fails", "undecided": "too close"}.get(judge_claim(found).verdict, "holds")
-    return f"{found.value:.{decimals(printed) + 2 if decimals(printed) else 0}f}"
+        return {"differs": "fails", "undecided": "too noisy"}.get(judge_claim(found).verdict, "holds")
+    return f"{found.value:.{decimals(printed) + more_digits if decimals(printed) else 0}f}"
 
 
 def _allowance(found: Number | Claim, entry: Entry) -> str:
@@ -68,6 +68,16 @@ def _allowance(found: Number | Claim, entry: Entry) -> str:
         return ""
     low, high = found.allowed(entry.replications)
     return f"±{(high - low) / 2 / abs(found.value):.0%}" if high > low else ""
+
+
+def _agreement(found: Number | Claim, entry: Entry) -> str:
+    """How one value compares with the paper's, whatever other ways of computing it give."""
+    if isinstance(found, Claim):
+        return ""
+    verdict = entry.judge(found).verdict
+    if verdict == "consistent":
+        return "far" if found.errors_from(entry.printed) > STANDARD_ERRORS else "close"
+    return {"reproduced": "equal", "undecided": "noisy"}.get(verdict, verdict)
 
 
 def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[str, Any]:
@@ -91,6 +101,8 @@ def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[s
         "judged_value": _shown(judged, entry.printed),
         "judged_reading": basis.name,
         "errors_away": f"{judged.errors_from(entry.printed):.1f}" if isinstance(judged, Number) and judged.se else "",
+        "rounded": _shown(default, entry.printed, more_digits=0),
+        "agreement": _agreement(default, entry),
     }
 
 

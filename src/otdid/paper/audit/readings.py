@@ -113,6 +113,9 @@ class Comparison:
         found: Any = self.topic.evidence[reading][name]
         return f"{found.value:.{decimals(self.entries[name].printed)}f}"
 
+    def _with(self, name: str, reading: Reading) -> str:
+        return f"With {reading.name}, we get {self._value(name, reading)}."
+
     def _by_departure(self, name: str) -> Verdict:
         """For what no reading gives: whether the exhibit's one departure does."""
         if not (departure := self.departure):
@@ -123,7 +126,7 @@ class Comparison:
                 return Verdict("explained", f"It holds with {departure.name}.", departure)
             return Verdict("differs", "", self.nearest)
         verdict, reason = self._judge(name, departure)
-        tried = f"With {departure.name}, we get {self._value(name, departure)}. {reason}".strip()
+        tried = f"{self._with(name, departure)} {reason}".strip()
         return Verdict("explained" if verdict in ("reproduced", "consistent") else verdict, tried, departure)
 
     def _other_departure(self, name: str, verdict: Verdict) -> str:
@@ -142,13 +145,16 @@ class Comparison:
         holding, total = self.holding(name), len(self.allowed)
         if len(holding) == total:
             verdicts = [Verdict(*self._judge(name, each), each) for each in [self.nearest, *self.allowed]]
-            return next((each for each in verdicts if each.verdict != "reproduced"), verdicts[0])
+            found = next((each for each in verdicts if each.verdict != "reproduced"), verdicts[0])
+            if found.reason and found.basis != self.topic.default:
+                return found._replace(reason=f"{self._with(name, found.basis)} {found.reason}")
+            return found
 
         numbers = sum(isinstance(self.topic.evidence[self.nearest][each], Number) for each in self.entries)
-        count = f"{len(holding) or 'none'} of the {total} ways of computing it that the text allows"
+        count = f"{len(holding)} of the {total} ways of computing it that the text allows"
         if self.nearest in holding and self.score(self.nearest).numbers > numbers / 2:
             verdict, reason = self._judge(name, self.nearest)
-            reason = f"With {self.nearest.name}, we get {self._value(name, self.nearest)}. {reason}".strip()
+            reason = f"{self._with(name, self.nearest)} {reason}".strip()
             reason += f" It matches in {count}, and this one fits the whole exhibit best."
             return Verdict("consistent" if verdict == "reproduced" else verdict, reason, self.nearest)
         found = self._by_departure(name)
@@ -156,7 +162,8 @@ class Comparison:
         if holding:
             sentences.append(f"It matches in {count}, but those fail most of the exhibit or fit it less well.")
         elif total > 1:
-            sentences.append(f"It matches in {count}. The best of those gives {self._value(name, self.nearest)}.")
+            sentences.append(f"The text allows {total} ways of computing it, and none matches.")
+            sentences.append(f"The best of those gives {self._value(name, self.nearest)}.")
         return found._replace(reason=" ".join(filter(None, sentences)))
 
     def _of_claim(self, name: str) -> Verdict:
@@ -174,7 +181,9 @@ class Comparison:
         parts = [f"The text allows {total} ways of testing it."]
         for word, readings in (("holds", true), ("fails", false)):
             if readings:
-                parts.append(f"It {word} in {len(readings)}, such as with {readings[0].name}.")
+                parts.append(
+                    f"It {word} in {len(readings)}, {'such as' if readings[1:] else 'namely'} with {readings[0].name}."
+                )
         if close := total - len(true) - len(false):
             parts.append(f"It is too close to call in {close}.")
         return Verdict("depends" if true and false else "undecided", " ".join(parts), self.nearest)

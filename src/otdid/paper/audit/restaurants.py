@@ -18,8 +18,9 @@ DEFINITIONS = {
     "brenier": "Corollary 1",
     "transported": 'Section 4.3: "the transport plans for both groups"',
 }
+DEFINED = {name: f"defined as {UNIT_EFFECTS[name].removeprefix('as ')}" for name in DEFINITIONS}
 TAILS = {"spread": "the range from 5% to 95%", "sd": "the standard deviation"}
-SIZES = {"": "size in full-time equivalents", "_own": "size as each outcome's own first value"}
+SIZES = {"": "size in full-time equivalents", "_own": "size as the outcome's own first-wave value"}
 THIRDS = ["small", "middle", "large"]
 GIVEN_SIZE = {"in each third by size": THIRDS, "on average, as OT matches restaurants by size": ["mean"]}
 
@@ -33,16 +34,16 @@ def _deciles(deciles: pd.DataFrame) -> Claim:
 
 def _level_curves(sides: pd.DataFrame, deciles: pd.DataFrame, default: str) -> Topic:
     weighings = {
-        "restaurants": ("weighed by the restaurants", '"the distribution of restaurants"'),
-        "alike": ("weighed alike along their length", '"the quantile plot"'),
+        "alike": ("unweighted", '"the quantile plot"'),
+        "restaurants": ("weighted by the restaurants", '"the distribution of restaurants"'),
     }
     evidence: dict[Reading, Evidence] = {}
     for ties, (weighed, (weighing, words)), together in product(TIES, weighings.items(), (True, False)):
         own = sides[sides["ties"] == ties].set_index(["weighed", "level", "more"]).sort_index()
         ft, pt = (own.loc["restaurants", "all", outcome] for outcome in OUTCOMES)
         note = (
-            f"Weighed by the restaurants, the observed curves have more full-time staff at {ft['agrees']:.0%} of their "
-            f"points and fewer at {ft['disagrees']:.0%}; they have fewer part-time staff at {pt['agrees']:.0%} and "
+            f"Weighted by the restaurants, the observed curves have more full-time staff at {ft['agrees']:.0%} of "
+            f"points and fewer at {ft['disagrees']:.0%}. They have fewer part-time staff at {pt['agrees']:.0%} and "
             f"more at {pt['disagrees']:.0%}. This describes the sample; it is no test."
         )
         rows = own.loc[weighed].loc["all"] if together else own.loc[weighed].drop("all")
@@ -65,18 +66,18 @@ def _pair(row: pd.Series, statistic: str) -> str:
 
 def _correlation(rows: pd.DataFrame, definition: str) -> Evidence:
     found = rows["correlation"]
-    others = "; ".join(f"{found['NJ', 'ot', name]:.2f} as {UNIT_EFFECTS[name]}" for name in DEFINITIONS)
+    others = "; ".join(f"{found['NJ', 'ot', name]:.2f} ({UNIT_EFFECTS[name]})" for name in DEFINITIONS)
     note = f"It is {others}. Raw changes in untreated Pennsylvania correlate at {found['PA', 'none', 'change']:.2f}."
     return {"claim.negative_correlation": Claim(-found["NJ", "ot", definition], UNITS, note)}
 
 
 def _tails(rows: pd.DataFrame, of_ot: str, of_cic: str, measure: str) -> Evidence:
     nj = rows.loc["NJ"]
-    spreads = "; ".join(
-        f"{_pair(nj.loc['cic', name], 'sd')} against {_pair(nj.loc['ot', name], 'sd')} as {UNIT_EFFECTS[name]}"
+    note = " ".join(
+        f"With effects {DEFINED[name]}, the (full-time, part-time) standard deviations are "
+        f"{_pair(nj.loc['cic', name], 'sd')} by CiC and {_pair(nj.loc['ot', name], 'sd')} by OT."
         for name in DEFINITIONS
     )
-    note = f"CiC's (full-time, part-time) standard deviations against OT's: {spreads}."
     margins = _both(nj.loc["cic", of_cic], measure) - _both(nj.loc["ot", of_ot], measure)
     return {"claim.cic_wider_tails": Claim(margins, UNITS, note)}
 
@@ -85,18 +86,18 @@ def _by_size(rows: pd.DataFrame, definition: str, size: str) -> Evidence:
     """The mean effects in the smallest and the largest third of restaurants."""
     untreated = rows.loc["PA", "none", "change"]
     remarks = {
-        "NJ": "Regression to the mean needs no treatment: by own value, Pennsylvania's raw changes are "
+        "NJ": "Regression to the mean needs no treatment. In such thirds, Pennsylvania's raw changes are "
         f"{_pair(untreated, 'small_own')} and {_pair(untreated, 'large_own')}.",
-        "PA": "The reversal is a matter of sign: an effect in Pennsylvania is counterfactual less observed, so the "
+        "PA": "The reversal is a matter of sign. An effect in Pennsylvania is counterfactual minus observed, so the "
         "same regression to the mean enters it the other way.",
     }
     found: Evidence = {}
     for name, state, sign in (("large_lose_small_gain", "NJ", 1), ("pennsylvania_reversed", "PA", -1)):
         row = rows.loc[state, "ot", definition]
         note = (
-            f"By own value, the (full-time, part-time) effects are {_pair(row, 'small_own')} in the smallest third "
-            f"and {_pair(row, 'large_own')} in the largest; by full-time equivalents, {_pair(row, 'small')} and "
-            f"{_pair(row, 'large')}. {remarks[state]}"
+            f"With size in full-time equivalents, the (full-time, part-time) effects are {_pair(row, 'small')} in the "
+            f"smallest third and {_pair(row, 'large')} in the largest. With size as the outcome's own value, they are "
+            f"{_pair(row, 'small_own')} and {_pair(row, 'large_own')}. {remarks[state]}"
         )
         found[f"claim.{name}"] = Claim(
             [sign * _both(row, f"small{size}"), -sign * _both(row, f"large{size}")], UNITS, note
@@ -118,7 +119,9 @@ def _despite_size(rows: pd.DataFrame, definition: str, parts: list[str]) -> Evid
 def _units(summary: pd.DataFrame, definition: str, ties: str) -> Iterator[Topic]:
     keys = ["state", "method", "definition"]
     rows = {rule: own.set_index(keys).sort_index() for rule, own in summary.groupby("ties")}
-    texts = UNIT_EFFECTS | {"counterfactual": "the counterfactuals themselves"}
+    texts = {name: f"effects {text}" for name, text in DEFINED.items()} | {
+        "counterfactual": "the counterfactuals themselves"
+    }
     places = DEFINITIONS | {"counterfactual": "Figure 8's caption"}
 
     def reading(name: str, rule: str, detail: str = "") -> Reading:
@@ -131,7 +134,7 @@ def _units(summary: pd.DataFrame, definition: str, ties: str) -> Iterator[Topic]
     ways = product(places, TIES, TAILS)
     evidence = {reading(name, rule, TAILS[by]): _tails(rows[rule], name, name, by) for name, rule, by in ways}
     unlike = Reading(
-        "OT's effects through the corollary's map, and CiC's as observed minus counterfactual", searched=True
+        "OT's effects defined as in Corollary 1, and CiC's as observed minus counterfactual", searched=True
     )
     evidence[unlike] = _tails(rows["shared"], "brenier", "observed", "spread")
     yield Topic("Figure 8", evidence, reading(definition, ties, TAILS["spread"]))

@@ -16,7 +16,7 @@ DIMENSIONS, BIVARIATE, OVERLAP = (f"simulations/{name}.csv" for name in ("dimens
 # Our figures for the paper's words: "almost exactly" as a largest gap between CDFs, "almost complete" as a share.
 ALMOST_EXACT, ALMOST_ALL = 0.05, 0.9
 PLANE_PLACES = {
-    "interacting": 'Section 4.2: "pair-wise coordinate interactions"',
+    "interacting": 'Section 4.2: "randomly selected pair-wise coordinate interactions"',
     "any": 'Table 1\'s caption: "one randomly selected plane"',
 }
 MESH_PLACE = 'Appendix C.1: "a uniform mesh", with no extent'
@@ -46,7 +46,7 @@ def _below(errors: pd.DataFrame, statistic: str, source: str, factor: float = 1)
 def grows(mean: np.ndarray, se: np.ndarray) -> Claim:
     """Each dimension's error is above that of every lower one."""
     lower, higher = np.triu_indices(len(mean), 1)
-    note = f"By dimension: {', '.join(f'{value:.4f}' for value in mean)}, with errors up to {se.max():.4f}."
+    note = f"The errors are {', '.join(f'{value:.4f}' for value in mean)}, with standard errors up to {se.max():.4f}."
     margins = mean[higher] - mean[lower] if len(mean) > 1 else np.nan
     return Claim(margins, DIMENSIONS, note, np.hypot(se[lower], se[higher]))
 
@@ -76,7 +76,7 @@ def _figures(bivariate: pd.DataFrame) -> Evidence:
     gaps = _errors(bivariate, "interacting", "marginals", "largest_gap").loc[["ot", "cic"]]
     ot, cic = gaps["mean"]
     note = (
-        f"The largest gap to a true marginal CDF averages {ot:.3f} for OT and {cic:.3f} for CiC. "
+        f"The largest gap to a true distribution function averages {ot:.3f} for OT and {cic:.3f} for CiC. "
         f"The paper's words give no figure; we took under {ALMOST_EXACT:g} for almost exact."
     )
     recovered = Claim([ALMOST_EXACT - ot, cic - ALMOST_EXACT], BIVARIATE, note, gaps["mean_se"], by_our_threshold=True)
@@ -86,9 +86,9 @@ def _figures(bivariate: pd.DataFrame) -> Evidence:
 def _overlap(overlap: pd.DataFrame) -> Claim:
     shares = {name: ", ".join(f"{share:.0%}" for share in rows["inside"]) for name, rows in overlap.groupby("support")}
     note = (
-        f"In the bivariate example and then by dimension, {shares['range']} of the treated lie within the controls' "
-        f"ranges; we took {ALMOST_ALL:.0%} for almost complete. Within their convex hull lie {shares['hull']}, but "
-        "that is no test: in Table 1's design both samples come from one distribution."
+        f"In Table 3's design and then in Table 1's, {shares['range']} of the treated lie within the controls' ranges. "
+        f"We took {ALMOST_ALL:.0%} for almost complete. Within the controls' convex hull lie {shares['hull']}. "
+        "That is no test, because in Table 1's design both samples come from one distribution."
     )
     rows = overlap[overlap["support"] == "range"]
     return Claim(rows["inside"] - ALMOST_ALL, OVERLAP, note, rows["se"], by_our_threshold=True)
@@ -100,7 +100,7 @@ def topics(
     """A mesh that we picked for the numbers that it gives can only explain them. A claim should hold on any mesh."""
     ways = {
         (plane, mesh): Reading(
-            f"the plane of {PLANES[plane]}, mesh over the {MESHES[mesh]}", place=f"{PLANE_PLACES[plane]}. {MESH_PLACE}"
+            f"{PLANES[plane]} and a grid over the {MESHES[mesh]}", place=f"{PLANE_PLACES[plane]}. {MESH_PLACE}"
         )
         for plane, mesh in product(PLANES, MESHES)
     }
@@ -115,8 +115,8 @@ def topics(
     evidence = {reading: {**table1_claims(dimensions, *way)} for way, reading in ways.items()}
     yield Topic("Claims", evidence, ways[default])
 
-    meshes = {mesh: Reading(f"a mesh over the {text}", place=MESH_PLACE) for mesh, text in MESHES.items()}
-    meshes[f"padded_{SEARCHED_MESH:g}"] = Reading(f"the pooled range padded by {SEARCHED_MESH:g}", searched=True)
+    meshes = {mesh: Reading(f"a grid over the {text}", place=MESH_PLACE) for mesh, text in MESHES.items()}
+    meshes[f"padded_{SEARCHED_MESH:g}"] = Reading(f"a grid with a margin of {SEARCHED_MESH:g}", searched=True)
     evidence = {reading: _table3(_errors(bivariate, "interacting", mesh)) for mesh, reading in meshes.items()}
     yield Topic("Table 3", evidence, meshes[settings["simulations.bivariate_mesh"]])
 

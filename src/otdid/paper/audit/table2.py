@@ -20,7 +20,7 @@ FORMS = {
     "equal_tailed": ("equal-tailed intervals", "Table 2, whose limits lie unevenly about its estimates"),
     "symmetric": ("symmetric intervals", 'Section 4.3: "symmetric"'),
 }
-GRID, EXCHANGED = "CiC's ranks on a floating-point grid", "CiC's and DiD's draws exchanged"
+GRID, EXCHANGED = "a rounding error in looking up CiC's ranks", "CiC's and DiD's subsample estimates swapped"
 INSIDE = "CiC's average taken without any restaurant that starts below every control"
 AVERAGES = {"": "OT averaged over New Jersey", BOTH: "OT averaged over both states"}
 DEPARTURES = {
@@ -41,7 +41,9 @@ def _only_did_holds_zero(intervals: pd.DataFrame) -> Claim:
     rows = intervals.loc[METHODS]
     depth = np.minimum(-rows["ci_low"], rows["ci_high"])  # positive where the interval holds zero
     margins = depth.where(rows.index.isin([("did", "pt")]), -depth)
-    return Claim(margins, INTERVALS, f"hold zero: {_listed(depth >= 0)}", rows[["ci_low_se", "ci_high_se"]].max(axis=1))
+    return Claim(
+        margins, INTERVALS, f"include zero: {_listed(depth >= 0)}", rows[["ci_low_se", "ci_high_se"]].max(axis=1)
+    )
 
 
 def _three_of_four_tests(intervals: pd.DataFrame) -> Claim:
@@ -104,14 +106,14 @@ def _novelty(corrected: dict[str, pd.DataFrame], default: str) -> Topic:
         effects, p = rows["estimate"], rows["p_value"]
         ot, cic, did = (effects[method, "substitution"] for method in METHODS)
         note = (
-            f"The full-time effect less the part-time one is {ot:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD, "
+            f"The full-time effect minus the part-time one is {ot:.2f} by OT, {cic:.2f} by CiC and {did:.2f} by DiD, "
             "and the last two ignore the outcomes' dependence. With corrected intervals OT's differences from them "
             f"have p-values of {p['ot-cic', 'substitution']:.2f} and {p['ot-did', 'substitution']:.2f}."
         )
         lacking = [max(-effects[method, "ft"], effects[method, "pt"]) for method in ("cic", "did")]
         ways = {
-            ("the claim that CiC and DiD find no substitution", 'Section 5: "a novel insight"'): lacking,
-            ("the claim that OT finds more of it", 'Section 4.1: "contributes to"'): [ot - cic, ot - did],
+            ('"contributes" taken to mean that OT shows more', 'Section 4.1: "contributes"'): [ot - cic, ot - did],
+            ('"novel" taken to mean that CiC and DiD show none', 'Section 5: "a novel insight"'): lacking,
         }
         for (choice, place), margins in ways.items():
             evidence[Reading(choice, rule, place)] = {"claim.substitution_is_new": Claim(margins, INTERVALS, note)}
@@ -133,7 +135,7 @@ def _other_limits_and_tests(rows: pd.DataFrame, corrected: pd.DataFrame, ranges:
     found = _limits(["cic", "did"], rows, corrected, ranges)
     rows, corrected = (each[each.index.isin(list(OUTCOMES), "outcome")] for each in (rows, corrected))
     for name, check in (("only_did_holds_zero", _only_did_holds_zero), ("three_of_four_tests", _three_of_four_tests)):
-        note = f"By the inferred recipe these {check(rows).note}. Corrected, these {check(corrected).note}."
+        note = f"Uncorrected, these {check(rows).note}. Once corrected, these {check(corrected).note}."
         found[f"claim.{name}"] = replace(check(rows), note=note)
     return found
 

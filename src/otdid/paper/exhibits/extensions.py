@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator
 from otdid.output import style
 from otdid.output.names import label
 from otdid.paper.exhibits.typeset import Table, number
-from otdid.paper.vocabulary import MESHES
+from otdid.paper.vocabulary import MESHES, PAIRS
 
 
 @style.styled()
@@ -46,14 +46,14 @@ def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
     rows = []
     for (plane, mesh), found in data.groupby(["plane", "mesh"], sort=False):
         for (measure, method), own in found.groupby(["measure", "method"], sort=False):
-            names = [plane.capitalize(), MESHES[mesh]] if (measure, method) == ("error", "ot") else ["", ""]
+            names = [PAIRS[plane], MESHES[mesh]] if (measure, method) == ("error", "ot") else ["", ""]
             cells = [f"{number(10**4 * row.mean, 1)} ({number(10**4 * row.mean_se, 1)})" for row in own.itertuples()]
             rows.append([*names, "CiC − OT" if measure == "lead" else label(method), *cells])
     note = (
-        f"Mean eCDF error over {data['runs'].iloc[0]} runs and its Monte Carlo error, both times 10,000. The "
+        f"The mean error with d outcomes over {data['runs'].iloc[0]} runs, and its standard error, times 10,000. The "
         "difference is taken run by run. The first runs are those of Table 1."
     )
-    return Table(data, ["Plane", "Mesh", "", *(f"d = {name[1:]}" for name in data["design"].unique())], rows, note, 3)
+    return Table(data, ["Pair", "Grid", "", *(f"d = {name[1:]}" for name in data["design"].unique())], rows, note, 3)
 
 
 TRENDS = {"shifted": "Cubic", "linear": "Linear", "kinked": "Kinked", "heavy": "Heavy tails", "tied": "Ties"}
@@ -78,8 +78,8 @@ def _percent(row: pd.Series) -> str:
 def _panels(coverage: pd.DataFrame) -> str:
     first = coverage.iloc[0]
     return (
-        f"Percent of the default {100 * first['level']:g}% intervals ({first['draws']} draws) that hold the truth, "
-        f"over all outcomes of {first['trials']} panels of {2 * first['n']} units"
+        f"The percentage of default {100 * first['level']:g}% intervals ({first['draws']} subsamples) that contain "
+        f"the truth, over all outcomes of {first['trials']} panels of {2 * first['n']} units"
     )
 
 
@@ -90,11 +90,11 @@ def coverage_by_dimension(coverage: pd.DataFrame) -> Table:
         found = [_percent(r), number(r.bias / r.sd), number(r.se_ratio)]
         rows.append([str(r.d), number(r.n ** (1 / r.d), 1), label(r.method), rate, *found])
     note = (
-        f"{_panels(data)}, and its Monte Carlo error. The trend is cubic. "
-        "Per axis: the d-th root of the number of controls. Bias is in standard deviations of the estimate. "
-        "Spread: what the interval assumes, over the true one."
+        f"{_panels(data)}, with its standard error. The trend is cubic, and there are d outcomes. The controls per "
+        "axis are the d-th root of their number. The bias is in standard deviations of the estimate. The last column "
+        "divides the standard error that the interval assumes by the true one."
     )
-    return Table(data, ["d", "Per axis", "Method", "Rate", "Coverage", "Bias", "Spread"], rows, note, stubs=4)
+    return Table(data, ["d", "Per axis", "Method", "Rate", "Coverage", "Bias", "S.e. ratio"], rows, note, stubs=4)
 
 
 def coverage_by_trend(coverage: pd.DataFrame) -> Table:
@@ -104,7 +104,7 @@ def coverage_by_trend(coverage: pd.DataFrame) -> Table:
         for (trend, d), found in data.groupby(["trend", "d"], sort=False)
     ]
     header = ["Trend", "d", *(cell for method in data["method"].unique() for cell in (label(method), "Bias"))]
-    note = f"{_panels(coverage)}, with its Monte Carlo error; and the bias, in standard deviations of the estimate."
+    note = f"{_panels(coverage)}, with its standard error. The bias is in standard deviations of the estimate."
     return Table(data, header, rows, note, stubs=2)
 
 
@@ -123,9 +123,9 @@ def coverage_by_question(questions: pd.DataFrame) -> Table:
         *(name.replace("quantile ", "Q ").capitalize() for name in questions["question"].unique()),
     ]
     note = (
-        f"{_panels(questions)}, and their mean width. The band holds all nine deciles at once. The median Monte Carlo "
-        f"error is {100 * questions['coverage_se'].median():.1f} points, and the CSV has each. "
-        f"*: more than that error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
+        f"{_panels(questions)}, with their mean width. Q is a quantile, and the band must contain all nine deciles at "
+        f"once. The median standard error is {100 * questions['coverage_se'].median():.1f} points. A star marks "
+        f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
     )
     return Table(questions, header, rows, note, stubs=2)
 
@@ -145,8 +145,8 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
     ]
     relative = (data["mean_se"] / data["mean"]).median()
     note = (
-        f"{what} Mean of {data['runs'].iloc[0]} runs at n = {data['n'].iloc[0]}; the median Monte Carlo error is "
-        f"{relative:.0%} of an entry, and the CSV has each."
+        f"{what} Each entry is the mean of {data['runs'].iloc[0]} runs with {data['n'].iloc[0]} units in each sample "
+        f"and d outcomes. The median standard error is {relative:.0%} of an entry, and the data file has each."
     )
     return Table(
         data,
@@ -161,14 +161,14 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
 
 def effect_errors(maps: pd.DataFrame) -> Table:
     what = (
-        "Root mean square over outcomes, in interquartile ranges. In the named trends the groups differ. The outcomes "
-        "of the paper's designs by d have no finite mean, so those rows are noise."
+        "The error is the root mean square over the outcomes, in interquartile ranges. The groups differ in all but "
+        "the paper's designs. In those of its Table 1 the outcomes have no finite mean, so those rows are noise."
     )
     return _by_method(maps, "effect", 3, what)
 
 
 def ecdf_errors(maps: pd.DataFrame) -> Table:
-    return _by_method(maps, "ecdf", 4, "Mean absolute deviation on the plane of an interacting pair, as in Table 1.")
+    return _by_method(maps, "ecdf", 4, "The error is that of Table 1, on a pair of outcomes that interact.")
 
 
 @style.styled()
@@ -178,14 +178,14 @@ def errors_by_dimension(maps: pd.DataFrame) -> style.PrintFigure:
     figure, panels = style.panels(style.PAGE, 3.7, columns=2)
     units = {
         "effect": "Error of the average effect,\nin interquartile ranges",
-        "ecdf": "Error of the eCDF,\nin probability",
+        "ecdf": "Error of the joint distribution\nfunction",
     }
     for axes, (measure, text) in zip(panels, units.items(), strict=True):
         curves = rows[rows["measure"] == measure].groupby("method", sort=False)
         for sideways, (method, curve) in zip(np.geomspace(0.8, 1.25, len(curves)), curves, strict=True):
             marker = {"marker": style.MARKERS[method], "markersize": 4, "markerfacecolor": "white"}
             axes.errorbar(sideways * curve["d"], curve["mean"], 2 * curve["mean_se"], **marker, **style.line(method))
-        axes.set(xscale="log", yscale="log", xlabel="Dimension d (log scale)", ylabel=f"{text} (log scale)")
+        axes.set(xscale="log", yscale="log", xlabel="Number of outcomes (log scale)", ylabel=f"{text} (log scale)")
         axes.set_xticks(rows["d"].unique(), map(str, rows["d"].unique()))
         axes.minorticks_off()
         axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")

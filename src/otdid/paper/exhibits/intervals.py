@@ -13,8 +13,8 @@ METHODS = ["ot", "cic", "did"]
 # Name: the legend's text, the offset from the method's row, the marker and the line's width.
 LINES = {
     "published": ("Published", -0.24, "s", 1.0),
-    "paper": ("Inferred recipe", 0, "o", 1.8),
-    "corrected": ("Corrected for b/n", 0.24, "D", 3.2),
+    "paper": ("Ours, uncorrected", 0, "o", 1.8),
+    "corrected": ("Ours, corrected", 0.24, "D", 3.2),
 }
 
 
@@ -55,7 +55,7 @@ def by_size(intervals_by_size: pd.DataFrame, form: str) -> style.PrintFigure:
             ends = rows[rows["recipe"] == recipe].set_index("size")[["ci_low", "ci_high"]]
             axes.plot(ends, color=style.SERIES[method][0], linestyle=dashes, marker=marker, markersize=3)
             axes.plot([], [], color="black", linestyle=dashes, marker=marker, markersize=3, label=text)
-        axes.set(title=label(method), xlabel="Subsample size b", ylabel=f"Effect on {OUTCOMES[outcome].lower()} jobs")
+        axes.set(title=label(method), xlabel="Subsample size", ylabel=f"Effect on {OUTCOMES[outcome].lower()} jobs")
         axes.label_outer()
     figure.legend_above()
     return figure

@@ -12,14 +12,13 @@ from otdid.paper.vocabulary import (
     MESHES,
     OUTCOMES,
     PADDINGS,
-    PLANES,
+    PAIRS,
     SAMPLES,
     UNIT_EFFECTS,
 )
 
-RECIPES = {"paper": "Inferred", "exchanged": "Exchanged", "exchanged_inside": "And trimmed", "corrected": "Corrected"}
-SHORT = {"substitution": "FT − PT", "random": "At random", "control": "Later sample"}
-ADEQUATE = 0.02  # coverage this near the nominal level is adequate
+RECIPES = {"paper": "Uncorrected", "exchanged": "Swapped", "exchanged_inside": "Also trimmed", "corrected": "Corrected"}
+SHORT = {"substitution": "FT − PT", "random": "At random", "control": "Controls"}
 
 
 def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFrame) -> Table:
@@ -30,7 +29,10 @@ def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFram
         for row in data.to_dict("records"):
             values = [number(row[name + ending], 3) for name in ("shared", "first", "low", "high")]
             rows.append([OUTCOMES[row["outcome"]], states, published[f"table2.ot.{row['outcome']}.estimate"], *values])
-    note = "Least and greatest are exact, over all optimal assignments and all choices among tied nearest controls."
+    note = (
+        "Jobs per restaurant. By default, tied restaurants share equally. The next column takes whichever is first in "
+        "the file. The least and the greatest effect are exact, over every way to break the ties."
+    )
     header = ["Outcome", "Averaged over", "Published", "Ties shared", "First in file", "Least", "Greatest"]
     return Table(data, header, rows, note, stubs=2)
 
@@ -38,7 +40,7 @@ def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFram
 def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
     variants = {
         "cic": "As described",
-        "cic_grid": "Ranks looked up in a floating-point grid",
+        "cic_grid": "With a rounding error in looking up ranks",
         "cic_inside": "Without restaurants below every control",
         "cic" + BOTH: "Averaged over both states",
     }
@@ -46,9 +48,9 @@ def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
     rows = [["Published", *(published[f"table2.cic.{outcome}.estimate"] for outcome in data.index)]]
     rows += [[text, *(number(value, 4) for value in data[name])] for name, text in variants.items()]
     note = (
-        "Employees per restaurant. The grid is linspace(1/n, 1, n). Where its k-th entry rounds below k/n, a search "
-        "lands one rank too high. A restaurant below every control has no rank among them, and is left out of that "
-        "outcome's average."
+        "Jobs per restaurant. If the ranks 1/n, 2/n and so on are stored as floating-point numbers, some round down, "
+        "and a search among them then lands one rank too high. A restaurant below every control has no rank among "
+        "them. The third variant leaves it out of that outcome's average."
     )
     return Table(data.reset_index(), ["CiC", *data.index.map(OUTCOMES)], rows, note)
 
@@ -70,13 +72,13 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
             cells = [f"({', '.join(ends)})", *(pair(row.ci_low, row.ci_high) for row in by_recipe)]
         rows.append([f"{outcome.upper()}, {label(quantity)}", *cells])
         for row in found[found["recipe"] == "textbook"].itertuples():
-            rows.append([f"{outcome.upper()}, textbook DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
+            rows.append([f"{outcome.upper()}, ordinary DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
     note = (
-        "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for differences. Inferred: "
-        "deviations scaled by √(b/n), which the paper does not state. Exchanged: CiC's "
-        "interval is built from DiD's draws, and DiD's from CiC's. And trimmed: the same, and CiC leaves out any "
-        "restaurant that starts below every control. Corrected: as inferred, over √(1 − b/n). Textbook: the normal "
-        "interval, with no subsampling."
+        "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for the differences between methods. The "
+        "uncorrected column uses the usual formula for small subsamples. The swapped column builds CiC's interval from "
+        "DiD's subsample estimates, and DiD's from CiC's. In the next column, CiC also leaves out any restaurant that "
+        "starts below every control. The corrected column is the uncorrected one, widened for the subsamples' large "
+        "share of the data. DiD's ordinary interval uses no subsamples."
     )
     return Table(data, ["", "Published", *RECIPES.values()], rows, note)
 
@@ -84,7 +86,7 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
 def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
     indexed = coverage.set_index(["recipe", "form", "design", "method", "outcome"]).sort_index()
     corrected = coverage[(coverage["recipe"] == "corrected") & (coverage["form"] == form)]
-    rows, misses = [], []
+    rows = []
     for row in corrected.itertuples():
         key = (row.design, row.method, row.outcome)
         shown = [
@@ -94,18 +96,16 @@ def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
         name = [row.design.capitalize(), label(row.method), row.outcome.upper()]
         shares = [f"{100 * each['coverage']:.1f} ({100 * each['coverage_se']:.1f})" for each in shown]
         rows.append([*name, *shares, number(row.bias / row.sd), number(row.se_ratio)])
-        if round(abs(row.coverage - row.level), 9) > ADEQUATE:
-            misses.append(f"{', '.join(name)} ({100 * row.coverage_without_bias:.1f} with its bias removed)")
     first = corrected.iloc[0]
     note = (
-        f"Percent of {first['trials']} simulated panels whose {100 * first['level']:g}% interval ({first['draws']} "
-        "draws) holds the true effect, with its Monte Carlo error. Symmetric: corrected, in the symmetric form. "
-        f"t: the default for users, from {indexed.loc['corrected', 't']['draws'].iloc[0]} half-samples; "
-        "on counts, CiC's covers its bounds. Bias is in standard deviations of the estimate. "
-        "Spread: what the corrected interval assumes, over the true one. "
-        f"Corrected coverage more than {100 * ADEQUATE:g} points from its level: {'; '.join(misses) or 'none'}."
+        f"The percentage of {first['trials']} simulated surveys in which the {100 * first['level']:g}% interval "
+        f"contains the true effect on full-time (FT) or part-time (PT) jobs, with its standard error. The first three "
+        f"intervals use {first['draws']} subsamples. The symmetric one is corrected too. The t form "
+        f"takes its standard error from {indexed.loc['corrected', 't']['draws'].iloc[0]} subsamples of half the "
+        "data. On counts, CiC's t interval allows for ties. The bias is in standard deviations of the estimate. The "
+        "last column divides the standard error that the corrected interval assumes by the true one."
     )
-    header = ["Data", "Method", "Jobs", "Inferred", "Corrected", "Symmetric", "t", "Bias", "Spread"]
+    header = ["Data", "Method", "Jobs", "Uncorrected", "Corrected", "Symmetric", "t", "Bias", "S.e. ratio"]
     return Table(coverage, header, rows, note, stubs=3)
 
 
@@ -116,8 +116,8 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
     published = by_id(verdicts)
     ids = ["table3.{}.mean" if design == "bivariate" else f"table1.{{}}.mean.{design}" for design in designs]
     rows = [["Published", "", label(m), *(published.get(name.format(m), "") for name in ids)] for m in ("ot", "cic")]
-    for plane, mesh, method in product(PLANES, MESHES, ("ot", "cic", *BASELINES)):
-        names = [plane.capitalize(), MESHES[mesh]] if method == "ot" else ["", ""]
+    for plane, mesh, method in product(PAIRS, MESHES, ("ot", "cic", *BASELINES)):
+        names = [PAIRS[plane], MESHES[mesh]] if method == "ot" else ["", ""]
         rows.append(
             [
                 *names,
@@ -125,11 +125,11 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
                 *(number(means[plane, mesh, method, design], 4) for design in designs),
             ]
         )
-    header = ["Plane", "Mesh", "Estimate", *("Table 3" if d == "bivariate" else f"d = {d[1:]}" for d in designs)]
+    header = ["Pair", "Grid", "Estimate", *("Table 3" if d == "bivariate" else f"d = {d[1:]}" for d in designs)]
     note = (
-        "Mean eCDF error, from the same solves. Matching at random replaces OT's pairing of the controls' two "
-        "periods by a random one. The controls' later sample ignores the treated group; in Table 1's design both "
-        "groups have one latent distribution, so it is a sample from the truth."
+        "The mean error, with d outcomes. Every row is scored on the same simulations. Matching at random replaces "
+        "OT's pairing of the controls' two waves by a random one. The row for the controls scores their second wave as "
+        "it is. In Table 1's design, that wave is a sample from the true counterfactual distribution."
     )
     return Table(data, header, rows, note, stubs=3)
 
@@ -138,7 +138,8 @@ def correlations(unit_summary: pd.DataFrame) -> Table:
     found = unit_summary[unit_summary["method"] != "cic"].set_index(["definition", "state"])["correlation"]
     rows = [[text, number(found[name, "NJ"]), number(found[name, "PA"])] for name, text in UNIT_EFFECTS.items()]
     note = (
-        "Correlation of the full-time and part-time values. The last two rows hold no treatment effect in Pennsylvania."
+        "The correlation between the full-time and the part-time values. A state's trend is the staff that its own "
+        "pairing of the two waves predicts. In Pennsylvania, the last two rows contain no effect of the law."
     )
     return Table(unit_summary, ["A restaurant's effect", "New Jersey", "Pennsylvania"], rows, note)
 
@@ -150,7 +151,7 @@ def overlap(support: pd.DataFrame) -> Table:
         "tied": "With more than one nearest control",
     }
     rows = [[names[check], f"{count} of {of}", f"{count / of:.0%}"] for check, count, of in support.to_numpy()]
-    note = "In the first wave. The theory assumes that the controls' support holds the treated group's."
+    note = "The data are the first wave's. The theory assumes that the treated lie within the controls' support."
     return Table(support, ["New Jersey restaurants", "Count", "Share"], rows, note)
 
 
@@ -163,7 +164,7 @@ def other_studies(verdicts: pd.DataFrame, cited: pd.DataFrame) -> Table:
     for sample, found in cited.set_index("measure").groupby("sample", sort=False):
         bounds = [pair(*found.loc[measure, ["lower_bound", "upper_bound"]]) for measure in ("fte_managers", "fte")]
         rows.append([SAMPLES[sample], *(number(found.loc[m, "did"], 3) for m in ("fte_managers", "ft", "pt")), *bounds])
-    note = "Full-time equivalents (FTE) are full-time staff, managers, and half of part-time staff."
+    note = "Here, as in Card and Krueger, full-time equivalents (FTE) include managers."
     header = ["Sample", "DiD, FTE", "Full-time", "Part-time", "CiC bounds, FTE", "Without managers"]
     return Table(cited, header, rows, note)
 
@@ -172,19 +173,20 @@ def curve_sides(sides: pd.DataFrame, deciles: pd.DataFrame) -> Table:
     found = sides.set_index(["level", "more", "weighed"])
     ways = list(product(OUTCOMES, ("restaurants", "alike")))
     rows = [
-        [level.capitalize(), *("{agrees:.0%} to {disagrees:.0%}".format(**found.loc[level, *way]) for way in ways)]
+        [level.capitalize(), *("{agrees:.0%} ({disagrees:.0%})".format(**found.loc[level, *way]) for way in ways)]
         for level in sides["level"].unique()
     ]
     gaps = (deciles["observed"] - deciles["ot"]).groupby(deciles["outcome"])
     ft, pt = gaps.get_group("ft"), gaps.get_group("pt")
     note = (
-        "The share of each curve that lies as the paper says, to the share that lies the other way: for more full-time "
-        "(FT) and for fewer part-time (PT) staff than the counterfactual. A point weighs what the restaurants do at "
-        "its value of the other outcome, or all weigh alike. Taking one outcome at a time, the observed decile lies "
+        "The share of each curve that lies as the paper says, and in brackets the share that lies the other way. The "
+        "paper has more full-time (FT) and fewer part-time (PT) staff than the counterfactual. The weighted columns "
+        "weight each point by the restaurants at its value of the other outcome. "
+        "Taking one outcome at a time, the observed decile lies "
         f"above the counterfactual one at {(ft > 0).sum()} of {len(ft)} deciles of full-time staff, and below it at "
         f"{(pt < 0).sum()} of {len(pt)} deciles of part-time staff."
     )
-    return Table(sides, ["Level", "FT, by restaurants", "FT, alike", "PT, by restaurants", "PT, alike"], rows, note)
+    return Table(sides, ["Level", "FT, weighted", "FT, unweighted", "PT, weighted", "PT, unweighted"], rows, note)
 
 
 def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
@@ -198,10 +200,10 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
         cells = [f"{number(row.mean, 4)} ({number(row.mean_se, 4)})" for row in found.itertuples()]
         rows.append([f"{pad:g}", *cells, number(found["mean"].iloc[1] / found["mean"].iloc[0], 1)])
     note = (
-        "Mean eCDF error and its Monte Carlo error, on the pooled range extended by the padding on every side. "
-        "The padding that matches CiC's published error was found by search."
+        "The mean error, with its standard error. The grid covers the range of all samples, and a margin on every "
+        "side. We found the margin that matches CiC's published error by search."
     )
-    return Table(data, ["Padding", "OT", "CiC", "CiC over OT"], rows, note)
+    return Table(data, ["Margin", "OT", "CiC", "CiC's error over OT's"], rows, note)
 
 
 def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) -> Table:
@@ -211,8 +213,9 @@ def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) ->
         cells = [cell for row in found.itertuples() for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
         rows.append([SHORT.get(outcome, outcome.upper()), label(method), number(found["estimate"].iloc[0]), *cells])
     note = (
-        f"Employees per restaurant, with {100 * data['level'].iloc[0]:g}% intervals from {data['draws'].iloc[0]:,} "
-        "draws. FTE: full-time (FT) plus half of part-time (PT) jobs. The t form is the default for users; CiC's "
-        "covers the whole range between its bounds, which ties set apart."
+        f"Jobs per restaurant, with {100 * data['level'].iloc[0]:g}% intervals from {data['draws'].iloc[0]:,} "
+        "subsamples. Full-time equivalents (FTE) are full-time (FT) jobs plus half of part-time (PT) jobs. The t "
+        "interval is the estimate plus or minus a multiple of its standard error. "
+        "Tied head counts give CiC a lower and an upper estimate, and its t interval covers both."
     )
     return Table(data, ["Jobs", "Method", "Estimate", "Equal-tailed", "p", "Symmetric", "p", "t", "p"], rows, note, 2)

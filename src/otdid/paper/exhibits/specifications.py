@@ -57,16 +57,17 @@ def listed(specifications: pd.DataFrame) -> Table:
     rows = []
     marked = specifications.assign(significant=excludes_zero(specifications))
     for (method, units, closed, adjusted), found in marked.groupby(list(ESTIMATE), sort=False):
-        names = [CHOICES["method"][method], units, closed, "no" if adjusted == "none" else "yes"]
+        names = [CHOICES["method"][method], CHOICES["units"][units], closed, "no" if adjusted == "none" else "yes"]
         by_outcome = found.groupby("outcome").agg({"estimate": "first", "significant": "sum"}).loc[list(MEASURES)]
-        rows.append(names + [f"{number(row.estimate)} ({row.significant})" for row in by_outcome.itertuples()])
+        rows.append(names + [f"{number(row.estimate)} ({row.significant}/3)" for row in by_outcome.itertuples()])
     first = specifications.iloc[0]
     note = (
-        f"Jobs per restaurant; in brackets, how many of the three forms of corrected {100 * first['level']:g}% "
-        f"interval exclude zero ({first['draws']:,} draws). The CSV has every interval. Units are those of OT's "
-        "distances; effects are in heads. Adjusted: for chain and ownership. CiC is the paper's point estimate."
+        "Full-time (FT), part-time (PT) and full-time equivalent (FTE) jobs per restaurant. The brackets say how many "
+        f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero, from {first['draws']:,} "
+        "subsamples. The data file has every interval. Closed restaurants are in the sample or out of it. The "
+        "adjustment is for chain and ownership. CiC's effect is the paper's point estimate, not a range."
     )
-    header = ["Method", "Units", "Closed", "Adjusted", "FT", "PT", "FTE", "FT − PT"]
+    header = ["Method", "Distance in", "Closed", "Adjusted", "FT", "PT", "FTE", "FT − PT"]
     return Table(specifications, header, rows, note, stubs=4)
 
 
@@ -80,4 +81,4 @@ def counted(conclusions: pd.DataFrame) -> Table:
         "conclusion needs, and in how many every corrected interval that it needs excludes zero. The scorecard "
         "quotes the equal-tailed intervals, which are the form of the paper's Table 2."
     )
-    return Table(conclusions, ["The conclusion needs", "In sign", *forms.values()], rows, note)
+    return Table(conclusions, ["The conclusion needs", "Right signs", *forms.values()], rows, note)

@@ -43,7 +43,7 @@ def marginal_histograms(marginals: pd.DataFrame) -> style.PrintFigure:
     quantities = {
         "counterfactual": ("Counterfactuals", "{} employees, second wave"),
         "effect": ("Observed minus counterfactual", "Effect on {} employees"),
-        "brenier": ("Through the corollary's map", "Effect on {} employees"),
+        "brenier": ("As in Corollary 1", "Effect on {} employees"),
     }
     for axes, letter, (quantity, outcome) in zip(panels, "abcdef", product(quantities, OUTCOMES), strict=True):
         title, axis = quantities[quantity]

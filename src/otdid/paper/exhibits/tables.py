@@ -17,6 +17,7 @@ from otdid.paper.vocabulary import (
 
 STATISTICS = {"mean": "Mean", "sd": "St. dev.", "min": "Min", "max": "Max"}
 BASELINES = ["random", "control"]
+ERROR = "The error is the absolute gap between the estimated and the true joint distribution function of two outcomes."
 
 
 def by_id(rows: pd.DataFrame) -> dict[str, str]:
@@ -31,6 +32,10 @@ def _errors(summary: pd.DataFrame, plane: str, mesh: str) -> pd.DataFrame:
     return rows.sort_values("method", key=lambda methods: methods.isin(BASELINES), kind="stable")
 
 
+def _how_scored(errors: pd.DataFrame, mesh: str) -> str:
+    return f"{ERROR} The gap is averaged on a grid over the {MESHES[mesh]}. There are {errors['runs'].iloc[0]} runs."
+
+
 def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str) -> Table:
     data = _errors(dimensions, plane, mesh)
     data.insert(0, "d", data.pop("design").str[1:].astype(int))
@@ -40,18 +45,14 @@ def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str) -> Table
         for column, name in (("mean", "mean"), ("sd", "st. dev."))
         if column == "mean" or method not in BASELINES
     ]
-    note = (
-        f"Mean absolute deviation (MAD) from the true eCDF over {data['runs'].iloc[0]} runs. "
-        f"Plane: {PLANES[plane]}. Mesh: {MESHES[mesh]}."
-    )
-    return Table(data, ["Dimension", *map(str, data["d"].unique())], rows, note)
+    note = f"{_how_scored(data, mesh)} The error is measured on {PLANES[plane]}."
+    return Table(data, ["Number of outcomes", *map(str, data["d"].unique())], rows, note)
 
 
 def bivariate_error(bivariate: pd.DataFrame, mesh: str) -> Table:
     data = _errors(bivariate, "interacting", mesh).drop(columns=["design", "plane"])
     rows = [[STATISTICS[column], *(number(value, 4) for value in data[column])] for column in ("mean", "sd")]
-    note = f"Mean absolute deviation (MAD) from the true eCDF over {data['runs'].iloc[0]} runs. Mesh: {MESHES[mesh]}."
-    return Table(data, ["", *map(label, data["method"])], rows, note)
+    return Table(data, ["", *map(label, data["method"])], rows, _how_scored(data, mesh))
 
 
 def p_value(p: float) -> str:
@@ -75,14 +76,15 @@ def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str)
         for a, b in zip(paper, corrected, strict=True)
     ]
     first = data.iloc[0]
+    share = f"{first['size']}/{first['units']}"
     note = (
-        f"Employees per restaurant. {first['level'] * 100:g}% {form.replace('_', '-')} intervals and p-values from "
-        f"{first['draws']:,} subsamples of b = {first['size']} of n = {first['units']} restaurants. The recipe "
-        "that we infer for the paper scales deviations by √(b/n); the corrected one also divides them by √(1 − b/n). "
-        "Rows with two methods test their difference. Effects are averaged over New Jersey, but for one column, "
-        "which averages OT's over both states."
+        f"Jobs per restaurant. The {first['level'] * 100:g}% {form.replace('_', '-')} intervals and the p-values come "
+        f"from {first['draws']:,} subsamples, each of {first['size']} of the {first['units']} restaurants. The "
+        f"uncorrected intervals multiply each subsample's deviation by √({share}). The corrected ones also divide it "
+        f"by √(1 − {share}). A row with two methods tests their difference. Effects are averaged over New Jersey, "
+        "except in the column for both states."
     )
-    header = ["Outcome", "Method", "Estimate", "Both states", "Inferred recipe", "p", "Corrected", "p"]
+    header = ["Jobs", "Method", "Effect", "Both states", "Uncorrected", "p-value", "Corrected", "p-value"]
     return Table(data, header, rows, note, stubs=2)
 
 
@@ -97,7 +99,7 @@ def variables() -> Table:
         for name, variable in VARIABLES.items()
     ]
     data = pd.DataFrame(rows, columns=["variable", "second_wave", "role", "description"])
-    note = "PCTAFF was asked in the first wave only, and stands for both."
+    note = "PCTAFF was asked in the first wave only, so we reuse it for the second."
     return Table(data, ["Variable", "Second wave", "Role", "Description"], rows, note, stubs=4)
 
 
@@ -113,7 +115,7 @@ def covariate_sets(printed: pd.DataFrame, covariate_summary: pd.DataFrame, stand
             ours = [number(own[f"recipe_{statistic}"]), number(own[statistic])]
             rows.append([*stubs, published[f"table5.{own['outcome']}.{statistic}"], *ours])
     note = (
-        f"Employees per restaurant, over {data['sets'].iloc[0]} sets of covariates. Separate scales: each state and "
+        f"Jobs per restaurant, over {data['sets'].iloc[0]} sets of covariates. With separate scales, each state and "
         "wave is standardised on its own, and the effect is averaged over both states. We found this recipe by "
         f"search. The last column averages over New Jersey, and its scaling is: {STANDARDISATIONS[standardise]}."
     )

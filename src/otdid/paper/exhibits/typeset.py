@@ -25,7 +25,13 @@ def pair(low: float, high: float, digits: int = 2) -> str:
 
 
 def markdown_text(text: str) -> str:
-    return re.sub(r"([\\|*_`<\[$])", r"\\\1", text)
+    return re.sub(r"([\\|*_`<\[$]|&(?=#?\w+;))", r"\\\1", text)
+
+
+def markdown_table(header: list[str], rows: list[list[str]], stubs: int = 1) -> str:
+    """From cells that are Markdown already. The first `stubs` columns are set flush left."""
+    rule = [":--"] * stubs + ["--:"] * (len(header) - stubs)
+    return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *rows))
 
 
 @dataclass(frozen=True)
@@ -52,9 +58,8 @@ class Table:
         return [stub] * self.stubs + [other] * (len(self.header) - self.stubs)
 
     def markdown(self) -> str:
-        lines = [[markdown_text(cell) for cell in row] for row in (self.header, *self.rows)]
-        lines.insert(1, self._by_column(":--", "--:"))
-        return "".join(f"| {' | '.join(line)} |\n" for line in lines) + f"\n{markdown_text(self.note)}\n"
+        header, *rows = ([markdown_text(cell) for cell in row] for row in (self.header, *self.rows))
+        return f"{markdown_table(header, rows, self.stubs)}\n{markdown_text(self.note)}\n"
 
     def latex(self) -> str:
         header, *rows = (" & ".join(c.translate(LATEX) for c in row) + r" \\" for row in (self.header, *self.rows))

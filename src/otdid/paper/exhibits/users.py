@@ -42,10 +42,11 @@ def coverage_of_event_studies(event_studies: pd.DataFrame) -> Table:
         rows.append([*stubs, cells["overall"], f"{by_time.iloc[0]} to {by_time.iloc[-1]}", *cells[["band", "test"]]])
     first = event_studies.iloc[0]
     note = (
-        f"Percent of {first['trials']} panels in which the default {100 * first['level']:g}% interval "
-        f"({first['draws']} draws) holds the truth, or the test before treatment does not reject. The CSV has each "
-        f"event time and each Monte Carlo error, which is at most {100 * event_studies['coverage_se'].max():.1f} "
-        f"points. *: more than that error below {100 * (first['level'] - SHORT):g}%."
+        f"The percentage of {first['trials']} panels in which the default {100 * first['level']:g}% interval "
+        f"({first['draws']} subsamples) contains the truth. The band must contain it at every event time at once. The "
+        "last column shows how often the test of trends before treatment does not reject. No standard error is above "
+        f"{100 * event_studies['coverage_se'].max():.1f} points. A star marks coverage that is more than its standard "
+        f"error below {100 * (first['level'] - SHORT):g}%."
     )
     return Table(event_studies, ["Design", "Method", "Overall", "Each event time", "Band", "Test"], rows, note, stubs=2)
 
@@ -58,9 +59,10 @@ def coverage_when_adjusting(adjusting: pd.DataFrame) -> Table:
     header = ["Design", *(f"{label(method)}{' band' * (question == 'band')}" for question, method in columns), "Warned"]
     first = adjusting.iloc[0]
     note = (
-        f"Percent of {first['trials']} data sets in which the default {100 * first['level']:g}% interval "
-        f"({first['draws']} draws) holds the average effect, in which the band holds all nine deciles' effects, and in "
-        "which the user is warned. Where a design has a warning of its own, only that counts. The CSV has the biases "
-        f"and Monte Carlo errors. *: more than one such error below {100 * (first['level'] - SHORT):g}%."
+        f"The percentage of {first['trials']} data sets in which the default {100 * first['level']:g}% interval "
+        f"({first['draws']} subsamples) contains the average effect. A band must contain the effects on all nine "
+        "deciles. The last column shows how often the user is warned. Where a design has a warning of its own, only "
+        "that one counts. A star marks coverage that is more than its standard error below "
+        f"{100 * (first['level'] - SHORT):g}%."
     )
     return Table(adjusting, header, rows, note, stubs=1)
