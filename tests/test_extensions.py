@@ -67,7 +67,7 @@ def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
 
 def test_extensions_join_the_report_while_current_and_are_never_built_unasked(built, extended, tmp_path):
     def shown(clone):
-        return 'id="tableB3"' in (clone.path / "results/report.html").read_text()
+        return "The error is the root mean square over the outcomes" in (clone.path / "results/report.html").read_text()
 
     assert not shown(built)
     copy = extended.copied(tmp_path / "copy")

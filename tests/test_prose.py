@@ -2,49 +2,73 @@
 
 import re
 
-import jinja2
 import pandas as pd
 import pytest
 from clones import ROOT
 
-from otdid.paper.report import prose
+from otdid.errors import InputError
+from otdid.paper.report import prose, scorecard
+from otdid.paper.report.results import Results, require
+from otdid.paper.report.topics import survey
 
-SENTENCE = """{% call passage() %}{% set gap = row("gaps", name="a").gap %}
-{{ provided(gap > 0) }} It rises, by {{ gap }}. {% endcall %}"""
+TEXT = "It rises, by {{ trend.gap }}.\n\nSo all is well.\n\n# Next\n\nThis stands alone.\n"
+REFERENCE = ROOT / "results/reference"
 
 
-def written(folder, gap):
-    """The sentence above, from a file with this gap; or from none."""
-    (folder / "results").mkdir()
-    (folder / "results/gaps.csv").write_text(f"name,gap\na,{gap}\nb,9\n")
-    results = prose.Results(pd.DataFrame({"id": []}), [] if gap is None else ["results/gaps.csv"])
-    passages = prose.Passages()
-    return jinja2.Template(SENTENCE).render(row=results.row, passage=passages.passage, provided=passages.provided)
+def trend(run):
+    gap = run.rows("gaps", name="a")["gap"].item()
+    require(gap > 0)
+    return {"gap": gap}
 
 
 @pytest.mark.parametrize(
-    ("gap", "expected"), [(2, "It rises, by 2."), (-2, f"{prose.BROKEN} It rises, by -2."), (None, prose.ABSENT)]
+    ("gap", "expected"), [(2.0, "It rises, by 2.00.\n\nSo all is well."), (-2.0, prose.BROKEN), (None, prose.ABSENT)]
 )
-def test_a_sentence_has_the_runs_number_and_says_if_its_condition_fails(tmp_path, monkeypatch, gap, expected):
+def test_a_passage_has_the_runs_number_or_gives_way_with_what_rests_on_it(tmp_path, monkeypatch, gap, expected):
     monkeypatch.chdir(tmp_path)
-    assert written(tmp_path, gap) == expected
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/gaps.csv").write_text(f"name,gap\na,{gap}\nb,9\n")
+    run = Results(pd.DataFrame({"id": []}), [] if gap is None else ["results/gaps.csv"])
+    text = prose.filled(TEXT, {"trend": prose.attempt(lambda: trend(run))})
+    assert text == f"{expected}\n\n# Next\n\nThis stands alone.\n"
 
 
-def test_a_result_that_turns_is_flagged_in_its_own_place(built, copy):
-    def passage(clone):
-        return re.search(r"<p>.*Defined alike.*", (clone.path / "results/report.html").read_text())[0]
-
-    file = copy.path / "results/card_krueger/unit_summary.csv"
-    table = pd.read_csv(file)
-    table.loc[table["definition"] == "brenier", ["correlation", "ft_sd"]] = -0.5, 7.7
-    table.to_csv(file, index=False)
-    copy.run()
-    assert "does not bear out" not in passage(built)
-    assert re.search(r"does not bear out.*\(7\.7\)", passage(copy))
+def test_a_misspelt_name_is_refused_with_its_paragraph():
+    with pytest.raises(InputError, match=r"gab.*It rises"):
+        prose.filled("It rises, by {{ trend.gab }}.", {"trend": {"gap": 1}})
 
 
-def test_every_sentence_of_the_committed_findings_is_borne_out():
-    page = (ROOT / "docs/findings.md").read_text()
-    assert "Table 2's intervals" in page
+def test_the_text_only_looks_values_up():
+    text = (ROOT / "workflow/report/findings.md").read_text()
+    assert "{%" not in text
+    for expression in re.findall(r"{{ (.*?) }}", text):
+        assert re.fullmatch(r"""\w+(\.\w+)+|\w+\([\w", =]*\)""", expression)
+
+
+def test_a_result_that_turns_takes_its_passage_away(built, tmp_path, monkeypatch):
+    name = "results/card_krueger/unit_summary.csv"
+    table = built.read(name)
+    run = Results(pd.DataFrame({"id": []}), [name])
+    monkeypatch.chdir(built.path)
+    assert survey.correlation(run)["mapped"] > 0
+
+    table.loc[table["definition"] == "brenier", "correlation"] = -0.5
+    (tmp_path / name).parent.mkdir(parents=True)
+    table.to_csv(tmp_path / name, index=False)
+    monkeypatch.chdir(tmp_path)
+    assert prose.attempt(lambda: survey.correlation(run)) == prose.BROKEN
+
+
+def test_every_passage_of_the_committed_report_is_borne_out():
+    page = (REFERENCE / "README.md").read_text()
+    assert "The full-time result stands" in page
     assert prose.BROKEN not in page
     assert prose.ABSENT not in page
+    assert "Not built" not in page
+    assert scorecard.NOT_RUN not in set(pd.read_csv(REFERENCE / "scorecard.csv")["reproduces"])
+
+
+def test_the_committed_report_uses_no_private_word():
+    page = (REFERENCE / "README.md").read_text().partition("### Provenance")[0]
+    visible = re.sub(r"\]\(.*?\)|<.*?>|`.*?`|\".*?\"", "", page)  # but for links, code and the paper's own words
+    assert re.findall(r"\b(?:readings?|departures?|mesh(?:es)?|b/n|eCDF|MAD|Brenier|heads)\b", visible, re.I) == []

@@ -20,7 +20,7 @@ rule write_report:
     input:
         code("paper/report/pages.py"),
         ROOT / catalogue.FILE,
-        expand(ROOT / "workflow/report/{file}", file=["findings.md", "beyond.md", "report.html", "report.css"]),
+        expand(ROOT / "workflow/report/{file}", file=["findings.md", "page.html", "report.css"]),
         "results/audit.csv",
         "results/readings.csv",
         buildable(*DEFAULT_PARTS),

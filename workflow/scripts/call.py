@@ -43,7 +43,7 @@ def stack(files: list[Path]) -> Any:
     import pandas as pd
 
     as_printed = dict.fromkeys(
-        ["published", "replicated", "nearest_value", "judged_value", "readings", "readings_holding"], str
+        ["published", "replicated", "nearest_value", "judged_value", "rounded", "readings", "readings_holding"], str
     )  # so that 2.00 keeps its digits
     frames = [pd.read_csv(file, float_precision="round_trip", dtype=as_printed) for file in files]
     return pd.concat(frames, ignore_index=True)

@@ -23,14 +23,14 @@ VARIABLES = {
 }
 OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
-MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time less part-time"}
+MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time minus part-time"}
 WEIGHTS = {"ft": (1, 0), "pt": (0, 1), "fte": (1, 0.5), "substitution": (1, -1)}  # of each measure on the two outcomes
 FORMS = {"equal_tailed": "equal-tailed", "symmetric": "symmetric", "t": "t"}
 # The choices of the specification curve.
 CHOICES = {
     "method": {"ot": "OT", "cic": "CiC", "did": "DiD"},
-    "units": {"heads": "Heads", "halves": "Part-time as halves", "standardised": "Standardised"},
-    "closed": {"in": "Closed restaurants in", "out": "Closed restaurants out"},
+    "units": {"heads": "Head counts", "halves": "Part-time as halves", "standardised": "Standard deviations"},
+    "closed": {"in": "Closed ones kept", "out": "Closed ones left out"},
     "adjusted": {"none": "Not adjusted", "chain_and_ownership": "Chain and ownership"},
     "form": {"equal_tailed": "Equal-tailed", "symmetric": "Symmetric", "t": "t"},
 }
@@ -45,9 +45,10 @@ CONCLUSIONS = {
 LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]  # of the curves in Figures 4, 5 and 6
 PADDINGS = (0.1, 0.2, 0.3, 0.5, 1)  # of the bivariate example's pooled range, on each side and in outcome units
 SEARCHED_MESH = 0.2  # the padding that comes nearest to the published Table 3
-MESHES = {"central": "truth's 1%–99%", "truth": "truth's range", "pooled": "pooled range"}
+MESHES = {"central": "true outcomes' middle 98%", "truth": "true outcomes' range", "pooled": "range of all samples"}
 PICKED_MESH = "central"  # we picked it with the published Table 1 in view
-PLANES = {"interacting": "an interacting pair", "any": "any pair"}
+PLANES = {"interacting": "a pair of outcomes that interact", "any": "any pair of outcomes"}
+PAIRS = {"interacting": "Interacting", "any": "Any"}  # the same, in a table's cell
 STANDARDISATIONS = {
     "common": "all four samples together",
     "group": "each group over both waves",
@@ -75,16 +76,17 @@ SAMPLES = {
     "paper": "the paper's sample",
     "available": "all available in each wave",
 }
-VERDICTS = {
-    "reproduced": "equal to the printed digits; for a claim, true beyond Monte Carlo error under every reading",
-    "consistent": "matched within Monte Carlo error or ties; for a claim, true by a threshold of ours",
-    "depends": "a claim that is true under one reading that the text allows, and false under another",
-    "explained": "follows only under a departure from the text, or under a choice that we found by search",
-    "differs": "follows under nothing that we tried",
-    "undecided": "the runs are too few to tell",
-    "cited": "another study's figure, which this paper only quotes",
-    "untested": "our check could not have failed",
-    "not_run": "no survey, or a setting that is not the paper's",
+# The stored verdicts, and the words that a reader sees.
+VERDICT_LABELS = {
+    "reproduced": "confirmed",
+    "consistent": "confirmed, allowing for noise, ties or an open choice",
+    "depends": "depends on a choice that the paper leaves open",
+    "explained": "only with a variant that we found by search",
+    "differs": "not confirmed",
+    "undecided": "too noisy to tell",
+    "cited": "quoted from another study",
+    "untested": "cannot be tested",
+    "not_run": "not computed in this run",
 }
 CATEGORIES = {
     "result": "The paper's results",
@@ -93,8 +95,8 @@ CATEGORIES = {
 }
 UNIT_EFFECTS = {
     "observed": "observed minus counterfactual",
-    "brenier": "observed minus its Brenier image",
-    "transported": "both groups transported",
-    "change": "raw change, no estimator",
-    "placebo": "observed minus own group's trend",
+    "brenier": "as in Corollary 1",
+    "transported": "one state's trend minus the other's",
+    "change": "raw change between the waves",
+    "placebo": "observed minus its own state's trend",
 }

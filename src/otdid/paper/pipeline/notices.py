@@ -1,11 +1,10 @@
 """The lines that close a run."""
 
 import csv
-from collections import Counter
 from pathlib import Path
 
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
-from otdid.paper.vocabulary import CATEGORIES, VERDICTS
+from otdid.paper.vocabulary import VERDICT_LABELS
 
 RULE = "=" * 100
 
@@ -19,12 +18,15 @@ def verdicts(audit: Path, report: Path, changed: list[str]) -> str:
     """The scorecard beside the audit's file, then the counts of verdicts."""
     lines = [""]
     for row in _rows(audit.with_name("scorecard.csv")):
-        lines += [row["conclusion"], f"    Reproduces: {row['reproduces']}. Robust: {row['robust']}."]
+        lines += [
+            row["conclusion"],
+            f"    Do we get the same sign or ranking? {row['reproduces'].capitalize()}. {row['robust']}.",
+        ]
+    results = [row["verdict"] for row in _rows(audit) if row["category"] == "result"]
+    lines += ["", f"Of the {len(results)} numbers and claims that are the paper's own results:"]
+    lines += [f"{results.count(name):6}  {text}" for name, text in VERDICT_LABELS.items() if name in results]
     lines += [f"Changed settings: {', '.join(changed)}"] if changed else []
-    for category, title in CATEGORIES.items():
-        counts = Counter(row["verdict"] for row in _rows(audit) if row["category"] == category)
-        lines.append(f"{title}: {', '.join(f'{counts[v]} {v}' for v in VERDICTS if counts[v])}")
-    return "\n".join([*lines, f"Report: {report}"])
+    return "\n".join([*lines, "", f"Report: {report}"])
 
 
 def errors(logs: Path, since: float) -> str:

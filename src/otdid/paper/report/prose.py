@@ -1,96 +1,62 @@
-"""What workflow/report/findings.md may call: this run's numbers, and a guard on each sentence that rests on them."""
+"""Fill in the text of the findings. A paragraph that the run does not bear out gives way to a notice."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from pathlib import Path
+import re
+from collections.abc import Callable
+from numbers import Integral
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from jinja2 import UndefinedError
+import jinja2
+from jinja2 import meta
 
-BROKEN = "**This run does not bear out our wording here. Read its numbers instead:**"
-ABSENT = "Not computed in this run."
-SCORECARD = ["conclusion", "reproduces", "robust", "evidence", "exhibits"]
+from otdid.errors import InputError
+from otdid.paper.exhibits.typeset import number
+from otdid.paper.report.results import NotBorneOut, NotComputed
 
-
-class NotComputed(Exception):
-    """A passage needs a result that this run lacks. The message, if any, says why."""
-
-
-class Results:
-    """The audit, and the result `files` that are known to be this run's. Files that differ after a dot are stacked."""
-
-    def __init__(self, audit: pd.DataFrame, files: Iterable[str]) -> None:
-        self.audit = audit.set_index("id")
-        parts = defaultdict(list)
-        for file in dict.fromkeys(files):
-            parts[file.removeprefix("results/").partition(".")[0]].append(Path(file))
-        self.files = dict(parts)
-        self._tables: dict[str, pd.DataFrame] = {}
-
-    def rows(self, name: str, /, **where: Any) -> pd.DataFrame:
-        """The rows of a file such as "card_krueger/intervals" that have these values. Each of a list must occur."""
-        if name not in self.files:
-            raise NotComputed
-        if name not in self._tables:
-            self._tables[name] = pd.concat(map(pd.read_csv, self.files[name]), ignore_index=True)
-        found = self._tables[name]
-        for column, wanted in where.items():
-            values = wanted if isinstance(wanted, list) else [wanted]
-            found = found[found[column].isin(values)]
-            if found[column].nunique() < len(values):
-                raise NotComputed
-        return found
-
-    def row(self, name: str, /, **where: Any) -> dict[str, Any]:
-        (found,) = self.rows(name, **where).to_dict("records")
-        return found
-
-    def judged(self, pattern: str) -> pd.DataFrame:
-        """The audit's rows whose ids match a regular expression."""
-        found = self.audit[self.audit.index.str.fullmatch(pattern)]
-        not_run = found[found["verdict"] == "not_run"]
-        if found.empty or len(not_run):
-            raise NotComputed(*not_run["note"][:1])
-        return found
-
-    def verdict(self, name: str) -> dict[str, Any]:
-        (found,) = self.judged(name).to_dict("records")
-        return found
-
-    def count(self, pattern: str, *verdicts: str) -> int:
-        return int(self.judged(pattern)["verdict"].isin(verdicts).sum())
+BROKEN = "> This run does not bear out a passage that stands here in our reference run, so it is left out."
+ABSENT = "> A passage is left out here. This run did not compute its results, or not with the paper's settings."
+WORDS = ["none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 
 
-class Passages:
-    """A passage states what its wording needs with `provided`. If the run does not give that, the page says so."""
+def in_prose(value: Any) -> Any:
+    if isinstance(value, Integral) and 0 <= int(value) < len(WORDS):
+        return WORDS[value]
+    return number(value) if isinstance(value, float) else value
 
-    def __init__(self) -> None:
-        self.scorecard: list[tuple[str, ...]] = []
-        self._holds = True
-        self._score = ("", "")
 
-    def provided(self, *conditions: Any) -> str:
-        self._holds &= all(bool(np.all(condition)) for condition in conditions)
-        return ""
+JINJA = jinja2.Environment(undefined=jinja2.StrictUndefined, finalize=in_prose)
 
-    def passage(self, caller: Callable[[], str]) -> str:
-        """The text on one line, so that it can stand in a list or a table."""
-        self._holds = True
+
+def attempt(look_up: Callable[[], Any]) -> Any:
+    """What a topic returns, or the notice that stands in for it."""
+    try:
+        return look_up()
+    except NotBorneOut:
+        return BROKEN
+    except (NotComputed, KeyError):  # as when a config leaves out a dimension
+        return ABSENT
+
+
+def linked(text: str) -> str:
+    """Each mention of one of our own exhibits, such as "Table A4", leads to it."""
+    return re.sub(r"\b(Table|Figure)\s([AB]\d+)\b", lambda m: f"[{m[1]} {m[2]}](#{m[1].lower()}{m[2]})", text)
+
+
+def filled(text: str, values: dict[str, Any]) -> str:
+    """The text with its `values`, of which any may be a notice.
+
+    A paragraph that looks nothing up shares the fate of the one before it, on which it may rest.
+    """
+    paragraphs: list[str] = []
+    notice = None
+    for paragraph in re.split(r"\n{2,}", text):
         try:
-            text = " ".join(caller().split())
-        except (NotComputed, KeyError, UndefinedError) as missing:  # as when a config leaves out a dimension
-            self._score = ("not run", "not run")
-            return str(missing) if isinstance(missing, NotComputed) and missing.args else ABSENT
-        return text if self._holds else f"{BROKEN} {text}"
-
-    def score(self, reproduces: str, robust: str) -> str:
-        self._score = (" ".join(reproduces.split()), " ".join(robust.split()))
-        return ""
-
-    def conclusion(self, statement: str, exhibits: str, caller: Callable[[], str]) -> str:
-        """Add a row to the scorecard. Its passage is the evidence, and calls `score`."""
-        evidence = self.passage(caller)
-        self.scorecard.append((statement, *self._score, evidence, exhibits))
-        return ""
+            names = sorted(meta.find_undeclared_variables(JINJA.parse(paragraph)))
+            if names or paragraph.startswith(("#", "<")):
+                notice = next((values[name] for name in names if values.get(name) in (BROKEN, ABSENT)), None)
+            is_exhibit = any(callable(values.get(name)) for name in names)
+            written = notice or JINJA.from_string(paragraph if is_exhibit else linked(paragraph)).render(values)
+        except jinja2.TemplateError as error:
+            raise InputError(f"findings.md: {error}. Correct the paragraph that starts {paragraph[:60]!r}.") from None
+        if written.strip() and [written] != paragraphs[-1:]:
+            paragraphs.append(written.strip())
+    return "\n\n".join(paragraphs) + "\n"

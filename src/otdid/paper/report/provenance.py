@@ -3,11 +3,13 @@
 import json
 import subprocess
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from otdid.paper.exhibits.typeset import markdown_table
 from otdid.paper.survey import download
 
 Job = dict[str, Any]
@@ -24,20 +26,25 @@ def _commit(root: Path) -> str:
         return "unknown: not a git checkout"
 
 
-def facts(root: Path, seed: int, with_survey: bool, jobs: list[Job]) -> dict[str, str]:
-    """The machines and versions are those that the jobs recorded as they ran."""
-    software = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job.get("software", {}).items())
-    machines = dict.fromkeys(job["machine"] for job in jobs if "machine" in job)
-    unknown = "unknown: the jobs' logs are gone"
-    return {
-        "Commit": _commit(root),
-        "Seed": str(seed),
-        "Survey, SHA-256": f"{download.SHA256} (checked before cleaning)" if with_survey else "not used",
-        "Machine": "; ".join(machines) or unknown,
-        "Software": ", ".join(software) or unknown,
-    }
+def facts(jobs: list[Job], with_survey: bool) -> str:
+    """The software that the jobs recorded as they ran, and the survey's hash."""
+    software = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job["software"].items())
+    survey = f" The survey's SHA-256 hash, checked before cleaning, is `{download.SHA256}`." * with_survey
+    return f"The software was {', '.join(software) or 'not recorded'}.{survey}\n"
 
 
+def this_run(root: Path, jobs: list[Job]) -> str:
+    """The commit and the machine, and each stage's time and memory when it last ran."""
+    frame = pd.DataFrame(jobs, columns=["rule", "seconds", "peak_mb", "machine"])
+    stage = frame["rule"].replace(r"^(figure|table)[A-Z]?\d+$", r"\1s", regex=True)
+    totals = frame.groupby(stage).agg(jobs=("rule", "size"), seconds=("seconds", "sum"), mb=("peak_mb", "max"))
+    totals = totals.sort_values("seconds", ascending=False)
+    rows = [[f"`{row.Index}`", str(row.jobs), f"{row.seconds:.1f}", str(row.mb)] for row in totals.itertuples()]
+    table = markdown_table(["Stage", "Jobs", "Seconds in all", "Largest job, MB"], rows)
+    return f"The commit is {_commit(root)}. The jobs ran on {'; '.join(frame['machine'].unique())}.\n\n{table}"
+
+
+@cache
 def jobs_by_output() -> dict[str, Job]:
     """The record at the end of each finished job's log, under each file that the job wrote."""
     jobs: dict[str, Job] = {}
@@ -57,9 +64,7 @@ def upstream(files: Iterable[str], jobs: dict[str, Job]) -> list[Job]:
     return list(found.values())
 
 
-def stages(jobs: list[Job]) -> list[tuple]:
-    """(stage, jobs, seconds in all, the largest job's megabytes), the longest stage first."""
-    frame = pd.DataFrame(jobs, columns=["rule", "seconds", "peak_mb"])
-    stage = frame["rule"].replace(r"^(figure|table)[A-Z]?\d+$", r"\1s", regex=True)
-    totals = frame.groupby(stage).agg(jobs=("rule", "size"), seconds=("seconds", "sum"), mb=("peak_mb", "max"))
-    return list(totals.sort_values("seconds", ascending=False).itertuples())
+def code_behind(files: list[str]) -> list[str]:
+    """The source files whose functions computed these results, in the order in which they ran."""
+    jobs = [job for job in upstream(files, jobs_by_output()) if job["rule"] != "obtain_survey"]
+    return [f"src/otdid/{job['code'].rpartition('src/otdid/')[2]}" for job in jobs]

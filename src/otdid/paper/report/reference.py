@@ -14,7 +14,7 @@ from otdid.errors import OtdidError
 from otdid.paper.pipeline import catalogue
 from otdid.paper.report import pages
 
-FINDINGS = "docs/findings.md"
+GENERATED = "<!-- The target `reference` writes this page from workflow/report/findings.md. Edit that file. -->"
 # The same seed and pins give the same plans; another processor may round differently.
 RELATIVE, ABSOLUTE = 1e-4, 1e-6
 PIXELS, SHADE = 0.001, 0.1  # the share of a figure's pixels that may change by more than this part of full scale
@@ -36,10 +36,9 @@ def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
         shutil.copyfile(file, copy)
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in settings.items()]
     (folder / "settings.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    for template, page in (("reference.md", folder / "README.md"), ("summary.md", Path(root, FINDINGS))):
-        page.parent.mkdir(exist_ok=True)
-        page.write_text(pages.render(template, root, built, settings)[0], encoding="utf-8")
-    return f"Renewed {folder} and {FINDINGS}. Look at `git diff` before you commit them."
+    text, _ = pages.markdown(root, built, settings, {}, committed=True)
+    (folder / "README.md").write_text(f"{GENERATED}\n\n{text}", encoding="utf-8")
+    return f"Renewed {folder}. Look at `git diff` before you commit it."
 
 
 def _figure_differences(fresh: Path, reference: Path) -> Iterator[str]:

@@ -1,0 +1,95 @@
+"""The experiments beyond the paper."""
+
+from typing import Any
+
+import numpy as np
+
+from otdid.paper.audit.verdicts import STANDARD_ERRORS
+from otdid.paper.exhibits.typeset import number
+from otdid.paper.report.results import Results, require, shares
+from otdid.paper.vocabulary import PICKED_MESH
+
+COVERAGE, MAPS = "extensions/coverage", "extensions/maps"
+ENOUGH = 0.92
+SHORT = f"coverage + coverage_se < {ENOUGH}"
+
+
+def more_runs(run: Results) -> dict[str, Any]:
+    found = run.rows("extensions/dimensions_at_length", "measure", "method", "mesh", "plane", "design")
+    lead = found.loc["lead", "ot", PICKED_MESH].drop("d2", level="design")
+    z = lead["mean"] / lead["mean_se"]
+    ten, hundred = (found.loc["error", "ot", PICKED_MESH, :, design] for design in ("d10", "d100"))
+    change, error = hundred["mean"] - ten["mean"], np.hypot(ten["mean_se"], hundred["mean_se"])  # by kind of pair
+    constant = found.loc["has_constant", "truth", "none", "any"]["mean"].drop("d2")
+    require(z["interacting"] > STANDARD_ERRORS, z["any"] < STANDARD_ERRORS, change < STANDARD_ERRORS * error)
+    return {
+        "runs": lead["runs"].iloc[0],
+        "behind": (z["any"] < -STANDARD_ERRORS).sum(),
+        "dimensions": len(z["any"]),
+        "constant": f"{constant.mean():.0%}",
+        "change": number(change["interacting"], 4),
+        "error": number(error["interacting"], 4),
+    }
+
+
+def rate(run: Results) -> dict[str, Any]:
+    slopes = run.rows("extensions/slopes", "method", "d")["mean"]
+    gap = (slopes["ot"] - slopes["truth"]).abs().max()
+    require(gap < 0.05)
+    return {"gap": gap}
+
+
+def questions(run: Results) -> dict[str, Any]:
+    found = run.rows("extensions/questions", "design", "method", "question")
+    require(list(found.query(SHORT).index) == [("binary", "cic", "correlation")])
+    least = found["coverage"].min()
+    return {"enough": f"{ENOUGH:.0%}", "sound": len(found) - 1, "cases": len(found), "least": f"{least:.0%}"}
+
+
+def event_studies(run: Results) -> dict[str, Any]:
+    found = run.rows("extensions/event_studies", "design")
+    require(found.query(SHORT).empty, found["coverage"]["few"] > 0.97)
+    return {"least": f"{found['coverage'].min():.0%}"}
+
+
+def adjusting(run: Results) -> dict[str, Any]:
+    found = run.rows("extensions/adjusting", "design")
+    short, sound = found.query(SHORT), found.loc[["sound", "skewed", "each", "composition"]]
+    return {
+        "short": short.index.nunique(),
+        "designs": found.index.nunique(),
+        "warned": f"{short['warned'].min():.0%}",
+        "idle": f"{sound['warned'].max():.0%}",
+    }
+
+
+def bias(run: Results) -> dict[str, Any]:
+    coverage = run.rows(COVERAGE, "rule", method="ot", d=10)["coverage"]
+    error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
+    require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
+    return {"coverage": shares(coverage["half"]), "estimated": f"{coverage['estimated']:.0%}", **error}
+
+
+def debiased(run: Results) -> dict[str, Any]:
+    coverage = run.rows(COVERAGE, "d", "trend", method="ot_debiased")["coverage"]
+    errors = run.rows(MAPS, "design", "measure", "method")["mean"]
+    values = {"coverage": shares(coverage[10]), "tied": f"{coverage[2, 'tied']:.0%}"}
+    for name, error in (("heavy", errors["heavy2", "effect"]), ("joint", errors["d50", "ecdf"])):
+        require(error["ot_debiased"] > error["ot"])
+        values |= {name: number(error["ot_debiased"], 3), f"{name}_ot": number(error["ot"], 3)}
+    require(coverage[10] > ENOUGH, coverage[2, "tied"] < ENOUGH)
+    return values
+
+
+def other_maps(run: Results) -> dict[str, Any]:
+    error = run.rows(MAPS, "method", measure="effect", design="shifted20")["mean"]
+    kinked = run.rows(COVERAGE, method="gaussian", trend="kinked", d=10)["coverage"].item()
+    require(error.idxmin() == "gaussian", kinked < 0.9)
+    require(error[["ot_local", "sinkhorn"]].between(error["ot_debiased"], error["ot"]))
+    return {"kinked": f"{kinked:.0%}", "debiased": error["ot_debiased"], **error}
+
+
+def rotation(run: Results) -> dict[str, Any]:
+    error = run.rows(MAPS, "method", measure="effect", design="rotation")["mean"].drop("control")
+    require(error > 0.3)
+    return {"least": error.min()}
