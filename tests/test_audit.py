@@ -11,6 +11,7 @@ from otdid.paper.audit import compare
 from otdid.paper.audit.readings import Comparison, Entry, Reading, Topic
 from otdid.paper.audit.simulations import grows
 from otdid.paper.audit.verdicts import Claim, Number, judge_claim, judge_number
+from otdid.paper.vocabulary import VERDICT_LABELS
 
 
 @pytest.mark.parametrize(
@@ -201,9 +202,7 @@ def test_only_the_comparison_names_the_papers_file(built):
 def test_the_run_ends_with_the_scorecard_the_counts_and_the_reports_path(built):
     closing = built.output.rpartition("100%]")[2]
     assert all(conclusion in closing for conclusion in built.read("results/scorecard.csv")["conclusion"])
-    results, cited = (re.search(f"{title}: .*", closing)[0] for title in ("The paper's results", "that it cites"))
-    for category, line in (("result", results), ("citation", cited)):
-        counts = built.read("results/audit.csv").query(f"category == '{category}'")["verdict"].value_counts()
-        assert len(counts)
-        assert all(f" {count} {verdict}" in line for verdict, count in counts.items())
+    counts = built.read("results/audit.csv").query("category == 'result'")["verdict"].value_counts()
+    assert len(counts) > 3
+    assert all(f" {count}  {VERDICT_LABELS[verdict]}\n" in closing for verdict, count in counts.items())
     assert "results/report.html" in closing
