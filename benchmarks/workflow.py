@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from otdid.estimators.counterfactual import average_effects
 from otdid.estimators.paper_methods import paper_estimators
 from otdid.inference import blocks
-from otdid.paper.reasons import coverage
+from otdid.paper.evidence import coverage
 from otdid.paper.survey import subsamples
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -105,7 +105,7 @@ def test_the_package_itself_never_loads_retired_code():
 
 
 @pytest.mark.parametrize(
-    "module", ["simulations/scores", "survey/effects", "survey/intervals", "reasons/coverage", "exhibits/intervals"]
+    "module", ["simulations/scores", "survey/effects", "survey/intervals", "evidence/coverage", "exhibits/intervals"]
 )
 @pytest.mark.slow
 def test_the_papers_jobs_load_only_their_declared_code_and_no_optional_map(module):

@@ -15,7 +15,7 @@ from otdid.estimators.fitter import Fitter
 from otdid.inference import refits
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import quantiles
-from otdid.paper.reasons import coverage
+from otdid.paper.evidence import coverage
 from otdid.paper.survey import subsamples
 from otdid.paper.survey.effects import cic_on_grid
 from otdid.samples import Cells, Sample

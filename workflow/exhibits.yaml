@@ -148,21 +148,21 @@ audit:
     caption: >-
       Many restaurants have the same numbers of staff. Several pairings of the controls are therefore equally good,
       and a treated restaurant can have several nearest controls.
-    call: exhibits/reasons.py:ties
+    call: exhibits/evidence.py:ties
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv, card_krueger/tie_range.csv]
     survey: true
   tableA2:
     file: tableA2_cic_ranks
     title: Two ways to the published CiC estimate
     caption: Either of two small changes gives both published numbers. We found them by search.
-    call: exhibits/reasons.py:ranks
+    call: exhibits/evidence.py:ranks
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv]
     survey: true
   tableA3:
     file: tableA3_interval_recipes
     title: Intervals and tests by each formula
     caption: All columns but the published one come from the same subsamples.
-    call: exhibits/reasons.py:recipes
+    call: exhibits/evidence.py:recipes
     inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv, card_krueger/textbook.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -172,7 +172,7 @@ audit:
     caption: >-
       We simulated surveys of the real one's size with a known effect, once with normal outcomes and once with skewed
       counts.
-    call: exhibits/reasons.py:coverage_by_recipe
+    call: exhibits/evidence.py:coverage_by_recipe
     inputs: [coverage/coverage.csv]
     settings: {form: card_krueger.interval_form}
   tableA5:
@@ -182,7 +182,7 @@ audit:
       The paper does not settle whether the error is measured on a pair of outcomes that interact, or on any pair. Nor
       does it say how far the grid extends. Appendix C.2 calls Table 1's grid the same as Table 3's. Yet of these
       three grids, the one that fits Table 1 best fits CiC's error in Table 3 worst.
-    call: exhibits/reasons.py:meshes
+    call: exhibits/evidence.py:meshes
     inputs: [verdicts/verdicts.simulations.csv, simulations/dimensions.csv, simulations/bivariate.csv]
   tableA6:
     file: tableA6_standardisations
@@ -197,14 +197,14 @@ audit:
     caption: >-
       The model identifies the counterfactual distribution. The effect on a single restaurant needs a further
       definition.
-    call: exhibits/reasons.py:correlations
+    call: exhibits/evidence.py:correlations
     inputs: [card_krueger/unit_summary.csv]
     survey: true
   tableA8:
     file: tableA8_support
     title: How well the controls cover the treated
     caption: A treated restaurant that lies beyond all the controls is still matched to the nearest of them.
-    call: exhibits/reasons.py:overlap
+    call: exhibits/evidence.py:overlap
     inputs: [card_krueger/support.csv]
     survey: true
   tableA9:
@@ -213,20 +213,20 @@ audit:
     caption: >-
       The paper quotes figures from Card and Krueger, from Neumark and Wascher, and from Ropponen. We computed them on
       four samples of the survey.
-    call: exhibits/reasons.py:other_studies
+    call: exhibits/evidence.py:other_studies
     inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
     survey: true
   tableA10:
     file: tableA10_mesh_padding
     title: Table 3 on wider grids
     caption: Both errors fall as the grid takes in more empty space. Their ratio hardly moves.
-    call: exhibits/reasons.py:paddings
+    call: exhibits/evidence.py:paddings
     inputs: [verdicts/verdicts.simulations.csv, simulations/bivariate.csv]
   tableA11:
     file: tableA11_corrected_forms
     title: The corrected intervals in three forms
     caption: The paper calls its intervals symmetric, but the printed ones are not.
-    call: exhibits/reasons.py:corrected_forms
+    call: exhibits/evidence.py:corrected_forms
     inputs: [card_krueger/intervals.csv, card_krueger/default_intervals.csv]
     survey: true
   tableA12:
@@ -240,7 +240,7 @@ audit:
     file: tableA13_level_curves
     title: How much of Figure 5 lies as the paper says
     caption: Most of a curve's length lies where there are few restaurants, so we count in two ways.
-    call: exhibits/reasons.py:curve_sides
+    call: exhibits/evidence.py:curve_sides
     inputs: [card_krueger/sides.csv, card_krueger/deciles.csv]
     survey: true
   tableA14:

@@ -47,7 +47,17 @@ MOVED = {
     "summary": ["output.summary"],
     "support": ["estimators.support"],
     "tables.columns": ["tables.numeric"],
+    "paper.exhibits.reasons": ["paper.exhibits.evidence"],
 }
+# A released folder, with the folders that have its files now under the same names.
+FOLDERS = {
+    "paper.reasons": {"paper.evidence": "coverage in_text level_curves other_ties overlap specifications ties"},
+}
+for folder, homes in FOLDERS.items():
+    MOVED[folder] = []
+    for home, files in homes.items():
+        for file in files.split():
+            MOVED[f"{folder}.{file}"] = [f"{home}.{file}", *MOVED.get(f"{folder}.{file}", [])]
 # Released functions that the package no longer uses, by the module that had them, with their names in `retired`.
 FUNCTIONS = {
     "analysis.answer": {"Answer": "BaseResult"},
@@ -137,7 +147,9 @@ class Finder:
         package, _dot, old = name.partition(".")
         if package != "otdid" or old not in MOVED | FUNCTIONS | METHODS:
             return None
-        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        spec = PathFinder.find_spec(name, path)
+        if not spec or not spec.origin:  # a folder that is gone may have left its cache behind
+            spec = ModuleSpec(name, None, is_package=old in FOLDERS)
         spec.loader = _Loader(spec.loader)  # type: ignore[assignment]
         return spec
 

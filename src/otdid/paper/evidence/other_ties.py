@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from otdid.paper.reasons import level_curves
+from otdid.paper.evidence import level_curves
 from otdid.paper.survey import covariates as covariate_sets
 from otdid.paper.survey import effects, intervals, unit_effects
 

@@ -18,7 +18,7 @@ from otdid.errors import SolverError
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.inference.intervals import Subsamples
-from otdid.paper.reasons import (
+from otdid.paper.evidence import (
     conclusions,
     coverage,
     in_text,

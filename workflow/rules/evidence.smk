@@ -13,7 +13,7 @@ BY_TIES = [
 
 rule examine_ties:
     input:
-        code("paper/reasons/ties.py"),
+        code("paper/evidence/ties.py"),
         "data/clean/outcomes.csv",
     output:
         "results/card_krueger/tie_range.csv",
@@ -32,7 +32,7 @@ rule examine_ties:
 
 rule compute_in_text_numbers:
     input:
-        code("paper/reasons/in_text.py"),
+        code("paper/evidence/in_text.py"),
         "data/clean/restaurants.csv",
         "data/clean/outcomes.csv",
         "results/card_krueger/counts.csv",
@@ -54,7 +54,7 @@ rule compute_in_text_numbers:
 
 use rule examine_ties as break_ties_otherwise with:
     input:
-        code("paper/reasons/other_ties.py"),
+        code("paper/evidence/other_ties.py"),
         "data/clean/outcomes.csv",
         "data/clean/covariates.csv",
         "results/card_krueger/estimates.csv",
@@ -86,7 +86,7 @@ use rule examine_ties as compute_default_intervals with:
 
 use rule examine_ties as compare_level_curves with:
     input:
-        code("paper/reasons/level_curves.py"),
+        code("paper/evidence/level_curves.py"),
         "data/clean/outcomes.csv",
         "results/card_krueger/ecdf.csv",
     output:
@@ -100,7 +100,7 @@ use rule examine_ties as compare_level_curves with:
 
 use rule examine_ties as vary_specification with:
     input:
-        code("paper/reasons/specifications.py"),
+        code("paper/evidence/specifications.py"),
         "data/clean/restaurants.csv",
         "data/clean/outcomes.csv",
     output:
@@ -117,7 +117,7 @@ use rule examine_ties as vary_specification with:
 
 use rule examine_ties as count_conclusions with:
     input:
-        code("paper/reasons/conclusions.py"),
+        code("paper/evidence/conclusions.py"),
         expand(rules.vary_specification.output, units=["heads", "halves", "standardised"]),
     output:
         "results/card_krueger/conclusions.csv",
@@ -129,7 +129,7 @@ use rule examine_ties as count_conclusions with:
 
 use rule examine_ties as examine_table5_ties with:
     input:
-        code("paper/reasons/ties.py"),
+        code("paper/evidence/ties.py"),
         "data/clean/covariates.csv",
     output:
         "results/card_krueger/covariate_ranges.csv",
@@ -141,7 +141,7 @@ use rule examine_ties as examine_table5_ties with:
 
 use rule examine_ties as try_table5_recipe with:
     input:
-        code("paper/reasons/scaling.py"),
+        code("paper/evidence/scaling.py"),
         "data/clean/covariates.csv",
         "results/card_krueger/covariate_summary.csv",
     output:
@@ -154,7 +154,7 @@ use rule examine_ties as try_table5_recipe with:
 
 use rule examine_ties as compare_second_controls with:
     input:
-        code("paper/reasons/second_controls.py"),
+        code("paper/evidence/second_controls.py"),
         "data/clean/restaurants.csv",
         "data/clean/outcomes.csv",
     output:
@@ -167,7 +167,7 @@ use rule examine_ties as compare_second_controls with:
 
 use rule examine_ties as measure_overlap with:
     input:
-        code("paper/reasons/overlap.py"),
+        code("paper/evidence/overlap.py"),
     output:
         "results/simulations/overlap.csv",
     log:
@@ -190,7 +190,7 @@ use rule compute_intervals as vary_subsample_size with:
 
 rule simulate_coverage:
     input:
-        code("paper/reasons/coverage.py"),
+        code("paper/evidence/coverage.py"),
     output:
         "results/coverage/runs/trials.{design}.{batch}.csv",
     log:
