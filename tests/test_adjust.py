@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 
 import otdid
 from otdid.estimators.fitter import NAMES
-from otdid.trials import adjusting
+from otdid.extensions import adjusting
 
 
 def confounded(rng, n=600):

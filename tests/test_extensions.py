@@ -9,8 +9,8 @@ from clones import ROOT
 import otdid
 from otdid import transport
 from otdid.analysis import diagnostics
-from otdid.paper.exhibits.extensions import falls_short
-from otdid.paper.extensions import designs, questions, rate
+from otdid.extensions import designs, questions, rate
+from otdid.extensions.exhibits import falls_short
 
 
 @pytest.mark.parametrize("d", [2, 7])

@@ -1,5 +1,5 @@
 # Every figure and table. Each entry becomes a rule and a target of that name, and a section of the report.
-#   call      the function that draws it, as FILE:FUNCTION under src/otdid/paper/
+#   call      the function that draws it, as FILE:FUNCTION under src/otdid/
 #   inputs    result files under results/, passed to the function by file name
 #   settings  further arguments, as config keys
 #   survey    true if it needs the survey
@@ -13,14 +13,14 @@ paper:
       variables, which a production function h turns into outcomes. A dashed arrow says that a group's latent
       distribution is the same in both periods, though a unit's own value may change. The map d is the trend without
       treatment. The map T takes an observed outcome to its counterfactual.
-    call: exhibits/model.py:causal_model
+    call: paper/exhibits/model.py:causal_model
   figure2:
     file: figure2_bivariate_marginals
     title: Two simulated outcomes, one at a time
     caption: >-
       Histograms of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated data
       set.
-    call: exhibits/simulations.py:marginal_recovery
+    call: paper/exhibits/simulations.py:marginal_recovery
     inputs: [simulations/bivariate_run/marginals.csv]
   figure3:
     file: figure3_bivariate_densities
@@ -28,7 +28,7 @@ paper:
     caption: >-
       The joint density of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated
       data set. Each panel is a Gaussian kernel estimate, shaded on the same scale.
-    call: exhibits/simulations.py:densities
+    call: paper/exhibits/simulations.py:densities
     inputs: [simulations/bivariate_run/density.csv]
   figure4:
     file: figure4_high_dimension_ecdf
@@ -36,7 +36,7 @@ paper:
     caption: >-
       Contours of the joint distribution function of two of the outcomes, at five heights from 0.1 to 0.9. An estimate
       is good if its contours lie on the true ones.
-    call: exhibits/simulations.py:level_curves
+    call: paper/exhibits/simulations.py:level_curves
     inputs: [simulations/dimension_run/ecdf.csv]
   figure5:
     file: figure5_survey_ecdf
@@ -44,7 +44,7 @@ paper:
     caption: >-
       Contours of the joint distribution function of full-time and part-time staff, at five heights from 0.1 to 0.9.
       The data are New Jersey's restaurants in the second wave.
-    call: exhibits/survey.py:level_curves
+    call: paper/exhibits/survey.py:level_curves
     inputs: [card_krueger/ecdf.csv]
     survey: true
   figure6:
@@ -53,13 +53,13 @@ paper:
     caption: >-
       Contours of the joint distribution function of the two outcomes, at five heights from 0.1 to 0.9. An estimate is
       good if its contours lie on the true ones.
-    call: exhibits/simulations.py:level_curves
+    call: paper/exhibits/simulations.py:level_curves
     inputs: [simulations/bivariate_run/ecdf.csv]
   figure7:
     file: figure7_unit_effects
     title: The effect on each restaurant
     caption: Each point is a New Jersey restaurant, placed by OT's estimates of its two effects.
-    call: exhibits/survey.py:effect_scatter
+    call: paper/exhibits/survey.py:effect_scatter
     inputs: [card_krueger/unit_effects.csv, card_krueger/unit_summary.csv]
     settings: {definition: card_krueger.unit_effect}
     survey: true
@@ -69,21 +69,21 @@ paper:
     caption: >-
       The top row shows counterfactual employment, which the paper's caption names. The lower rows show the effects on
       single restaurants, which its text discusses, under two definitions.
-    call: exhibits/survey.py:marginal_histograms
+    call: paper/exhibits/survey.py:marginal_histograms
     inputs: [card_krueger/marginals.csv]
     survey: true
   table1:
     file: table1_error_by_dimension
     title: The error as the number of outcomes grows
     caption: The mean and the standard deviation of each method's error over repeated simulations.
-    call: exhibits/tables.py:error_by_dimension
+    call: paper/exhibits/tables.py:error_by_dimension
     inputs: [simulations/dimensions.csv]
     settings: {plane: simulations.plane, mesh: simulations.mesh}
   table2:
     file: table2_average_effects
     title: The minimum wage's average effects
     caption: Average effects on staff per restaurant, with confidence intervals from subsamples.
-    call: exhibits/tables.py:average_effects
+    call: paper/exhibits/tables.py:average_effects
     inputs: [card_krueger/intervals.csv, card_krueger/estimates.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -91,21 +91,21 @@ paper:
     file: table3_bivariate_error
     title: The error with two simulated outcomes
     caption: The mean and the standard deviation of each method's error over repeated simulations.
-    call: exhibits/tables.py:bivariate_error
+    call: paper/exhibits/tables.py:bivariate_error
     inputs: [simulations/bivariate.csv]
     settings: {mesh: simulations.bivariate_mesh}
   table4:
     file: table4_variables
     title: The covariates
     caption: The two outcomes and the eight covariates, with the survey's name for each in each wave.
-    call: exhibits/tables.py:variables
+    call: paper/exhibits/tables.py:variables
   table5:
     file: table5_covariate_sets
     title: The effects with covariates
     caption: >-
       OT's average effects when sets of covariates join the two outcomes. The method treats the covariates as further
       outcomes, which is not the same as controlling for them.
-    call: exhibits/tables.py:covariate_sets
+    call: paper/exhibits/tables.py:covariate_sets
     inputs: [verdicts/printed.csv, card_krueger/covariate_summary.csv]
     settings: {standardise: card_krueger.standardise}
     survey: true
@@ -118,7 +118,7 @@ audit:
       Each marker is an average effect in New Jersey, and each line is its confidence interval. Our uncorrected
       intervals use the usual formula for small subsamples. The corrected ones allow for the subsamples' large share
       of the data.
-    call: exhibits/intervals.py:by_recipe
+    call: paper/exhibits/intervals.py:by_recipe
     inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -126,7 +126,7 @@ audit:
     file: figureA2_intervals_by_size
     title: How the intervals move with the subsample size
     caption: The lines show both ends of each interval. A sound formula gives about the same interval at every size.
-    call: exhibits/intervals.py:by_size
+    call: paper/exhibits/intervals.py:by_size
     inputs: [card_krueger/intervals_by_size.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -136,7 +136,7 @@ audit:
     caption: >-
       Each column is one estimate, with its corrected equal-tailed interval. The bottom panel shows the choices behind
       it. The measure of distance matters to OT alone.
-    call: exhibits/specifications.py:curve
+    call: paper/exhibits/specifications.py:curve
     inputs: &specifications
       - card_krueger/specifications/specifications.heads.csv
       - card_krueger/specifications/specifications.halves.csv
@@ -148,21 +148,21 @@ audit:
     caption: >-
       Many restaurants have the same numbers of staff. Several pairings of the controls are therefore equally good,
       and a treated restaurant can have several nearest controls.
-    call: exhibits/evidence.py:ties
+    call: paper/exhibits/evidence.py:ties
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv, card_krueger/tie_range.csv]
     survey: true
   tableA2:
     file: tableA2_cic_ranks
     title: Two ways to the published CiC estimate
     caption: Either of two small changes gives both published numbers. We found them by search.
-    call: exhibits/evidence.py:ranks
+    call: paper/exhibits/evidence.py:ranks
     inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv]
     survey: true
   tableA3:
     file: tableA3_interval_recipes
     title: Intervals and tests by each formula
     caption: All columns but the published one come from the same subsamples.
-    call: exhibits/evidence.py:recipes
+    call: paper/exhibits/evidence.py:recipes
     inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv, card_krueger/textbook.csv]
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -172,7 +172,7 @@ audit:
     caption: >-
       We simulated surveys of the real one's size with a known effect, once with normal outcomes and once with skewed
       counts.
-    call: exhibits/evidence.py:coverage_by_recipe
+    call: paper/exhibits/evidence.py:coverage_by_recipe
     inputs: [coverage/coverage.csv]
     settings: {form: card_krueger.interval_form}
   tableA5:
@@ -182,13 +182,13 @@ audit:
       The paper does not settle whether the error is measured on a pair of outcomes that interact, or on any pair. Nor
       does it say how far the grid extends. Appendix C.2 calls Table 1's grid the same as Table 3's. Yet of these
       three grids, the one that fits Table 1 best fits CiC's error in Table 3 worst.
-    call: exhibits/evidence.py:meshes
+    call: paper/exhibits/evidence.py:meshes
     inputs: [verdicts/verdicts.simulations.csv, simulations/dimensions.csv, simulations/bivariate.csv]
   tableA6:
     file: tableA6_standardisations
     title: Table 5 under each way to standardise
     caption: The paper does not say over which samples it standardises. These are all the ways that we tried.
-    call: exhibits/checks.py:standardisations
+    call: paper/exhibits/checks.py:standardisations
     inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
     survey: true
   tableA7:
@@ -197,14 +197,14 @@ audit:
     caption: >-
       The model identifies the counterfactual distribution. The effect on a single restaurant needs a further
       definition.
-    call: exhibits/evidence.py:correlations
+    call: paper/exhibits/evidence.py:correlations
     inputs: [card_krueger/unit_summary.csv]
     survey: true
   tableA8:
     file: tableA8_support
     title: How well the controls cover the treated
     caption: A treated restaurant that lies beyond all the controls is still matched to the nearest of them.
-    call: exhibits/evidence.py:overlap
+    call: paper/exhibits/evidence.py:overlap
     inputs: [card_krueger/support.csv]
     survey: true
   tableA9:
@@ -213,55 +213,55 @@ audit:
     caption: >-
       The paper quotes figures from Card and Krueger, from Neumark and Wascher, and from Ropponen. We computed them on
       four samples of the survey.
-    call: exhibits/evidence.py:other_studies
+    call: paper/exhibits/evidence.py:other_studies
     inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
     survey: true
   tableA10:
     file: tableA10_mesh_padding
     title: Table 3 on wider grids
     caption: Both errors fall as the grid takes in more empty space. Their ratio hardly moves.
-    call: exhibits/evidence.py:paddings
+    call: paper/exhibits/evidence.py:paddings
     inputs: [verdicts/verdicts.simulations.csv, simulations/bivariate.csv]
   tableA11:
     file: tableA11_corrected_forms
     title: The corrected intervals in three forms
     caption: The paper calls its intervals symmetric, but the printed ones are not.
-    call: exhibits/evidence.py:corrected_forms
+    call: paper/exhibits/evidence.py:corrected_forms
     inputs: [card_krueger/intervals.csv, card_krueger/default_intervals.csv]
     survey: true
   tableA12:
     file: tableA12_specifications
     title: Every specification
     caption: The numbers behind Figure A3.
-    call: exhibits/specifications.py:listed
+    call: paper/exhibits/specifications.py:listed
     inputs: *specifications
     survey: true
   tableA13:
     file: tableA13_level_curves
     title: How much of Figure 5 lies as the paper says
     caption: Most of a curve's length lies where there are few restaurants, so we count in two ways.
-    call: exhibits/evidence.py:curve_sides
+    call: paper/exhibits/evidence.py:curve_sides
     inputs: [card_krueger/sides.csv, card_krueger/deciles.csv]
     survey: true
   tableA14:
     file: tableA14_what_table5_measures
     title: What Table 5's recipe measures
     caption: We ran the recipe that gives Table 5 on the survey, and on altered copies of it.
-    call: exhibits/checks.py:scaling_trials
+    call: paper/exhibits/checks.py:scaling_trials
     inputs: [card_krueger/trials.csv]
     survey: true
   tableA15:
     file: tableA15_second_control_group
     title: Card and Krueger's second control group
     caption: Each block compares a treated group with a control group. The last block should show no effect.
-    call: exhibits/checks.py:second_control_group
+    call: paper/exhibits/checks.py:second_control_group
     inputs: [card_krueger/second_controls.csv]
     survey: true
   tableA16:
     file: tableA16_conclusions
     title: How many of OT's specifications bear out each conclusion
     caption: Each estimate counts once, and only if it gives every part of what the conclusion says.
-    call: exhibits/specifications.py:counted
+    call: paper/exhibits/specifications.py:counted
     inputs: [card_krueger/conclusions.csv]
     survey: true
 
@@ -272,7 +272,7 @@ extensions:
     caption: >-
       The error is the distance to a fresh sample from the true distribution, in a design that meets the paper's
       assumptions. Each panel has d outcomes. Bars are two standard errors.
-    call: exhibits/extensions.py:error_by_size
+    call: extensions/exhibits.py:error_by_size
     inputs: [extensions/distances.csv]
   tableB1:
     file: tableB1_rate
@@ -280,7 +280,7 @@ extensions:
     caption: >-
       The paper's rate is an upper bound for large samples. No estimate can be expected to beat a sample of the same
       size from the true distribution.
-    call: exhibits/extensions.py:rates
+    call: extensions/exhibits.py:rates
     inputs: [extensions/slopes.csv]
   tableB2:
     file: tableB2_coverage_by_dimension
@@ -288,7 +288,7 @@ extensions:
     caption: >-
       OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
       Three other methods are shown for comparison.
-    call: exhibits/extensions.py:coverage_by_dimension
+    call: extensions/exhibits.py:coverage_by_dimension
     inputs: [extensions/coverage.csv]
   figureB2:
     file: figureB2_maps
@@ -296,25 +296,25 @@ extensions:
     caption: >-
       The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors. The methods'
       markers are set slightly apart.
-    call: exhibits/extensions.py:errors_by_dimension
+    call: extensions/exhibits.py:errors_by_dimension
     inputs: [extensions/maps.csv]
   tableB3:
     file: tableB3_effect_errors
     title: Error of the average effect, by design and method
     caption: The rotation breaks the paper's main assumption, cyclical comonotonicity, so no method can be right there.
-    call: exhibits/extensions.py:effect_errors
+    call: extensions/exhibits.py:effect_errors
     inputs: [extensions/maps.csv]
   tableB4:
     file: tableB4_ecdf_errors
     title: Error of the joint distribution, by design and method
     caption: These are the runs of Table B3, scored on the joint distribution of two outcomes.
-    call: exhibits/extensions.py:ecdf_errors
+    call: extensions/exhibits.py:ecdf_errors
     inputs: [extensions/maps.csv]
   tableB5:
     file: tableB5_coverage_by_question
     title: Coverage and width of the default intervals
     caption: The simulated panels have two outcomes, groups that differ slightly, no trend and no effect.
-    call: exhibits/extensions.py:coverage_by_question
+    call: extensions/exhibits.py:coverage_by_question
     inputs: [extensions/questions.csv]
   tableB6:
     file: tableB6_coverage_by_trend
@@ -322,13 +322,13 @@ extensions:
     caption: >-
       The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
       method fails.
-    call: exhibits/extensions.py:coverage_by_trend
+    call: extensions/exhibits.py:coverage_by_trend
     inputs: [extensions/coverage.csv]
   tableB7:
     file: tableB7_table1_at_length
     title: Table 1 with more runs
     caption: Both kinds of pair and all three grids are scored on the same simulations.
-    call: exhibits/extensions.py:table1_settled
+    call: extensions/exhibits.py:table1_settled
     inputs: [extensions/dimensions_at_length.csv]
   tableB8:
     file: tableB8_coverage_of_event_studies
@@ -336,11 +336,11 @@ extensions:
     caption: >-
       The simulated panels have six periods. Treated units start at random dates, and the effect differs by starting
       date.
-    call: exhibits/users.py:coverage_of_event_studies
+    call: extensions/users_exhibits.py:coverage_of_event_studies
     inputs: [extensions/event_studies.csv]
   tableB9:
     file: tableB9_coverage_when_adjusting
     title: Coverage and warnings with control variables, few controls and other units
     caption: Each design has two groups, two periods and no effect. The last three designs have no control variables.
-    call: exhibits/users.py:coverage_when_adjusting
+    call: extensions/users_exhibits.py:coverage_when_adjusting
     inputs: [extensions/adjusting.csv]

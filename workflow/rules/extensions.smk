@@ -27,7 +27,7 @@ use rule summarise_dimensions as summarise_table1_at_length with:
 
 rule measure_rate:
     input:
-        code("paper/extensions/rate.py"),
+        code("extensions/rate.py"),
     output:
         "results/extensions/rate/errors.{design}.{batch}.csv",
     log:
@@ -44,7 +44,7 @@ rule measure_rate:
 
 use rule summarise_dimensions as fit_rate with:
     input:
-        code("paper/extensions/rate.py"),
+        code("extensions/rate.py"),
         expand("results/extensions/rate/errors.shifted{d}.{batch}.csv", d=EXT["rate_dimensions"], batch=EXT_RUNS),
     output:
         "results/extensions/distances.csv",
@@ -57,7 +57,7 @@ use rule summarise_dimensions as fit_rate with:
 
 use rule simulate_coverage as cover_by_dimension with:
     input:
-        code("paper/extensions/coverage.py"),
+        code("extensions/coverage.py"),
     output:
         "results/extensions/coverage/trials.{design}.{batch}.csv",
     log:
@@ -68,7 +68,7 @@ use rule simulate_coverage as cover_by_dimension with:
 
 use rule summarise_dimensions as summarise_cover_by_dimension with:
     input:
-        code("paper/extensions/coverage.py"),
+        code("extensions/coverage.py"),
         expand(
             "results/extensions/coverage/trials.{design}.{batch}.csv",
             design=dict.fromkeys([f"shifted{d}" for d in EXT["coverage_dimensions"]] + EXT["coverage_trends"]),
@@ -84,7 +84,7 @@ use rule summarise_dimensions as summarise_cover_by_dimension with:
 
 use rule simulate_coverage as cover_by_question with:
     input:
-        code("paper/extensions/questions.py"),
+        code("extensions/questions.py"),
     output:
         "results/extensions/questions/trials.{design}.{batch}.csv",
     log:
@@ -111,7 +111,7 @@ use rule summarise_dimensions as summarise_cover_by_question with:
 
 use rule simulate_coverage as cover_event_studies with:
     input:
-        code("trials/event_studies.py"),
+        code("extensions/event_studies.py"),
     output:
         "results/extensions/event_studies/trials.{design}.{batch}.csv",
     log:
@@ -138,7 +138,7 @@ use rule summarise_dimensions as summarise_event_studies with:
 
 use rule simulate_coverage as cover_adjusting with:
     input:
-        code("trials/adjusting.py"),
+        code("extensions/adjusting.py"),
     output:
         "results/extensions/adjusting/trials.{design}.{batch}.csv",
     log:
@@ -149,7 +149,7 @@ use rule simulate_coverage as cover_adjusting with:
 
 use rule summarise_dimensions as summarise_adjusting with:
     input:
-        code("trials/adjusting.py"),
+        code("extensions/adjusting.py"),
         expand(
             "results/extensions/adjusting/trials.{design}.{batch}.csv",
             design=EXT["adjust_designs"],
@@ -165,7 +165,7 @@ use rule summarise_dimensions as summarise_adjusting with:
 
 use rule measure_rate as compare_maps with:
     input:
-        code("paper/extensions/comparison.py"),
+        code("extensions/comparison.py"),
     output:
         "results/extensions/maps/errors.{design}.{batch}.csv",
     log:
@@ -187,8 +187,8 @@ use rule summarise_dimensions as summarise_maps with:
         "logs/summarise_maps.log",
 
 
-EXT_MODULES = [f"paper/extensions/{name}.py" for name in ("rate", "coverage", "questions", "comparison")]
-EXT_MODULES += ["paper/simulations/scores.py", "trials/event_studies.py", "trials/adjusting.py"]
+EXT_MODULES = [f"extensions/{name}.py" for name in ("rate", "coverage", "questions", "comparison")]
+EXT_MODULES += ["paper/simulations/scores.py", "extensions/event_studies.py", "extensions/adjusting.py"]
 EXT_MODULES += [e.code for e in EXHIBITS if e.part == "extensions"]
 EXT_MADE = {
     "settings": EXT_SETTINGS,

@@ -47,10 +47,14 @@ MOVED = {
     "summary": ["output.summary"],
     "support": ["estimators.support"],
     "tables.columns": ["tables.numeric"],
+    "paper.exhibits.extensions": ["extensions.exhibits"],
+    "paper.exhibits.users": ["extensions.users_exhibits"],
     "paper.exhibits.reasons": ["paper.exhibits.evidence"],
 }
 # A released folder, with the folders that have its files now under the same names.
 FOLDERS = {
+    "trials": {"extensions": "adjusting event_studies"},
+    "paper.extensions": {"extensions": "comparison coverage designs questions rate"},
     "paper.reasons": {"paper.evidence": "coverage in_text level_curves other_ties overlap specifications ties"},
 }
 for folder, homes in FOLDERS.items():

@@ -62,7 +62,7 @@ def load(path: Path) -> list[Exhibit]:
             file=entry["file"],
             title=entry["title"],
             caption=entry["caption"],
-            code="paper/" + entry["call"].partition(":")[0],
+            code=entry["call"].partition(":")[0],
             function=entry["call"].partition(":")[2],
             inputs=[f"results/{file}" for file in entry.get("inputs", [])],
             settings=entry.get("settings", {}),

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators.fitter import Fitter
+from otdid.extensions import designs
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.sampling import Sampling
 from otdid.paper import batches
-from otdid.paper.extensions import designs
 from otdid.paper.simulations import summaries
 from otdid.seeds import stream
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators.fitter import NAMES, Fitter
+from otdid.extensions import designs
 from otdid.paper import batches
-from otdid.paper.extensions import designs
 from otdid.paper.simulations import scores
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from otdid import transport
 from otdid.estimators import paper_methods
+from otdid.extensions import designs
 from otdid.paper import batches
-from otdid.paper.extensions import designs
 from otdid.paper.simulations import summaries
 from otdid.seeds import stream
 

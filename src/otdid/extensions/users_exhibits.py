@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from otdid.extensions.exhibits import SHORT, falls_short
 from otdid.output.names import label
-from otdid.paper.exhibits.extensions import SHORT, falls_short
 from otdid.paper.exhibits.typeset import Table
 
 EVENT_DESIGNS = {

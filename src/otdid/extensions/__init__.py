@@ -1,0 +1,1 @@
+"""All that the target `extensions` computes and draws: experiments beyond the paper."""

@@ -1,1 +1,0 @@
-"""Experiments beyond the paper: its rate, its intervals in higher dimension, and other maps."""

@@ -1,1 +1,0 @@
-"""Coverage studies for the target `extensions`, through the very calls that users make."""
