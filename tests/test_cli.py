@@ -14,8 +14,8 @@ from pandas.testing import assert_frame_equal
 
 import otdid
 from otdid.cli import main
+from otdid.examples import staggered
 from otdid.output import export
-from otdid.simulated import staggered
 
 OPTIONS = ["--outcomes", "ft,pt", "--group", "region", "--time", "wave", "--unit", "store", "--treated", "north"]
 

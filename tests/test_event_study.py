@@ -9,8 +9,8 @@ from lettering import faults
 from pandas.testing import assert_frame_equal
 
 import otdid
+from otdid.examples import staggered
 from otdid.inference import blocks
-from otdid.simulated import staggered
 
 STATISTICS = ["method", "outcome", "estimate", "ci_low", "ci_high", "p_value", "std_error"]
 

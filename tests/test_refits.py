@@ -12,6 +12,7 @@ import otdid
 from otdid.estimators import bounds, paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.estimators.fitter import Fitter
+from otdid.examples import staggered
 from otdid.inference import refits
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import quantiles
@@ -19,7 +20,6 @@ from otdid.paper.evidence import coverage
 from otdid.paper.survey import subsamples
 from otdid.paper.survey.effects import cic_on_grid
 from otdid.samples import Cells, Sample
-from otdid.simulated import staggered
 from otdid.transport import subsets
 
 METHODS = ("ot", "cic", "cic_upper", "did")

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from otdid.analysis.many_periods import event_study
     from otdid.analysis.two_period_result import Result
     from otdid.analysis.two_periods import estimate
+    from otdid.examples import example
     from otdid.samples import Sample
-    from otdid.simulated import example
     from otdid.tables.reading import read_table
 
 __all__ = [
@@ -40,7 +40,7 @@ _HOMES = {
     "EventStudy": "analysis.event_study_result",
     "Result": "analysis.two_period_result",
     "Sample": "samples",
-    "example": "simulated",
+    "example": "examples",
     "read_table": "tables.reading",
 }
 

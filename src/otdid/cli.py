@@ -141,7 +141,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.pop("command") == "example":
-            from otdid.simulated import example, staggered
+            from otdid.examples import example, staggered
 
             frame = staggered() if options["staggered"] else example()
             print(frame.to_csv(index=False, lineterminator="\n"), end="")

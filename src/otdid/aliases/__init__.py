@@ -42,6 +42,7 @@ MOVED = {
     "plots": ["output.plots"],
     "result": ["analysis.two_period_result", "inference.contrasts"],
     "scaling": ["estimators.scaling"],
+    "simulated": ["examples"],
     "study": ["inference.blocks"],
     "style": ["output.style"],
     "summary": ["output.summary"],

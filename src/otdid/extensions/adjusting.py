@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from otdid.analysis.two_periods import estimate
+from otdid.examples import example
 from otdid.paper import batches
 from otdid.paper.simulations import summaries
 from otdid.seeds import stream
-from otdid.simulated import example
 
 UNITS = 600
 TREATED = np.arange(UNITS) % 2
