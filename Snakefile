@@ -9,13 +9,12 @@ configfile: os.path.join(workflow.basedir, "config.yaml")
 include: "workflow/rules/common.smk"
 include: "workflow/rules/survey.smk"
 include: "workflow/rules/simulations.smk"
-include: "workflow/rules/card_krueger.smk"
 include: "workflow/rules/evidence.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/extensions.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/studies.smk"
+include: "workflow/rules/analysis.smk"
 
 
 rule all:
