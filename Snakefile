@@ -7,6 +7,7 @@ configfile: os.path.join(workflow.basedir, "config.yaml")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/targets.smk"
 include: "workflow/rules/survey.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/evidence.smk"
@@ -54,7 +55,7 @@ rule card_krueger:
 rule extensions:
     """Experiments beyond the paper. If there is a report, they join it."""
     input:
-        EXT_RECORD,
+        EXT_BUILT,
         lambda _: "results/report.html" if os.path.exists("results/report.html") else [],
 
 
@@ -64,15 +65,9 @@ rule studies:
         runnable_studies,
 
 
-onstart:
-    records.withdraw()
-
-
 onsuccess:
-    records.keep()
     print_closing_lines()
 
 
 onerror:
-    records.keep()
     print(notices.errors(Path("logs"), STARTED), file=sys.stderr)

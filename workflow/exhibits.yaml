@@ -1,6 +1,6 @@
 # Every figure and table. Each entry becomes a rule and a target of that name, and a section of the report.
-#   call      the function that draws it, as FILE:FUNCTION under src/otdid/
-#   inputs    result files under results/, passed to the function by file name
+#   call      the function that draws it, as MODULE:FUNCTION within the package otdid
+#   inputs    for each of its arguments, a result file under results/, or several to be stacked
 #   settings  further arguments, as config keys
 #   survey    true if it needs the survey
 
@@ -13,39 +13,43 @@ paper:
       variables, which a production function h turns into outcomes. A dashed arrow says that a group's latent
       distribution is the same in both periods, though a unit's own value may change. The map d is the trend without
       treatment. The map T takes an observed outcome to its counterfactual.
-    call: paper/exhibits/model.py:causal_model
+    call: paper.exhibits.model:causal_model
   figure2:
     file: figure2_bivariate_marginals
     title: Two simulated outcomes, one at a time
     caption: >-
       Histograms of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated data
       set.
-    call: paper/exhibits/simulations.py:marginal_recovery
-    inputs: [simulations/bivariate_run/marginals.csv]
+    call: paper.exhibits.simulations:marginal_recovery
+    inputs:
+      marginals: simulations/bivariate_run/marginals.csv
   figure3:
     file: figure3_bivariate_densities
     title: Two simulated outcomes, together
     caption: >-
       The joint density of the true counterfactual outcomes, and of OT's and CiC's estimates of them, in one simulated
       data set. Each panel is a Gaussian kernel estimate, shaded on the same scale.
-    call: paper/exhibits/simulations.py:densities
-    inputs: [simulations/bivariate_run/density.csv]
+    call: paper.exhibits.simulations:densities
+    inputs:
+      density: simulations/bivariate_run/density.csv
   figure4:
     file: figure4_high_dimension_ecdf
     title: One simulation with many outcomes
     caption: >-
       Contours of the joint distribution function of two of the outcomes, at five heights from 0.1 to 0.9. An estimate
       is good if its contours lie on the true ones.
-    call: paper/exhibits/simulations.py:level_curves
-    inputs: [simulations/dimension_run/ecdf.csv]
+    call: paper.exhibits.simulations:level_curves
+    inputs:
+      ecdf: simulations/dimension_run/ecdf.csv
   figure5:
     file: figure5_survey_ecdf
     title: The whole distribution of employment
     caption: >-
       Contours of the joint distribution function of full-time and part-time staff, at five heights from 0.1 to 0.9.
       The data are New Jersey's restaurants in the second wave.
-    call: paper/exhibits/survey.py:level_curves
-    inputs: [card_krueger/ecdf.csv]
+    call: paper.exhibits.survey:level_curves
+    inputs:
+      ecdf: card_krueger/ecdf.csv
     survey: true
   figure6:
     file: figure6_bivariate_ecdf
@@ -53,14 +57,17 @@ paper:
     caption: >-
       Contours of the joint distribution function of the two outcomes, at five heights from 0.1 to 0.9. An estimate is
       good if its contours lie on the true ones.
-    call: paper/exhibits/simulations.py:level_curves
-    inputs: [simulations/bivariate_run/ecdf.csv]
+    call: paper.exhibits.simulations:level_curves
+    inputs:
+      ecdf: simulations/bivariate_run/ecdf.csv
   figure7:
     file: figure7_unit_effects
     title: The effect on each restaurant
     caption: Each point is a New Jersey restaurant, placed by OT's estimates of its two effects.
-    call: paper/exhibits/survey.py:effect_scatter
-    inputs: [card_krueger/unit_effects.csv, card_krueger/unit_summary.csv]
+    call: paper.exhibits.survey:effect_scatter
+    inputs:
+      unit_effects: card_krueger/unit_effects.csv
+      unit_summary: card_krueger/unit_summary.csv
     settings: {definition: card_krueger.unit_effect}
     survey: true
   figure8:
@@ -69,44 +76,51 @@ paper:
     caption: >-
       The top row shows counterfactual employment, which the paper's caption names. The lower rows show the effects on
       single restaurants, which its text discusses, under two definitions.
-    call: paper/exhibits/survey.py:marginal_histograms
-    inputs: [card_krueger/marginals.csv]
+    call: paper.exhibits.survey:marginal_histograms
+    inputs:
+      marginals: card_krueger/marginals.csv
     survey: true
   table1:
     file: table1_error_by_dimension
     title: The error as the number of outcomes grows
     caption: The mean and the standard deviation of each method's error over repeated simulations.
-    call: paper/exhibits/tables.py:error_by_dimension
-    inputs: [simulations/dimensions.csv]
+    call: paper.exhibits.tables:error_by_dimension
+    inputs:
+      dimensions: simulations/dimensions.csv
     settings: {plane: simulations.plane, mesh: simulations.mesh}
   table2:
     file: table2_average_effects
     title: The minimum wage's average effects
     caption: Average effects on staff per restaurant, with confidence intervals from subsamples.
-    call: paper/exhibits/tables.py:average_effects
-    inputs: [card_krueger/intervals.csv, card_krueger/estimates.csv]
+    call: paper.exhibits.tables:average_effects
+    inputs:
+      intervals: card_krueger/intervals.csv
+      estimates: card_krueger/estimates.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   table3:
     file: table3_bivariate_error
     title: The error with two simulated outcomes
     caption: The mean and the standard deviation of each method's error over repeated simulations.
-    call: paper/exhibits/tables.py:bivariate_error
-    inputs: [simulations/bivariate.csv]
+    call: paper.exhibits.tables:bivariate_error
+    inputs:
+      bivariate: simulations/bivariate.csv
     settings: {mesh: simulations.bivariate_mesh}
   table4:
     file: table4_variables
     title: The covariates
     caption: The two outcomes and the eight covariates, with the survey's name for each in each wave.
-    call: paper/exhibits/tables.py:variables
+    call: paper.exhibits.tables:variables
   table5:
     file: table5_covariate_sets
     title: The effects with covariates
     caption: >-
       OT's average effects when sets of covariates join the two outcomes. The method treats the covariates as further
       outcomes, which is not the same as controlling for them.
-    call: paper/exhibits/tables.py:covariate_sets
-    inputs: [verdicts/printed.csv, card_krueger/covariate_summary.csv]
+    call: paper.exhibits.tables:covariate_sets
+    inputs:
+      printed: verdicts/printed.csv
+      covariate_summary: card_krueger/covariate_summary.csv
     settings: {standardise: card_krueger.standardise}
     survey: true
 
@@ -118,16 +132,19 @@ audit:
       Each marker is an average effect in New Jersey, and each line is its confidence interval. Our uncorrected
       intervals use the usual formula for small subsamples. The corrected ones allow for the subsamples' large share
       of the data.
-    call: paper/exhibits/intervals.py:by_recipe
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv]
+    call: paper.exhibits.intervals:by_recipe
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      intervals: card_krueger/intervals.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   figureA2:
     file: figureA2_intervals_by_size
     title: How the intervals move with the subsample size
     caption: The lines show both ends of each interval. A sound formula gives about the same interval at every size.
-    call: paper/exhibits/intervals.py:by_size
-    inputs: [card_krueger/intervals_by_size.csv]
+    call: paper.exhibits.intervals:by_size
+    inputs:
+      intervals_by_size: card_krueger/intervals_by_size.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   figureA3:
@@ -136,11 +153,12 @@ audit:
     caption: >-
       Each column is one estimate, with its corrected equal-tailed interval. The bottom panel shows the choices behind
       it. The measure of distance matters to OT alone.
-    call: paper/exhibits/specifications.py:curve
+    call: paper.exhibits.specifications:curve
     inputs: &specifications
-      - card_krueger/specifications/specifications.heads.csv
-      - card_krueger/specifications/specifications.halves.csv
-      - card_krueger/specifications/specifications.standardised.csv
+      specifications:
+        - card_krueger/specifications/specifications.heads.csv
+        - card_krueger/specifications/specifications.halves.csv
+        - card_krueger/specifications/specifications.standardised.csv
     survey: true
   tableA1:
     file: tableA1_ties
@@ -148,22 +166,30 @@ audit:
     caption: >-
       Many restaurants have the same numbers of staff. Several pairings of the controls are therefore equally good,
       and a treated restaurant can have several nearest controls.
-    call: paper/exhibits/evidence.py:ties
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv, card_krueger/tie_range.csv]
+    call: paper.exhibits.evidence:ties
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      estimates: card_krueger/estimates.csv
+      tie_range: card_krueger/tie_range.csv
     survey: true
   tableA2:
     file: tableA2_cic_ranks
     title: Two ways to the published CiC estimate
     caption: Either of two small changes gives both published numbers. We found them by search.
-    call: paper/exhibits/evidence.py:ranks
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/estimates.csv]
+    call: paper.exhibits.evidence:ranks
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      estimates: card_krueger/estimates.csv
     survey: true
   tableA3:
     file: tableA3_interval_recipes
     title: Intervals and tests by each formula
     caption: All columns but the published one come from the same subsamples.
-    call: paper/exhibits/evidence.py:recipes
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/intervals.csv, card_krueger/textbook.csv]
+    call: paper.exhibits.evidence:recipes
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      intervals: card_krueger/intervals.csv
+      textbook: card_krueger/textbook.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   tableA4:
@@ -172,8 +198,9 @@ audit:
     caption: >-
       We simulated surveys of the real one's size with a known effect, once with normal outcomes and once with skewed
       counts.
-    call: paper/exhibits/evidence.py:coverage_by_recipe
-    inputs: [coverage/coverage.csv]
+    call: paper.exhibits.evidence:coverage_by_recipe
+    inputs:
+      coverage: coverage/coverage.csv
     settings: {form: card_krueger.interval_form}
   tableA5:
     file: tableA5_meshes_and_planes
@@ -182,14 +209,19 @@ audit:
       The paper does not settle whether the error is measured on a pair of outcomes that interact, or on any pair. Nor
       does it say how far the grid extends. Appendix C.2 calls Table 1's grid the same as Table 3's. Yet of these
       three grids, the one that fits Table 1 best fits CiC's error in Table 3 worst.
-    call: paper/exhibits/evidence.py:meshes
-    inputs: [verdicts/verdicts.simulations.csv, simulations/dimensions.csv, simulations/bivariate.csv]
+    call: paper.exhibits.evidence:meshes
+    inputs:
+      verdicts: verdicts/verdicts.simulations.csv
+      dimensions: simulations/dimensions.csv
+      bivariate: simulations/bivariate.csv
   tableA6:
     file: tableA6_standardisations
     title: Table 5 under each way to standardise
     caption: The paper does not say over which samples it standardises. These are all the ways that we tried.
-    call: paper/exhibits/checks.py:standardisations
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/covariate_summary.csv]
+    call: paper.exhibits.checks:standardisations
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      covariate_summary: card_krueger/covariate_summary.csv
     survey: true
   tableA7:
     file: tableA7_unit_correlations
@@ -197,15 +229,17 @@ audit:
     caption: >-
       The model identifies the counterfactual distribution. The effect on a single restaurant needs a further
       definition.
-    call: paper/exhibits/evidence.py:correlations
-    inputs: [card_krueger/unit_summary.csv]
+    call: paper.exhibits.evidence:correlations
+    inputs:
+      unit_summary: card_krueger/unit_summary.csv
     survey: true
   tableA8:
     file: tableA8_support
     title: How well the controls cover the treated
     caption: A treated restaurant that lies beyond all the controls is still matched to the nearest of them.
-    call: paper/exhibits/evidence.py:overlap
-    inputs: [card_krueger/support.csv]
+    call: paper.exhibits.evidence:overlap
+    inputs:
+      support: card_krueger/support.csv
     survey: true
   tableA9:
     file: tableA9_other_studies
@@ -213,56 +247,67 @@ audit:
     caption: >-
       The paper quotes figures from Card and Krueger, from Neumark and Wascher, and from Ropponen. We computed them on
       four samples of the survey.
-    call: paper/exhibits/evidence.py:other_studies
-    inputs: [verdicts/verdicts.survey.csv, card_krueger/cited.csv]
+    call: paper.exhibits.evidence:other_studies
+    inputs:
+      verdicts: verdicts/verdicts.survey.csv
+      cited: card_krueger/cited.csv
     survey: true
   tableA10:
     file: tableA10_mesh_padding
     title: Table 3 on wider grids
     caption: Both errors fall as the grid takes in more empty space. Their ratio hardly moves.
-    call: paper/exhibits/evidence.py:paddings
-    inputs: [verdicts/verdicts.simulations.csv, simulations/bivariate.csv]
+    call: paper.exhibits.evidence:paddings
+    inputs:
+      verdicts: verdicts/verdicts.simulations.csv
+      bivariate: simulations/bivariate.csv
   tableA11:
     file: tableA11_corrected_forms
     title: The corrected intervals in three forms
     caption: The paper calls its intervals symmetric, but the printed ones are not.
-    call: paper/exhibits/evidence.py:corrected_forms
-    inputs: [card_krueger/intervals.csv, card_krueger/default_intervals.csv]
+    call: paper.exhibits.evidence:corrected_forms
+    inputs:
+      intervals: card_krueger/intervals.csv
+      default_intervals: card_krueger/default_intervals.csv
     survey: true
   tableA12:
     file: tableA12_specifications
     title: Every specification
     caption: The numbers behind Figure A3.
-    call: paper/exhibits/specifications.py:listed
+    call: paper.exhibits.specifications:listed
     inputs: *specifications
     survey: true
   tableA13:
     file: tableA13_level_curves
     title: How much of Figure 5 lies as the paper says
     caption: Most of a curve's length lies where there are few restaurants, so we count in two ways.
-    call: paper/exhibits/evidence.py:curve_sides
-    inputs: [card_krueger/sides.csv, card_krueger/deciles.csv]
+    call: paper.exhibits.evidence:curve_sides
+    inputs:
+      sides: card_krueger/sides.csv
+      deciles: card_krueger/deciles.csv
     survey: true
   tableA14:
     file: tableA14_what_table5_measures
     title: What Table 5's recipe measures
     caption: We ran the recipe that gives Table 5 on the survey, and on altered copies of it.
-    call: paper/exhibits/checks.py:scaling_trials
-    inputs: [card_krueger/trials.csv]
+    call: paper.exhibits.checks:scaling_trials
+    inputs:
+      trials: card_krueger/trials.csv
     survey: true
   tableA15:
     file: tableA15_second_control_group
     title: Card and Krueger's second control group
     caption: Each block compares a treated group with a control group. The last block should show no effect.
-    call: paper/exhibits/checks.py:second_control_group
-    inputs: [card_krueger/second_controls.csv]
+    call: paper.exhibits.checks:second_control_group
+    inputs:
+      second_controls: card_krueger/second_controls.csv
     survey: true
   tableA16:
     file: tableA16_conclusions
     title: How many of OT's specifications bear out each conclusion
     caption: Each estimate counts once, and only if it gives every part of what the conclusion says.
-    call: paper/exhibits/specifications.py:counted
-    inputs: [card_krueger/conclusions.csv]
+    call: paper.exhibits.specifications:counted
+    inputs:
+      conclusions: card_krueger/conclusions.csv
     survey: true
 
 extensions:
@@ -272,75 +317,86 @@ extensions:
     caption: >-
       The error is the distance to a fresh sample from the true distribution, in a design that meets the paper's
       assumptions. Each panel has d outcomes. Bars are two standard errors.
-    call: extensions/exhibits.py:error_by_size
-    inputs: [extensions/distances.csv]
+    call: extensions.exhibits:error_by_size
+    inputs:
+      distances: extensions/distances.csv
   tableB1:
     file: tableB1_rate
     title: The estimated rate of convergence
     caption: >-
       The paper's rate is an upper bound for large samples. No estimate can be expected to beat a sample of the same
       size from the true distribution.
-    call: extensions/exhibits.py:rates
-    inputs: [extensions/slopes.csv]
+    call: extensions.exhibits:rates
+    inputs:
+      slopes: extensions/slopes.csv
   tableB2:
     file: tableB2_coverage_by_dimension
     title: Coverage by the number of outcomes when the groups differ
     caption: >-
       OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
       Three other methods are shown for comparison.
-    call: extensions/exhibits.py:coverage_by_dimension
-    inputs: [extensions/coverage.csv]
+    call: extensions.exhibits:coverage_by_dimension
+    inputs:
+      coverage: extensions/coverage.csv
   figureB2:
     file: figureB2_maps
     title: Each method's error by the number of outcomes when the groups differ
     caption: >-
       The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors. The methods'
       markers are set slightly apart.
-    call: extensions/exhibits.py:errors_by_dimension
-    inputs: [extensions/maps.csv]
+    call: extensions.exhibits:errors_by_dimension
+    inputs:
+      maps: extensions/maps.csv
   tableB3:
     file: tableB3_effect_errors
     title: Error of the average effect, by design and method
     caption: The rotation breaks the paper's main assumption, cyclical comonotonicity, so no method can be right there.
-    call: extensions/exhibits.py:effect_errors
-    inputs: [extensions/maps.csv]
+    call: extensions.exhibits:effect_errors
+    inputs:
+      maps: extensions/maps.csv
   tableB4:
     file: tableB4_ecdf_errors
     title: Error of the joint distribution, by design and method
     caption: These are the runs of Table B3, scored on the joint distribution of two outcomes.
-    call: extensions/exhibits.py:ecdf_errors
-    inputs: [extensions/maps.csv]
+    call: extensions.exhibits:ecdf_errors
+    inputs:
+      maps: extensions/maps.csv
   tableB5:
     file: tableB5_coverage_by_question
     title: Coverage and width of the default intervals
     caption: The simulated panels have two outcomes, groups that differ slightly, no trend and no effect.
-    call: extensions/exhibits.py:coverage_by_question
-    inputs: [extensions/questions.csv]
+    call: extensions.exhibits:coverage_by_question
+    inputs:
+      questions: extensions/questions.csv
   tableB6:
     file: tableB6_coverage_by_trend
     title: Coverage under other trends when the groups differ
     caption: >-
       The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
       method fails.
-    call: extensions/exhibits.py:coverage_by_trend
-    inputs: [extensions/coverage.csv]
+    call: extensions.exhibits:coverage_by_trend
+    inputs:
+      coverage: extensions/coverage.csv
   tableB7:
     file: tableB7_table1_at_length
     title: Table 1 with more runs
     caption: Both kinds of pair and all three grids are scored on the same simulations.
-    call: extensions/exhibits.py:table1_settled
-    inputs: [extensions/dimensions_at_length.csv]
+    call: extensions.exhibits:table1_settled
+    inputs:
+      dimensions_at_length: extensions/dimensions_at_length.csv
   tableB8:
     file: tableB8_coverage_of_event_studies
     title: Coverage of event studies
     caption: >-
       The simulated panels have six periods. Treated units start at random dates, and the effect differs by starting
       date.
-    call: extensions/users_exhibits.py:coverage_of_event_studies
-    inputs: [extensions/event_studies.csv]
+    call: extensions.users_exhibits:coverage_of_event_studies
+    inputs:
+      event_studies: extensions/event_studies.csv
   tableB9:
     file: tableB9_coverage_when_adjusting
     title: Coverage and warnings with control variables, few controls and other units
     caption: Each design has two groups, two periods and no effect. The last three designs have no control variables.
-    call: extensions/users_exhibits.py:coverage_when_adjusting
-    inputs: [extensions/adjusting.csv]
+    call: extensions.users_exhibits:coverage_when_adjusting
+    inputs:
+      adjusting: extensions/adjusting.csv

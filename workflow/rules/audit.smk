@@ -1,91 +1,97 @@
-# The verdicts.
-
-
-def settings_of(section):
-    """A section's settings by dotted key, but for those that change no result."""
-    return settings.decisive({section: config[section]})
+# The verdicts. Only the rules here read the paper's numbers.
 
 
 rule compare_simulations:
+    """Judge the paper's numbers and claims on its simulations."""
     input:
-        code("paper/audit/compare.py"),
-        ROOT / "data/published.yaml",
-        "results/simulations/dimensions.csv",
-        "results/simulations/bivariate.csv",
-        "results/simulations/overlap.csv",
+        published=ROOT / "data/published.yaml",
+        dimensions="results/simulations/dimensions.csv",
+        bivariate="results/simulations/bivariate.csv",
+        overlap="results/simulations/overlap.csv",
     output:
         "results/verdicts/verdicts.simulations.csv",
         "results/verdicts/readings.simulations.csv",
     log:
         "logs/compare_simulations.log",
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=2,
     params:
-        call=call("with_simulations", settings=settings_of("simulations")),
+        call=call("paper.audit.compare:with_simulations", settings=settings.decisive({"simulations": SIM})),
     shell:
         CALL
 
 
-use rule compare_simulations as compare_survey with:
+rule compare_survey:
+    """Judge the paper's numbers and claims on the survey. A result that ties can move comes for both ways to break them."""
     input:
-        code("paper/audit/compare.py"),
-        ROOT / "data/published.yaml",
-        expand(
-            "results/card_krueger/{name}.csv",
-            name=["estimates", "tie_range", "covariate_ranges", "facts", "cited", *BY_TIES],
-        ),
-        rules.break_ties_otherwise.output,
+        published=ROOT / "data/published.yaml",
+        estimates="results/card_krueger/estimates.csv",
+        tie_range="results/card_krueger/tie_range.csv",
+        covariate_ranges="results/card_krueger/covariate_ranges.csv",
+        facts="results/card_krueger/facts.csv",
+        cited="results/card_krueger/cited.csv",
+        intervals=["results/card_krueger/intervals.csv", "results/card_krueger/other_ties/intervals.csv"],
+        covariate_summary=[
+            "results/card_krueger/covariate_summary.csv",
+            "results/card_krueger/other_ties/covariate_summary.csv",
+        ],
+        unit_summary=["results/card_krueger/unit_summary.csv", "results/card_krueger/other_ties/unit_summary.csv"],
+        sides=["results/card_krueger/sides.csv", "results/card_krueger/other_ties/sides.csv"],
+        deciles=["results/card_krueger/deciles.csv", "results/card_krueger/other_ties/deciles.csv"],
     output:
         "results/verdicts/verdicts.survey.csv",
         "results/verdicts/readings.survey.csv",
     log:
         "logs/compare_survey.log",
+    localrule: True
     params:
-        call=call("with_survey", settings=settings_of("card_krueger")),
+        call=call("paper.audit.compare:with_survey", settings=settings.decisive({"card_krueger": CK})),
+    shell:
+        CALL
 
 
-use rule compare_simulations as compare_without_survey with:
+rule compare_without_survey:
+    """Mark the same numbers and claims as not computed."""
     input:
-        code("paper/audit/compare.py"),
-        ROOT / "data/published.yaml",
+        published=ROOT / "data/published.yaml",
     output:
         "results/verdicts/verdicts.no_survey.csv",
         "results/verdicts/readings.no_survey.csv",
     log:
         "logs/compare_without_survey.log",
+    localrule: True
     params:
-        call=call("without_survey"),
+        call=call("paper.audit.compare:without_survey"),
+    shell:
+        CALL
 
 
-use rule compare_simulations as list_published with:
+rule list_published:
+    """The paper's numbers alone, so that Table 5 need not wait for the verdicts."""
     input:
-        code("paper/audit/compare.py"),
-        ROOT / "data/published.yaml",
+        published=ROOT / "data/published.yaml",
     output:
         "results/verdicts/printed.csv",
     log:
         "logs/list_published.log",
+    localrule: True
     params:
-        call=call("as_printed"),
+        call=call("paper.audit.compare:as_printed"),
+    shell:
+        CALL
 
 
-use rule compare_simulations as join_verdicts with:
+rule join_verdicts:
+    """All verdicts in one file, and in another how well each way of computing an exhibit fits."""
     input:
-        code("paper/audit/compare.py"),
-        "results/verdicts/verdicts.simulations.csv",
-        "results/verdicts/readings.simulations.csv",
-        lambda _: expand(
-            "results/verdicts/{name}.{part}.csv",
-            name=["verdicts", "readings"],
-            part="survey" if survey_expected() else "no_survey",
-        ),
+        verdicts=lambda _: expand("results/verdicts/verdicts.{part}.csv", part=judged_parts()),
+        readings=lambda _: expand("results/verdicts/readings.{part}.csv", part=judged_parts()),
     output:
         "results/audit.csv",
         "results/readings.csv",
     log:
         "logs/join_verdicts.log",
+    localrule: True
     params:
-        call=call("joined"),
+        call=call("paper.audit.compare:joined"),
+    shell:
+        CALL

@@ -1,13 +1,14 @@
-# What every rule uses: the checked config, and the way a rule calls a function of the package.
+# What all rules use: the checked config, and the way to call a function of the package.
 
 import atexit
 import gc
 import json
 import os
+import shlex
 import sys
 import time
+import uuid
 from functools import cache
-from itertools import chain
 from pathlib import Path
 
 # Spare the garbage collector its searches through Snakemake's own objects, now and at exit.
@@ -21,8 +22,8 @@ sys.path.insert(0, str(ROOT.resolve() / "src"))
 from snakemake.logging import logger
 
 from otdid.errors import OtdidError
+from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, settings, state
 from otdid.paper.survey import download
-from otdid.paper.pipeline import catalogue, currency, dependencies, notices, progress, records, settings, state
 
 
 def or_stop(function, *arguments):
@@ -34,53 +35,65 @@ def or_stop(function, *arguments):
 
 
 config = or_stop(settings.checked, config, ROOT / "workflow/schemas/config.schema.yaml")
-SIM, CK = config["simulations"], config["card_krueger"]
+SEED, SOLVER = config["seed"], config["solver"]
+SIM, CK, AUDIT, EXT = (config[name] for name in ("simulations", "card_krueger", "audit", "extensions"))
 EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
 VERIFIED = Path("data/raw/verified")
-if workflow.is_main_process:
-    records.open_them(chain(*map(ROOT.glob, ["src/otdid/**/*.py", "workflow/**/*.*", "data/*.yaml"])))
 
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
-PYTHON, RUNNER = sys.executable, str(ROOT / "workflow/scripts/call.py")
-CALL = "{PYTHON:q} {RUNNER:q} {params.call:q} --input {input:q} --output {output:q} --log {log:q}"
-# For a function that opens its files itself.
-CALL_UNREAD = CALL.replace("{input:q}", "{input[0]:q}")
+RUNNER = str(ROOT / "workflow/scripts/call.py")
+CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
 
 
-@cache
+def call(function, packages=(), opens=(), idle=None, **arguments):
+    """Describe a job that calls `function`, such as "paper.survey.effects:draw" in src/otdid/paper/survey/effects.py.
+
+    The function gets the `arguments`, where "{batch}" stands for that wildcard, and each named input under its name.
+    It opens any other inputs itself. The job runs again when any of these changes, or the function's code, or what that
+    code imports, or the version of a numerical library or of one of the `packages`, or a file that it `opens`.
+    Arguments that cannot change the result are `idle`.
+    """
+
+    def described(wildcards, input, output):
+        filled = {f"{{{name}}}": value for name, value in wildcards.items()}
+        code = or_stop(dependencies.closure, ROOT / "src", function.partition(":")[0])
+        job = {
+            "function": function,
+            "arguments": {name: filled.get(v, v) if isinstance(v, str) else v for name, v in arguments.items()},
+            "idle": idle or {},
+            "files": {name: [files] if isinstance(files, str) else list(files) for name, files in input.items()},
+            "inputs": [*input, *opens],
+            "outputs": list(output),
+            "code": [*map(str, code), RUNNER],
+            "software": {name: records.version(name) for name in ("Python", *records.COMPUTING, *packages)},
+        }
+        return json.dumps(job)
+
+    return described
+
+
+def is_target(*names):
+    targets = workflow.dag_settings.targets if workflow.dag_settings else ()  # as with --lint
+    return any(name in targets for name in names)
+
+
 def prepare():
-    """Get ready for a real run. Only once it plans its jobs does Snakemake say whether this is one."""
-    if workflow.is_main_process and workflow.execution_settings is not None and not workflow.dryrun:
+    """Get ready for a real run."""
+    if workflow.touch:
+        raise WorkflowError(
+            "--touch has no use here, because contents decide what is current and file times do not. "
+            "Run with -n to see why a job would run, or name the targets that you want."
+        )
+    if workflow.execution_settings is not None and not workflow.dryrun:
         download.rescue(VERIFIED)
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
         if not workflow.output_settings.verbose:
             progress.shorten(logger, {e.id: f"{e.label}: {e.title}" for e in EXHIBITS})
-    return []
 
 
-def when_planned(_wildcards):
-    """An input of no files, through which planning any job calls `prepare`."""
-    return prepare()
-
-
-def source_files(module):
-    return [str(path) for path in dependencies.closure(ROOT / "src", module)] + [RUNNER]
-
-
-def code(module):
-    """A file under src/otdid/ and all that it imports from there, so that editing any reruns the rule."""
-    return [*source_files(module), str(records.NOW), when_planned]
-
-
-def call(function, packages=(), **arguments):
-    """The call of a function in the rule's first code file. The rule's wildcards are arguments too.
-
-    It names the installed versions of the numerical libraries and of any more `packages`, so that others rerun it.
-    """
-    software = currency.versions(*currency.COMPUTING, *packages)
-    return lambda wildcards: json.dumps(
-        {"function": function, "arguments": {**arguments, **wildcards}, "software": software}
-    )
+if workflow.is_main_process:  # and not a cluster's node, which runs the one job that it was sent
+    os.environ[records.RUN] = str(uuid.uuid4())
+    planning.decide_by_contents(prepare, only_from_here=is_target("verify"))
 
 
 def literally(text):
@@ -88,15 +101,7 @@ def literally(text):
     return lambda _wildcards: text
 
 
-def is_target(*names):
-    return any(name in workflow.dag_settings.targets for name in names)
-
-
-def pick(section, *keys):
-    return {key: section[key] for key in keys}
-
-
-def solve_mb(n, dense=config["solver"] == "dense"):
+def solve_mb(n, dense=SOLVER == "dense"):
     """Megabytes for a job that solves n points against n. A dense solver holds about 50 bytes for each pair."""
     return 600 + (50 * n**2 // 10**6 if dense else n // 30)
 
@@ -104,6 +109,12 @@ def solve_mb(n, dense=config["solver"] == "dense"):
 def batches(total, size, start=0):
     """Ranges such as "0-9", "10-19" that cover the runs or draws from `start` up to `total`."""
     return [f"{first}-{min(first + size, total) - 1}" for first in range(start, total, size)]
+
+
+def draw_files(size, draws):
+    """The survey's subsamples of one size."""
+    pattern = "results/card_krueger/draws/draws.{size}.{batch}.csv"
+    return expand(pattern, size=size, batch=batches(draws, CK["draws_per_job"]))
 
 
 wildcard_constraints:

@@ -1,108 +1,110 @@
 # What the audit computes to say why a published number holds or does not.
 
-AUDIT = config["audit"]
-BY_TIES = [
-    "intervals",
-    "covariate_summary",
-    "unit_summary",
-    "ecdf",
-    "sides",
-    "deciles",
-]  # the results that the rule for ties moves
+UNITS = ["heads", "halves", "standardised"]  # in which OT can measure the distance between restaurants
 
 
 rule examine_ties:
+    """The exact range of OT's estimates over ties, and how well the controls cover the treated."""
     input:
-        code("paper/evidence/ties.py"),
-        "data/clean/outcomes.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/tie_range.csv",
         "results/card_krueger/support.csv",
     log:
         "logs/examine_ties.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("examine"),
+        call=call("paper.evidence.ties:examine"),
+    shell:
+        CALL
+
+
+rule examine_table5_ties:
+    """The exact range of Table 5's numbers over ties."""
+    input:
+        covariates="data/clean/covariates.csv",
+    output:
+        "results/card_krueger/covariate_ranges.csv",
+    log:
+        "logs/examine_table5_ties.log",
+    priority: 10
+    params:
+        call=call("paper.evidence.ties:examine_table5", counts=CK["covariate_counts"]),
+    shell:
+        CALL
+
+
+rule break_ties_otherwise:
+    """The survey's results again, with ties broken in the way that the config did not choose."""
+    input:
+        outcomes="data/clean/outcomes.csv",
+        covariates="data/clean/covariates.csv",
+        estimates="results/card_krueger/estimates.csv",
+    output:
+        "results/card_krueger/other_ties/intervals.csv",
+        "results/card_krueger/other_ties/covariate_summary.csv",
+        "results/card_krueger/other_ties/unit_summary.csv",
+        "results/card_krueger/other_ties/ecdf.csv",
+        "results/card_krueger/other_ties/sides.csv",
+        "results/card_krueger/other_ties/deciles.csv",
+    log:
+        "logs/break_ties_otherwise.log",
+    priority: 10
+    params:
+        call=call(
+            "paper.evidence.other_ties:compute",
+            settings={
+                "ties": CK["ties"],
+                "subsample_size": CK["subsample_size"],
+                "draws": CK["draws"],
+                "level": CK["level"],
+                "covariate_counts": CK["covariate_counts"],
+                "seed": SEED,
+                "solver": SOLVER,
+            },
+        ),
     shell:
         CALL
 
 
 rule compute_in_text_numbers:
+    """The counts in the paper's text, the figures that it cites, and DiD's ordinary interval."""
     input:
-        code("paper/evidence/in_text.py"),
-        "data/clean/restaurants.csv",
-        "data/clean/outcomes.csv",
-        "results/card_krueger/counts.csv",
+        restaurants="data/clean/restaurants.csv",
+        outcomes="data/clean/outcomes.csv",
+        counts="results/card_krueger/counts.csv",
     output:
         "results/card_krueger/facts.csv",
         "results/card_krueger/cited.csv",
         "results/card_krueger/textbook.csv",
     log:
         "logs/compute_in_text_numbers.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("compute", level=CK["level"]),
+        call=call("paper.evidence.in_text:compute", level=CK["level"]),
     shell:
         CALL
 
 
-use rule examine_ties as break_ties_otherwise with:
+rule compare_level_curves:
+    """How much of Figure 5 lies as the paper says."""
     input:
-        code("paper/evidence/other_ties.py"),
-        "data/clean/outcomes.csv",
-        "data/clean/covariates.csv",
-        "results/card_krueger/estimates.csv",
-    output:
-        expand("results/card_krueger/other_ties/{name}.csv", name=BY_TIES),
-    log:
-        "logs/break_ties_otherwise.log",
-    priority: 10
-    params:
-        call=call(
-            "compute",
-            settings=ESTIMATED
-            | pick(config, "seed")
-            | pick(CK, "subsample_size", "draws", "level", "covariate_counts"),
-        ),
-
-
-use rule examine_ties as compute_default_intervals with:
-    input:
-        code("paper/survey/effects.py"),
-        "data/clean/outcomes.csv",
-    output:
-        "results/card_krueger/default_intervals.csv",
-    log:
-        "logs/compute_default_intervals.log",
-    params:
-        call=call("by_default", seed=config["seed"], **pick(CK, "draws", "level", "ties")),
-
-
-use rule examine_ties as compare_level_curves with:
-    input:
-        code("paper/evidence/level_curves.py"),
-        "data/clean/outcomes.csv",
-        "results/card_krueger/ecdf.csv",
+        outcomes="data/clean/outcomes.csv",
+        ecdf="results/card_krueger/ecdf.csv",
     output:
         "results/card_krueger/sides.csv",
         "results/card_krueger/deciles.csv",
     log:
         "logs/compare_level_curves.log",
     params:
-        call=call("compare", **ESTIMATED),
+        call=call("paper.evidence.level_curves:compare", ties=CK["ties"], solver=SOLVER),
+    shell:
+        CALL
 
 
-use rule examine_ties as vary_specification with:
+rule vary_specification:
+    """The effects, and the differences between methods, under each specification in one kind of units."""
     input:
-        code("paper/evidence/specifications.py"),
-        "data/clean/restaurants.csv",
-        "data/clean/outcomes.csv",
+        restaurants="data/clean/restaurants.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/specifications/specifications.{units}.csv",
         "results/card_krueger/specifications/differences.{units}.csv",
@@ -111,111 +113,111 @@ use rule examine_ties as vary_specification with:
     priority: 10
     params:
         call=call(
-            "estimate", draws=AUDIT["specification_draws"], seed=config["seed"], **pick(CK, "subsample_size", "level")
+            "paper.evidence.specifications:estimate",
+            units="{units}",
+            subsample_size=CK["subsample_size"],
+            draws=AUDIT["specification_draws"],
+            level=CK["level"],
+            seed=SEED,
         ),
+    shell:
+        CALL
 
 
-use rule examine_ties as count_conclusions with:
+rule count_conclusions:
+    """How many specifications bear out each of the paper's conclusions."""
     input:
-        code("paper/evidence/conclusions.py"),
-        expand(rules.vary_specification.output, units=["heads", "halves", "standardised"]),
+        specifications=expand("results/card_krueger/specifications/specifications.{units}.csv", units=UNITS),
+        differences=expand("results/card_krueger/specifications/differences.{units}.csv", units=UNITS),
     output:
         "results/card_krueger/conclusions.csv",
     log:
         "logs/count_conclusions.log",
     params:
-        call=call("count"),
+        call=call("paper.evidence.conclusions:count"),
+    shell:
+        CALL
 
 
-use rule examine_ties as examine_table5_ties with:
+rule try_table5_recipe:
+    """What the recipe behind Table 5 gives on copies of the survey whose answer is known."""
     input:
-        code("paper/evidence/ties.py"),
-        "data/clean/covariates.csv",
-    output:
-        "results/card_krueger/covariate_ranges.csv",
-    log:
-        "logs/examine_table5_ties.log",
-    params:
-        call=call("examine_table5", counts=CK["covariate_counts"]),
-
-
-use rule examine_ties as try_table5_recipe with:
-    input:
-        code("paper/evidence/scaling.py"),
-        "data/clean/covariates.csv",
-        "results/card_krueger/covariate_summary.csv",
+        covariates="data/clean/covariates.csv",
+        covariate_summary="results/card_krueger/covariate_summary.csv",
     output:
         "results/card_krueger/trials.csv",
     log:
         "logs/try_table5_recipe.log",
     params:
-        call=call("trials", counts=CK["covariate_counts"], **ESTIMATED),
+        call=call("paper.evidence.scaling:trials", counts=CK["covariate_counts"], ties=CK["ties"], solver=SOLVER),
+    shell:
+        CALL
 
 
-use rule examine_ties as compare_second_controls with:
+rule compare_second_controls:
+    """The effects with New Jersey's high-wage restaurants as a second control group."""
     input:
-        code("paper/evidence/second_controls.py"),
-        "data/clean/restaurants.csv",
-        "data/clean/outcomes.csv",
+        restaurants="data/clean/restaurants.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/second_controls.csv",
     log:
         "logs/compare_second_controls.log",
     params:
-        call=call("compare", draws=AUDIT["specification_draws"], seed=config["seed"], **pick(CK, "level", "ties")),
+        call=call(
+            "paper.evidence.second_controls:compare",
+            draws=AUDIT["specification_draws"],
+            level=CK["level"],
+            seed=SEED,
+            ties=CK["ties"],
+        ),
+    shell:
+        CALL
 
 
-use rule examine_ties as measure_overlap with:
-    input:
-        code("paper/evidence/overlap.py"),
+rule measure_overlap:
+    """How far the two groups overlap in the paper's simulations."""
     output:
         "results/simulations/overlap.csv",
     log:
         "logs/measure_overlap.log",
     params:
-        call=call("measure", seed=config["seed"], **pick(SIM, "dimensions", "n", "alpha")),
-
-
-use rule compute_intervals as vary_subsample_size with:
-    input:
-        code("paper/survey/intervals.py"),
-        "results/card_krueger/estimates.csv",
-        draw_files(CK["subsample_size"], CK["draws"]),
-        [draw_files(size, AUDIT["size_draws"]) for size in AUDIT["sizes"] if size != CK["subsample_size"]],
-    output:
-        "results/card_krueger/intervals_by_size.csv",
-    log:
-        "logs/vary_subsample_size.log",
+        call=call(
+            "paper.evidence.overlap:measure", dimensions=SIM["dimensions"], n=SIM["n"], alpha=SIM["alpha"], seed=SEED
+        ),
+    shell:
+        CALL
 
 
 rule simulate_coverage:
-    input:
-        code("paper/evidence/coverage.py"),
+    """The intervals on a batch of simulated surveys with a known effect."""
     output:
         "results/coverage/runs/trials.{design}.{batch}.csv",
     log:
         "logs/simulate_coverage/{design}.{batch}.log",
-    priority: 10
-    threads: 1
+    priority: 20
     resources:
-        mem_mb=500,
         runtime=15,
     params:
         call=call(
-            "trials",
+            "paper.evidence.coverage:trials",
+            design="{design}",
+            batch="{batch}",
+            subsample_size=CK["subsample_size"],
             draws=AUDIT["panel_draws"],
-            seed=config["seed"],
-            **pick(CK, "subsample_size", "level"),
-            **ESTIMATED,
+            level=CK["level"],
+            seed=SEED,
+            ties=CK["ties"],
+            solver=SOLVER,
         ),
     shell:
         CALL
 
 
 rule summarise_coverage:
+    """Table A4: how often those intervals contain the effect."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand(
+        trials=expand(
             "results/coverage/runs/trials.{design}.{batch}.csv",
             design=["continuous", "counts"],
             batch=batches(AUDIT["panels"], AUDIT["panels_per_job"]),
@@ -224,11 +226,10 @@ rule summarise_coverage:
         "results/coverage/coverage.csv",
     log:
         "logs/summarise_coverage.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("coverage", by=["design", "recipe", "form", "method", "outcome", "level", "draws"]),
+        call=call(
+            "paper.simulations.summaries:coverage",
+            by=["design", "recipe", "form", "method", "outcome", "level", "draws"],
+        ),
     shell:
         CALL

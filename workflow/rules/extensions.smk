@@ -1,20 +1,12 @@
 # Experiments beyond the paper, outside the default run.
 
-EXT = config["extensions"]
 EXT_RUNS = f"0-{EXT['runs'] - 1}"
-EXT_SETTINGS = {**pick(config, "seed", "solver", "extensions"), "level": CK["level"]}
-EXT_SETTINGS |= pick(SIM, "mesh_side", "n", "runs", "dimensions")
-EXT_RECORD = Path("results/extensions/settings.json")
-TRIALS = call(
-    "trials", n=EXT["coverage_n"], draws=EXT["panel_draws"], level=CK["level"], **pick(config, "seed", "solver")
-)
-USERS_TRIALS = call("trials", draws=EXT["panel_draws"], level=CK["level"], seed=config["seed"])
 
 
-use rule summarise_dimensions as summarise_table1_at_length with:
+rule summarise_table1_at_length:
+    """Table B7: Table 1's runs, and many more."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand(
+        errors=expand(
             "results/simulations/runs/errors.d{d}.{batch}.csv",
             d=sorted(SIM["dimensions"]),
             batch=RUN_BATCHES + batches(EXT["table1_runs"], 4 * SIM["runs_per_job"], start=SIM["runs"]),
@@ -23,53 +15,77 @@ use rule summarise_dimensions as summarise_table1_at_length with:
         "results/extensions/dimensions_at_length.csv",
     log:
         "logs/summarise_table1_at_length.log",
-
-
-rule measure_rate:
-    input:
-        code("extensions/rate.py"),
-    output:
-        "results/extensions/rate/errors.{design}.{batch}.csv",
-    log:
-        "logs/measure_rate/{design}.{batch}.log",
-    threads: 1
-    resources:
-        mem_mb=solve_mb(max(EXT["rate_sizes"])),
-        runtime=30,
     params:
-        call=call("distances", sizes=EXT["rate_sizes"], **pick(config, "seed", "solver")),
+        call=call("paper.simulations.summaries:over_runs"),
     shell:
         CALL
 
 
-use rule summarise_dimensions as fit_rate with:
+rule measure_rate:
+    """The counterfactual's distance from the truth, at growing sample sizes."""
+    output:
+        "results/extensions/rate/errors.{design}.{batch}.csv",
+    log:
+        "logs/measure_rate/{design}.{batch}.log",
+    resources:
+        mem_mb=solve_mb(max(EXT["rate_sizes"])),
+        runtime=30,
+    params:
+        call=call(
+            "extensions.rate:distances",
+            design="{design}",
+            batch="{batch}",
+            sizes=EXT["rate_sizes"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
+    shell:
+        CALL
+
+
+rule fit_rate:
+    """Figure B1 and Table B1: how fast that distance falls."""
     input:
-        code("extensions/rate.py"),
-        expand("results/extensions/rate/errors.shifted{d}.{batch}.csv", d=EXT["rate_dimensions"], batch=EXT_RUNS),
+        errors=expand("results/extensions/rate/errors.shifted{d}.{batch}.csv", d=EXT["rate_dimensions"], batch=EXT_RUNS),
     output:
         "results/extensions/distances.csv",
         "results/extensions/slopes.csv",
     log:
         "logs/fit_rate.log",
     params:
-        call=call("fit"),
+        call=call("extensions.rate:fit"),
+    shell:
+        CALL
 
 
-use rule simulate_coverage as cover_by_dimension with:
-    input:
-        code("extensions/coverage.py"),
+rule cover_by_dimension:
+    """Users' intervals on a batch of panels whose groups differ, for one trend and number of outcomes."""
     output:
         "results/extensions/coverage/trials.{design}.{batch}.csv",
     log:
         "logs/cover_by_dimension/{design}.{batch}.log",
+    priority: 10
+    resources:
+        runtime=15,
     params:
-        call=TRIALS,
+        call=call(
+            "extensions.coverage:trials",
+            design="{design}",
+            batch="{batch}",
+            n=EXT["coverage_n"],
+            draws=EXT["panel_draws"],
+            level=CK["level"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
+    shell:
+        CALL
 
 
-use rule summarise_dimensions as summarise_cover_by_dimension with:
+rule summarise_cover_by_dimension:
+    """Tables B2 and B6: how often those intervals contain the truth."""
     input:
-        code("extensions/coverage.py"),
-        expand(
+        trials=expand(
             "results/extensions/coverage/trials.{design}.{batch}.csv",
             design=dict.fromkeys([f"shifted{d}" for d in EXT["coverage_dimensions"]] + EXT["coverage_trends"]),
             batch=batches(EXT["panels"], EXT["panels_per_job"]),
@@ -79,24 +95,39 @@ use rule summarise_dimensions as summarise_cover_by_dimension with:
     log:
         "logs/summarise_cover_by_dimension.log",
     params:
-        call=call("summarise"),
+        call=call("extensions.coverage:summarise"),
+    shell:
+        CALL
 
 
-use rule simulate_coverage as cover_by_question with:
-    input:
-        code("extensions/questions.py"),
+rule cover_by_question:
+    """Users' intervals for means, quantiles and dependence, on a batch of panels of one kind."""
     output:
         "results/extensions/questions/trials.{design}.{batch}.csv",
     log:
         "logs/cover_by_question/{design}.{batch}.log",
+    priority: 10
+    resources:
+        runtime=15,
     params:
-        call=TRIALS,
+        call=call(
+            "extensions.questions:trials",
+            design="{design}",
+            batch="{batch}",
+            n=EXT["coverage_n"],
+            draws=EXT["panel_draws"],
+            level=CK["level"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
+    shell:
+        CALL
 
 
-use rule summarise_dimensions as summarise_cover_by_question with:
+rule summarise_cover_by_question:
+    """Table B5: how often those intervals contain the truth."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand(
+        trials=expand(
             "results/extensions/questions/trials.{design}.{batch}.csv",
             design=EXT["question_designs"],
             batch=batches(EXT["question_panels"], 2 * EXT["panels_per_job"]),
@@ -106,24 +137,37 @@ use rule summarise_dimensions as summarise_cover_by_question with:
     log:
         "logs/summarise_cover_by_question.log",
     params:
-        call=call("coverage", by=["design", "method", "question", "n", "level", "draws"]),
+        call=call("paper.simulations.summaries:coverage", by=["design", "method", "question", "n", "level", "draws"]),
+    shell:
+        CALL
 
 
-use rule simulate_coverage as cover_event_studies with:
-    input:
-        code("extensions/event_studies.py"),
+rule cover_event_studies:
+    """Event studies on a batch of panels with staggered adoption."""
     output:
         "results/extensions/event_studies/trials.{design}.{batch}.csv",
     log:
         "logs/cover_event_studies/{design}.{batch}.log",
+    priority: 10
+    resources:
+        runtime=15,
     params:
-        call=USERS_TRIALS,
+        call=call(
+            "extensions.event_studies:trials",
+            design="{design}",
+            batch="{batch}",
+            draws=EXT["panel_draws"],
+            level=CK["level"],
+            seed=SEED,
+        ),
+    shell:
+        CALL
 
 
-use rule summarise_dimensions as summarise_event_studies with:
+rule summarise_event_studies:
+    """Table B8: how often their intervals contain the truth."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand(
+        trials=expand(
             "results/extensions/event_studies/trials.{design}.{batch}.csv",
             design=EXT["event_designs"],
             batch=batches(EXT["event_panels"], 3 * EXT["panels_per_job"]),
@@ -133,24 +177,37 @@ use rule summarise_dimensions as summarise_event_studies with:
     log:
         "logs/summarise_event_studies.log",
     params:
-        call=call("coverage", by=["design", "method", "question", "level", "draws"]),
+        call=call("paper.simulations.summaries:coverage", by=["design", "method", "question", "level", "draws"]),
+    shell:
+        CALL
 
 
-use rule simulate_coverage as cover_adjusting with:
-    input:
-        code("extensions/adjusting.py"),
+rule cover_adjusting:
+    """Users' intervals and warnings on a batch of data sets with control variables, or with few controls."""
     output:
         "results/extensions/adjusting/trials.{design}.{batch}.csv",
     log:
         "logs/cover_adjusting/{design}.{batch}.log",
+    priority: 10
+    resources:
+        runtime=15,
     params:
-        call=USERS_TRIALS,
+        call=call(
+            "extensions.adjusting:trials",
+            design="{design}",
+            batch="{batch}",
+            draws=EXT["panel_draws"],
+            level=CK["level"],
+            seed=SEED,
+        ),
+    shell:
+        CALL
 
 
-use rule summarise_dimensions as summarise_adjusting with:
+rule summarise_adjusting:
+    """Table B9: how often those intervals contain the truth, and how often the user is warned."""
     input:
-        code("extensions/adjusting.py"),
-        expand(
+        trials=expand(
             "results/extensions/adjusting/trials.{design}.{batch}.csv",
             design=EXT["adjust_designs"],
             batch=batches(EXT["adjust_panels"], 2 * EXT["panels_per_job"]),
@@ -160,68 +217,59 @@ use rule summarise_dimensions as summarise_adjusting with:
     log:
         "logs/summarise_adjusting.log",
     params:
-        call=call("summarise"),
+        call=call("extensions.adjusting:summarise"),
+    shell:
+        CALL
 
 
-use rule measure_rate as compare_maps with:
-    input:
-        code("extensions/comparison.py"),
+rule compare_maps:
+    """Every estimator's errors on one design."""
     output:
         "results/extensions/maps/errors.{design}.{batch}.csv",
     log:
         "logs/compare_maps/{design}.{batch}.log",
+    priority: 10
     resources:
         mem_mb=solve_mb(EXT["map_n"], dense=True),
         runtime=30,
     params:
-        call=call("score", n=EXT["map_n"], mesh_side=SIM["mesh_side"], **pick(config, "seed", "solver")),
+        call=call(
+            "extensions.comparison:score",
+            design="{design}",
+            batch="{batch}",
+            n=EXT["map_n"],
+            mesh_side=SIM["mesh_side"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
+    shell:
+        CALL
 
 
-use rule summarise_dimensions as summarise_maps with:
+rule summarise_maps:
+    """Figure B2 and Tables B3 and B4: the mean of those errors."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand("results/extensions/maps/errors.{design}.{batch}.csv", design=EXT["map_designs"], batch=EXT_RUNS),
+        errors=expand("results/extensions/maps/errors.{design}.{batch}.csv", design=EXT["map_designs"], batch=EXT_RUNS),
     output:
         "results/extensions/maps.csv",
     log:
         "logs/summarise_maps.log",
-
-
-EXT_MODULES = [f"extensions/{name}.py" for name in ("rate", "coverage", "questions", "comparison")]
-EXT_MODULES += ["paper/simulations/scores.py", "extensions/event_studies.py", "extensions/adjusting.py"]
-EXT_MODULES += [e.code for e in EXHIBITS if e.part == "extensions"]
-EXT_MADE = {
-    "settings": EXT_SETTINGS,
-    "made_by": currency.fingerprint((file for module in EXT_MODULES for file in source_files(module)), EXT_SETTINGS),
-    "files": exhibit_files("extensions", survey=False),
-}
+    params:
+        call=call("paper.simulations.summaries:over_runs"),
+    shell:
+        CALL
 
 
 rule record_extensions:
-    """What the extensions were built from, so that a later run can tell if they are still its own."""
+    """The settings of the extensions' exhibits, through which the report depends on them all."""
     input:
-        code("paper/pipeline/currency.py"),
-        EXT_MADE["files"],
+        exhibit_files("extensions", survey=False),
     output:
-        EXT_RECORD,
+        EXT_BUILT,
     log:
         "logs/record_extensions.log",
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=100,
-        runtime=1,
     params:
-        call=call("record", **EXT_MADE),
+        call=call("paper.pipeline.settings:as_json", settings=EXT_SETTINGS),
     shell:
-        CALL_UNREAD
-
-
-def extensions_asked_for(_wildcards=None):
-    """They are no input of the default run, or a change to an estimator would rebuild them unasked."""
-    return [EXT_RECORD] if is_target("extensions", "reference") else []
-
-
-@cache
-def with_extensions():
-    return bool(extensions_asked_for()) or currency.is_current(EXT_RECORD, **EXT_MADE)
+        CALL

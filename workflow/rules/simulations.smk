@@ -1,115 +1,130 @@
-# The bivariate example and the experiment in higher dimensions.
+# The paper's simulations: the example with two outcomes, and the experiment with many.
 
-SIMULATED = {**pick(config, "seed", "solver"), **pick(SIM, "n", "mesh_side")}
-SOLVE_MB = solve_mb(SIM["n"])
 RUN_BATCHES = batches(SIM["runs"], SIM["runs_per_job"])
 
 
 rule simulate_bivariate:
-    input:
-        code("paper/simulations/scores.py"),
+    """Each method's error in a batch of runs with two outcomes."""
     output:
         "results/simulations/runs/errors.bivariate.{batch}.csv",
     log:
         "logs/simulate_bivariate/{batch}.log",
     priority: 10
-    threads: 1
     resources:
-        mem_mb=SOLVE_MB,
+        mem_mb=solve_mb(SIM["n"]),
         runtime=15,
     params:
-        call=call("score_runs", design="bivariate", alpha=SIM["alpha"], **SIMULATED),
+        call=call(
+            "paper.simulations.scores:score_runs",
+            design="bivariate",
+            batch="{batch}",
+            alpha=SIM["alpha"],
+            n=SIM["n"],
+            mesh_side=SIM["mesh_side"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
     shell:
         CALL
 
 
 rule simulate_dimension:
-    input:
-        code("paper/simulations/scores.py"),
+    """Each method's error in a batch of runs of a design such as d50, which has 50 outcomes."""
     output:
-        "results/simulations/runs/errors.{design,d\\d+}.{batch}.csv",
+        "results/simulations/runs/errors.{design}.{batch}.csv",
     log:
         "logs/simulate_dimension/{design}.{batch}.log",
+    wildcard_constraints:
+        design=r"d\d+",
     priority: 10
-    threads: 1
     resources:
-        mem_mb=SOLVE_MB,
+        mem_mb=solve_mb(SIM["n"]),
         runtime=15,
     params:
-        call=call("score_runs", **SIMULATED),
+        call=call(
+            "paper.simulations.scores:score_runs",
+            design="{design}",
+            batch="{batch}",
+            n=SIM["n"],
+            mesh_side=SIM["mesh_side"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
     shell:
         CALL
 
 
 rule summarise_bivariate:
+    """Table 3: the errors' mean and spread over the runs."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand("results/simulations/runs/errors.bivariate.{batch}.csv", batch=RUN_BATCHES),
+        errors=expand("results/simulations/runs/errors.bivariate.{batch}.csv", batch=RUN_BATCHES),
     output:
         "results/simulations/bivariate.csv",
     log:
         "logs/summarise_bivariate.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("over_runs"),
+        call=call("paper.simulations.summaries:over_runs"),
     shell:
         CALL
 
 
 rule summarise_dimensions:
+    """Table 1: the errors' mean and spread over the runs, for each number of outcomes."""
     input:
-        code("paper/simulations/summaries.py"),
-        expand("results/simulations/runs/errors.d{d}.{batch}.csv", d=sorted(SIM["dimensions"]), batch=RUN_BATCHES),
+        errors=expand(
+            "results/simulations/runs/errors.d{d}.{batch}.csv", d=sorted(SIM["dimensions"]), batch=RUN_BATCHES
+        ),
     output:
         "results/simulations/dimensions.csv",
     log:
         "logs/summarise_dimensions.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("over_runs"),
+        call=call("paper.simulations.summaries:over_runs"),
     shell:
         CALL
 
 
 rule describe_bivariate_run:
-    """The first run, as Figures 2, 3 and 6 show it."""
-    input:
-        code("paper/simulations/scores.py"),
+    """The first run with two outcomes, as Figures 2, 3 and 6 show it."""
     output:
         "results/simulations/bivariate_run/marginals.csv",
         "results/simulations/bivariate_run/density.csv",
         "results/simulations/bivariate_run/ecdf.csv",
     log:
         "logs/describe_bivariate_run.log",
-    threads: 1
     resources:
-        mem_mb=SOLVE_MB,
-        runtime=5,
+        mem_mb=solve_mb(SIM["n"]),
     params:
-        call=call("describe_bivariate", **pick(SIM, "alpha", "kde_bandwidth"), **SIMULATED),
+        call=call(
+            "paper.simulations.scores:describe_bivariate",
+            alpha=SIM["alpha"],
+            kde_bandwidth=SIM["kde_bandwidth"],
+            n=SIM["n"],
+            mesh_side=SIM["mesh_side"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
     shell:
         CALL
 
 
 rule describe_dimension_run:
     """The one run that Figure 4 shows."""
-    input:
-        code("paper/simulations/scores.py"),
     output:
         "results/simulations/dimension_run/ecdf.csv",
     log:
         "logs/describe_dimension_run.log",
-    threads: 1
     resources:
-        mem_mb=SOLVE_MB,
-        runtime=5,
+        mem_mb=solve_mb(SIM["n"]),
     params:
-        call=call("describe_dimension", d=SIM["figure4_dimension"], plane=SIM["plane"], **SIMULATED),
+        call=call(
+            "paper.simulations.scores:describe_dimension",
+            d=SIM["figure4_dimension"],
+            plane=SIM["plane"],
+            n=SIM["n"],
+            mesh_side=SIM["mesh_side"],
+            seed=SEED,
+            solver=SOLVER,
+        ),
     shell:
         CALL

@@ -1,48 +1,33 @@
-# Obtain and clean the Card & Krueger survey.
+# Obtain and clean the Card & Krueger survey, and estimate the paper's effects on it.
 
-LOCAL_COPY = None
-if workflow.is_main_process:
-    LOCAL_COPY = or_stop(download.local_copy, config["survey"]["path"], VERIFIED.parent)
-
-# Not in `params`: a hash fixes the result, so a new place to get it from must rerun nothing.
-SOURCES = pick(config["survey"], "sources", "timeout")
 # A run of the first release kept no copy but its output, which `prepare` rescues.
-FALLBACK = str(VERIFIED.parent / download.KEPT) if download.is_survey(VERIFIED / download.NAME) else None
-OBTAIN = call("obtain", local=LOCAL_COPY or FALLBACK, keep_in=str(VERIFIED.parent), **SOURCES)({})
-DOWNLOAD_CODE = code("paper/survey/download.py")[0]
+RESCUED = str(VERIFIED.parent / download.KEPT) if download.is_survey(VERIFIED / download.NAME) else None
+# A hash fixes the survey, so a new place to get it from must rerun nothing.
+WHERE_FROM = {
+    "local": LOCAL_COPY or RESCUED,
+    "sources": config["survey"]["sources"],
+    "timeout": config["survey"]["timeout"],
+}
 
 
 checkpoint obtain_survey:
     """A folder with public.dat, hash checked, or with the reason why no source gave it."""
-    input:
-        when_planned,
     output:
         directory(VERIFIED),
     log:
         "logs/obtain_survey.log",
     priority: 100
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=2,
+    params:
+        call=call("paper.survey.download:obtain", keep_in=str(VERIFIED.parent), idle=WHERE_FROM),
     shell:
-        "{PYTHON:q} {RUNNER:q} {OBTAIN:q} --input {DOWNLOAD_CODE:q} --output {output:q} --log {log:q}"
-
-
-def survey_expected():
-    """Whether to ask for the survey's results. Only a download that may fail has to be waited for."""
-    if config["require_survey"] or LOCAL_COPY:
-        return True
-    prepare()
-    checkpoints.obtain_survey.get()
-    return not (VERIFIED / download.FAILURE).exists()
+        CALL
 
 
 rule clean_survey:
+    """The survey as tables: all restaurants, the samples of Tables 2 and 5, and who was dropped."""
     input:
-        code("paper/survey/cleaning.py"),
-        VERIFIED,
+        verified=VERIFIED,
     output:
         "data/clean/restaurants.csv",
         "data/clean/outcomes.csv",
@@ -53,78 +38,86 @@ rule clean_survey:
         "logs/clean_survey.log",
     priority: 100
     localrule: True
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=2,
     params:
-        call=call("clean"),
+        call=call("paper.survey.cleaning:clean"),
     shell:
         CALL
 
 
-# Estimates from the survey.
-
-ESTIMATED = {"solver": config["solver"], "ties": CK["ties"]}
-
-
-def draw_files(size, draws):
-    pattern = "results/card_krueger/draws/draws.{size}.{batch}.csv"
-    return expand(pattern, size=size, batch=batches(draws, CK["draws_per_job"]))
-
-
 rule estimate_effects:
+    """Table 2's estimates, with the variants that the audit tries."""
     input:
-        code("paper/survey/effects.py"),
-        "data/clean/outcomes.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/estimates.csv",
     log:
         "logs/estimate_effects.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("estimate", solver=config["solver"]),
+        call=call("paper.survey.effects:estimate", solver=SOLVER),
     shell:
         CALL
 
 
 rule draw_subsamples:
+    """The same estimates on a batch of random subsamples."""
     input:
-        code("paper/survey/effects.py"),
-        "data/clean/outcomes.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/draws/draws.{size}.{batch}.csv",
     log:
         "logs/draw_subsamples/{size}.{batch}.log",
     priority: 10
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("draw", seed=config["seed"], **ESTIMATED),
+        call=call(
+            "paper.survey.effects:draw", size="{size}", batch="{batch}", seed=SEED, ties=CK["ties"], solver=SOLVER
+        ),
     shell:
         CALL
 
 
 rule compute_intervals:
+    """Table 2's intervals and tests, from the subsamples."""
     input:
-        code("paper/survey/intervals.py"),
-        "results/card_krueger/estimates.csv",
-        draw_files(CK["subsample_size"], CK["draws"]),
+        estimates="results/card_krueger/estimates.csv",
+        draws=draw_files(CK["subsample_size"], CK["draws"]),
     output:
         "results/card_krueger/intervals.csv",
     log:
         "logs/compute_intervals.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("intervals", **pick(CK, "ties", "level")),
+        call=call("paper.survey.intervals:intervals", ties=CK["ties"], level=CK["level"]),
+    shell:
+        CALL
+
+
+rule vary_subsample_size:
+    """The same intervals at other subsample sizes, for Figure A2."""
+    input:
+        estimates="results/card_krueger/estimates.csv",
+        draws=[
+            *draw_files(CK["subsample_size"], CK["draws"]),
+            *draw_files([size for size in AUDIT["sizes"] if size != CK["subsample_size"]], AUDIT["size_draws"]),
+        ],
+    output:
+        "results/card_krueger/intervals_by_size.csv",
+    log:
+        "logs/vary_subsample_size.log",
+    params:
+        call=call("paper.survey.intervals:intervals", ties=CK["ties"], level=CK["level"]),
+    shell:
+        CALL
+
+
+rule compute_default_intervals:
+    """The t intervals that a user would get on the survey, for Table A11."""
+    input:
+        outcomes="data/clean/outcomes.csv",
+    output:
+        "results/card_krueger/default_intervals.csv",
+    log:
+        "logs/compute_default_intervals.log",
+    params:
+        call=call("paper.survey.effects:by_default", draws=CK["draws"], level=CK["level"], seed=SEED, ties=CK["ties"]),
     shell:
         CALL
 
@@ -132,8 +125,7 @@ rule compute_intervals:
 rule describe_restaurants:
     """Effects on each restaurant, and the distributions behind Figures 5, 7 and 8."""
     input:
-        code("paper/survey/unit_effects.py"),
-        "data/clean/outcomes.csv",
+        outcomes="data/clean/outcomes.csv",
     output:
         "results/card_krueger/unit_effects.csv",
         "results/card_krueger/unit_summary.csv",
@@ -141,30 +133,23 @@ rule describe_restaurants:
         "results/card_krueger/marginals.csv",
     log:
         "logs/describe_restaurants.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        call=call("describe", **ESTIMATED),
+        call=call("paper.survey.unit_effects:describe", ties=CK["ties"], solver=SOLVER),
     shell:
         CALL
 
 
 rule vary_covariates:
+    """Table 5: the effects with each set of covariates, under each way to standardise."""
     input:
-        code("paper/survey/covariates.py"),
-        "data/clean/covariates.csv",
+        covariates="data/clean/covariates.csv",
     output:
         "results/card_krueger/covariate_sets.csv",
         "results/card_krueger/covariate_summary.csv",
     log:
         "logs/vary_covariates.log",
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
+    priority: 10
     params:
-        call=call("over_sets", counts=CK["covariate_counts"], **ESTIMATED),
+        call=call("paper.survey.covariates:over_sets", counts=CK["covariate_counts"], ties=CK["ties"], solver=SOLVER),
     shell:
         CALL

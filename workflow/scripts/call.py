@@ -1,51 +1,44 @@
-"""Every rule's script: read the inputs, call one function of the package, write what it returns.
+"""Every rule's script: read the inputs, call one function of the package, write what it returns, and keep a record.
 
-The first input is the file that holds the function. Each input that is not code becomes the argument named
-like the file, up to the first dot: a CSV as a data frame, anything else as a path. CSVs of the same name,
-such as `errors.d2.0-9.csv` and `errors.d2.10-19.csv`, are stacked. The function returns one value for
-each output; outputs that differ only in their suffix share a value. With no output, what it returns is shown.
+The job comes as JSON on standard input, from `call` in workflow/rules/common.smk. Each named input becomes the argument
+of that name: CSV files as one data frame, and anything else as a path. The function returns one value for each output.
+Outputs that differ only in their suffix share a value. With no output, what the function returns is shown.
 """
 
-import argparse
 import atexit
 import gc
 import importlib
+import importlib.util
 import json
 import os
 import platform
+import py_compile
 import resource
 import sys
 import time
 import traceback
-from collections import defaultdict
+from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 STARTED = time.perf_counter()
-SOURCE = Path(__file__).resolve().parents[2] / "src"
-sys.path.insert(0, str(SOURCE))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "src"))
 
 from otdid.errors import OtdidError  # noqa: E402
-from otdid.paper.pipeline import currency, records  # noqa: E402
+from otdid.paper.pipeline import records  # noqa: E402
+
+# Columns that are read as text, so that 2.00 keeps its digits.
+AS_PRINTED = ["published", "replicated", "nearest_value", "judged_value", "rounded", "readings", "readings_holding"]
+CHECKED_BY_HASH = b"\x03"  # the fifth byte of a bytecode file that Python compares with its source's contents
 
 
-def read(paths: list[Path]) -> dict[str, Any]:
-    named = defaultdict(list)
-    for path in paths:
-        if path.suffix != ".py":
-            named[path.name.split(".")[0]].append(path)
-    return {name: stack(files) if files[0].suffix == ".csv" else files[0] for name, files in named.items()}
-
-
-def stack(files: list[Path]) -> Any:
+def read(files: list[str]) -> Any:
+    if not files[0].endswith(".csv"):
+        return Path(files[0])
     import pandas as pd
 
-    as_printed = dict.fromkeys(
-        ["published", "replicated", "nearest_value", "judged_value", "rounded", "readings", "readings_holding"], str
-    )  # so that 2.00 keeps its digits
-    frames = [pd.read_csv(file, float_precision="round_trip", dtype=as_printed) for file in files]
+    frames = [pd.read_csv(file, dtype=dict.fromkeys(AS_PRINTED, str)) for file in files]
     return pd.concat(frames, ignore_index=True)
 
 
@@ -62,29 +55,23 @@ def write(value: Any, path: Path) -> None:
         value.save(path)
 
 
-def load(file: Path) -> ModuleType:
-    """Import a file of the package, and keep the garbage collector off all that this loads.
+def load(name: str, code: list[str]) -> Callable[..., Any]:
+    """Import a function from the `code` as it stands, and keep the garbage collector off all that this loads.
 
+    Python trusts its cached bytecode if the source has the same date and size, unless told to compare contents.
     The libraries' own objects are never garbage, and searching them takes a third of a short job's time.
     """
+    for file in code:
+        cached = Path(importlib.util.cache_from_source(file))
+        if os.access(cached.parent, os.W_OK) and cached.exists() and cached.read_bytes()[4:5] != CHECKED_BY_HASH:
+            py_compile.compile(file, doraise=True, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH)
+    module, _, function = name.partition(":")
     gc.disable()
-    module = importlib.import_module(".".join(file.resolve().relative_to(SOURCE).with_suffix("").parts))
+    found = getattr(importlib.import_module(f"otdid.{module}"), function)
     gc.freeze()
     gc.enable()
     atexit.register(gc.freeze)  # for the libraries that are imported on first use
-    return module
-
-
-def run(call: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    function = getattr(load(inputs[0]), call["function"])
-    returned = function(**read(inputs), **call["arguments"])
-    if not outputs:
-        print(returned, file=sys.__stderr__)
-        return
-    stems = dict.fromkeys(path.with_suffix("") for path in outputs)
-    values = dict(zip(stems, returned if isinstance(returned, tuple) else [returned], strict=True))
-    for path in outputs:
-        write(values[path.with_suffix("")], path)
+    return found
 
 
 def peak_megabytes() -> float:
@@ -95,35 +82,43 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
 
 
+def run(job: records.Job, rule: str) -> None:
+    if found := list(records.untrusted(job["inputs"])):
+        raise OtdidError(f"Stopped, because {'; '.join(found)}. Run the workflow again, with no rule left out.")
+    record = job | {"rule": rule, "code": records.digests(job["code"]), "inputs": records.digests(job["inputs"])}
+
+    function = load(job["function"], job["code"])
+    returned = function(
+        **{name: read(files) for name, files in job["files"].items()}, **job["arguments"], **job["idle"]
+    )
+    if not job["outputs"]:
+        print(returned, file=sys.__stderr__)
+        return
+    outputs = [Path(file) for file in job["outputs"]]
+    stems = dict.fromkeys(path.with_suffix("") for path in outputs)
+    values = dict(zip(stems, returned if isinstance(returned, tuple) else [returned], strict=True))
+    for path in outputs:
+        write(values[path.with_suffix("")], path)
+
+    record["seconds"] = round(time.perf_counter() - STARTED, 2)
+    record["peak_mb"] = round(peak_megabytes())
+    record["machine"] = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    records.keep(record, job["outputs"])
+    print(f"Took {record['seconds']} seconds and {record['peak_mb']} MB.")
+
+
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("call", type=json.loads)
-    parser.add_argument("--input", type=Path, nargs="+", required=True)
-    parser.add_argument("--output", type=Path, nargs="*", required=True)
-    parser.add_argument("--log", type=Path, required=True)
-    job = parser.parse_args()
-    job.input = [path for path in job.input if path != records.NOW]
-    with job.log.open("w", encoding="utf-8", buffering=1) as log:
-        print(f"{job.input[0]}: {json.dumps(job.call)}", file=log)
+    job, log_file = json.load(sys.stdin), Path(sys.argv[1])
+    with log_file.open("w", encoding="utf-8", buffering=1) as log:
+        print(f"{job['function']} on {json.dumps(job['files'] | job['arguments'])}", file=log)
         try:
             with redirect_stdout(log), redirect_stderr(log):
-                run(job.call, job.input, job.output)
+                run(job, rule=log_file.parts[1].removesuffix(".log"))
         except Exception as error:
             message = f"Error: {error}" if isinstance(error, OtdidError) else traceback.format_exc()
             for stream in (log, sys.stderr):
                 print(f"\n{message}\n", file=stream)
             return 1
-        # The last line of a log is the job's record, from which the report takes its provenance.
-        record = {
-            "seconds": round(time.perf_counter() - STARTED, 2),
-            "peak_mb": round(peak_megabytes()),
-            "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
-            "software": currency.versions(*(name for name in job.call["software"] if name != "Python")),
-            "code": str(job.input[0]),
-            "inputs": [str(path) for path in job.input if path.suffix != ".py"],
-            "outputs": [str(path) for path in job.output],
-        }
-        print(f"\n{json.dumps(record)}", file=log)
     return 0
 
 

@@ -12,6 +12,11 @@ from otdid.paper.pipeline.settings import flattened
 FILE, REFERENCE = "workflow/exhibits.yaml", "results/reference"
 
 
+def file_of(function: str) -> str:
+    """The file under src/otdid/ of a function such as "paper.survey.effects:draw"."""
+    return function.partition(":")[0].replace(".", "/") + ".py"
+
+
 @dataclass(frozen=True)
 class Exhibit:
     id: str
@@ -19,11 +24,18 @@ class Exhibit:
     file: str
     title: str
     caption: str
-    code: str
-    function: str
-    inputs: list[str]
+    call: str
+    files: dict[str, list[str]]  # by the argument that they become
     settings: dict[str, str]
     survey: bool
+
+    @property
+    def code(self) -> str:
+        return file_of(self.call)
+
+    @property
+    def inputs(self) -> list[str]:
+        return [file for files in self.files.values() for file in files]
 
     @property
     def is_figure(self) -> bool:
@@ -41,17 +53,16 @@ class Exhibit:
         return [f"results/tables/{self.file}.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 
     @property
-    def committed(self) -> str:
-        """Its copy in the reference."""
-        return f"{REFERENCE}/{self.outputs[0].removeprefix('results/')}"
-
-    @property
     def lying_about(self) -> list[str]:
         return [path for path in self.outputs if Path(path).exists()]
 
     def arguments(self, config: dict[str, Any]) -> dict[str, Any]:
         values = flattened(config)
         return {name: values[key] for name, key in self.settings.items()}
+
+
+def _under_results(files: str | list[str]) -> list[str]:
+    return [f"results/{file}" for file in ([files] if isinstance(files, str) else files)]
 
 
 def load(path: Path) -> list[Exhibit]:
@@ -62,9 +73,8 @@ def load(path: Path) -> list[Exhibit]:
             file=entry["file"],
             title=entry["title"],
             caption=entry["caption"],
-            code=entry["call"].partition(":")[0],
-            function=entry["call"].partition(":")[2],
-            inputs=[f"results/{file}" for file in entry.get("inputs", [])],
+            call=entry["call"],
+            files={argument: _under_results(files) for argument, files in entry.get("inputs", {}).items()},
             settings=entry.get("settings", {}),
             survey=entry.get("survey", False),
         )

@@ -4,22 +4,32 @@ import ast
 from functools import cache
 from pathlib import Path
 
+from otdid.errors import InputError
 
+
+@cache
 def closure(source: Path, module: str) -> list[Path]:
-    """`module`, a file under `source`/otdid, followed by every file there that it imports, however indirectly."""
-    first = source / "otdid" / module
+    """The file of a `module` such as "paper.survey.effects", then every file under `source` that importing it loads."""
+    first = _file_of(source, f"otdid.{module}")
     found, pending = {first}, [first]
     while pending:
         new = _imported(source, pending.pop()) - found
         found |= new
         pending += new
+    # Importing a file runs each `__init__.py` above it. The topmost loads these two, and all else only on demand.
+    found |= {source / "otdid/errors.py", source / "otdid/aliases/__init__.py"}
+    found |= {folder / "__init__.py" for file in found for folder in file.parents if source in folder.parents}
     return [first, *sorted(found - {first})]
 
 
 @cache
 def _imported(source: Path, file: Path) -> set[Path]:
+    try:
+        tree = ast.parse(file.read_bytes(), filename=file)
+    except (SyntaxError, ValueError) as error:
+        raise InputError(f"{file} is not valid Python: {error}. Correct it, or restore it with git.") from None
     names = []
-    for node in ast.walk(ast.parse(file.read_bytes(), filename=file)):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):

@@ -18,10 +18,8 @@ def verdicts(audit: Path, report: Path, changed: list[str]) -> str:
     """The scorecard beside the audit's file, then the counts of verdicts."""
     lines = [""]
     for row in _rows(audit.with_name("scorecard.csv")):
-        lines += [
-            row["conclusion"],
-            f"    Do we get the same sign or ranking? {row['reproduces'].capitalize()}. {row['robust']}.",
-        ]
+        answer = ". ".join(dict.fromkeys([row["reproduces"], row["robust"]]))
+        lines += [row["conclusion"], f"    Same sign or ranking as the paper: {answer}."]
     results = [row["verdict"] for row in _rows(audit) if row["category"] == "result"]
     lines += ["", f"Of the {len(results)} numbers and claims that are the paper's own results:"]
     lines += [f"{results.count(name):6}  {text}" for name, text in VERDICT_LABELS.items() if name in results]

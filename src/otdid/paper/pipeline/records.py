@@ -1,40 +1,135 @@
-"""Let no result pass for new unless Snakemake knows what it was made from, also in a copy without `.snakemake/`."""
+"""When a result is current: the record of the job that wrote it must match today's job, and today's files.
 
-import shutil
-from collections.abc import Iterable
+A record holds the job's call and software, and the hash of each file of code, each input and each output. Contents
+decide, and file times never do. A result with no record is not current.
+"""
+
+import hashlib
+import json
+import os
+import platform
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-SNAKEMAKES = Path(".snakemake/metadata")  # each output's parameters, and the checksums of its inputs
-WITH_THE_RESULTS = Path("results/.made_from.zip")
-# An input of every job, and always newer than its outputs. Snakemake then compares it with the checksum on record,
-# and reruns a job that has no record.
-NOW = Path(".snakemake/now")
+FOLDER = Path(".snakemake/records")  # not beside the results, so that whoever is sent those computes them again
+RUN = "OTDID_RUN"  # the environment variable that tells a job which run it belongs to
+LISTING = ".files.txt"  # an output that names the other files that its job wrote beside it
+ALTERED = "is not what its job wrote"
+COMPUTING = ("numpy", "scipy", "pandas", "POT")
+DRAWING = ("matplotlib", "seaborn")
+READING = ("pyarrow", "openpyxl", "xlrd")
 
-
-def open_them(sources: Iterable[Path]) -> None:
-    """Take over the records that came with the results, if Snakemake has none here.
-
-    A copy's file times say nothing, so the `sources` are made new too, and their checksums decide.
-    """
-    for folder in (SNAKEMAKES, SNAKEMAKES.with_name("incomplete")):  # the first alone would look like an old format
-        folder.mkdir(parents=True, exist_ok=True)
-    NOW.touch()
-    if WITH_THE_RESULTS.exists() and not any(SNAKEMAKES.iterdir()):
-        try:
-            for source in sources:
-                source.touch()
-            shutil.unpack_archive(WITH_THE_RESULTS, SNAKEMAKES)
-        except Exception:  # whatever is wrong with them, without them all is computed again
-            shutil.rmtree(SNAKEMAKES)
-            SNAKEMAKES.mkdir()
+# What a rule's `call` gives: its function, arguments, software, named files, and lists of code, inputs and outputs.
+Job = dict[str, Any]
+Record = dict[str, Any]  # the same with a hash for each file, and how the job went
 
 
-def withdraw() -> None:
-    """While jobs run, the results' own copy of the records is out of date. A killed run must not leave it."""
-    WITH_THE_RESULTS.unlink(missing_ok=True)
+@cache
+def version(package: str) -> str:
+    from importlib import metadata  # slow to import, and no job needs it
+
+    return platform.python_version() if package == "Python" else metadata.version(package)
 
 
-def keep() -> None:
-    if WITH_THE_RESULTS.parent.is_dir():
-        packed = shutil.make_archive(str(SNAKEMAKES), "zip", SNAKEMAKES)
-        shutil.move(packed, WITH_THE_RESULTS)
+def digest(file: str | Path) -> str | None:
+    """The hash of a file, or of a folder's visible files. None if it cannot be read."""
+    path = Path(file).expanduser()
+    try:
+        if path.is_dir():
+            listed = [(each.name, digest(each)) for each in sorted(path.glob("[!.]*"))]
+            return hashlib.sha256(repr(listed).encode()).hexdigest()
+        with path.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def digests(files: Iterable[str]) -> dict[str, str | None]:
+    return {file: digest(file) for file in files}
+
+
+def of(output: str) -> Record | None:
+    try:
+        return json.loads((FOLDER / f"{output}.json").read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def keep(record: Record, outputs: list[str]) -> None:
+    """Complete a finished job's record with its outputs, and file it under each of them."""
+    written = list(outputs)
+    for listing in (Path(file) for file in outputs if file.endswith(LISTING)):
+        written += [str(listing.with_name(name)) for name in listing.read_text(encoding="utf-8").splitlines()]
+    text = json.dumps(record | {"outputs": digests(written), "run": os.environ.get(RUN), "folder": str(Path.cwd())})
+    for output in outputs:
+        path = FOLDER / f"{output}.json"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+
+
+def faults(record: Record, *, only_from_here: bool = False) -> Iterator[str]:
+    """How the files and the installed software differ from those in a record."""
+    for kind, fault in (("outputs", ALTERED), ("code", "has changed"), ("inputs", "has changed")):
+        for file, recorded in record[kind].items():
+            if (found := digest(file)) != recorded:
+                yield f"{file} {fault if found else 'is missing'}"
+    for package, recorded in record["software"].items():
+        if version(package) != recorded:
+            yield f"{package} is {version(package)}, and was {recorded}"
+    if only_from_here and record["folder"] != str(Path.cwd()):
+        yield "it was computed in another folder, and `verify` accepts only what was computed in this one"
+
+
+def _other_values(now: dict[str, Any], before: dict[str, Any]) -> Iterator[str]:
+    for name in now | before:
+        new, old = now.get(name), before.get(name)
+        if isinstance(new, dict) and isinstance(old, dict):
+            yield from _other_values(new, old)
+        elif new != old:
+            yield f"{name} is {json.dumps(new)}, and was {json.dumps(old)}"
+
+
+def changes(job: Job, *, only_from_here: bool = False) -> list[str]:
+    """Why a job has to run, in the terms of what was changed. The list is empty if its results are current."""
+    if missing := [file for file in job["outputs"] if not Path(file).exists()]:
+        return [f"{missing[0]} is not there yet"]
+    record, *others = map(of, job["outputs"])
+    if not record or any(other != record for other in others):
+        return [f"there is no record of how {job['outputs'][0]} was made"]
+    found = [*_other_values(job["arguments"], record["arguments"]), *faults(record, only_from_here=only_from_here)]
+    if job["function"] != record["function"]:
+        found.append(f"it calls {job['function']}, and called {record['function']}")
+    if other_files := sorted({*job["inputs"], *job["code"]} ^ {*record["inputs"], *record["code"]}):
+        found.append(f"the list of files that it reads differs by {other_files[0]}")
+    elif job["files"] != record["files"]:
+        found.append("its input files go to other arguments")
+    return found
+
+
+def upstream(files: Iterable[str]) -> list[Record]:
+    """The records of the jobs behind these files, each after those that it needs."""
+    found: dict[str, Record] = {}  # by the job's first output
+    seen: set[str] = set()
+
+    def follow(file: str) -> None:
+        if file not in seen and (record := of(file)):
+            seen.update(record["outputs"])
+            for each in record["inputs"]:
+                follow(each)
+            found[next(iter(record["outputs"]))] = record
+
+    for file in files:
+        follow(file)
+    return list(found.values())
+
+
+def untrusted(files: Iterable[str]) -> Iterator[str]:
+    """What keeps any of these files from passing as a job's result."""
+    for file in files:
+        if record := of(file):
+            if record["outputs"][file] != digest(file):
+                yield f"{file} {ALTERED}"
+        elif file.startswith(("results/", "figures/", "data/clean/")):
+            yield f"there is no record of how {file} was made"

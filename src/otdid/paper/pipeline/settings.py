@@ -1,6 +1,7 @@
 """Check the workflow's config against its schema."""
 
 import difflib
+import json
 import math
 import re
 from collections.abc import Iterator
@@ -112,3 +113,9 @@ def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
             close = difflib.get_close_matches(str(key), known, n=1)
             remedy = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
             yield f"{'.'.join([*place, str(key)])}: unknown key; {remedy}"
+
+
+def as_json(settings: dict[str, Any]) -> str:
+    """With a line for each setting."""
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in settings.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

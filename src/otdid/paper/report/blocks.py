@@ -54,8 +54,8 @@ class Blocks:
 
     def _source(self, exhibit: Exhibit) -> str:
         results = [file for file in exhibit.inputs if not file.startswith(PUBLISHED_VALUES)]
-        code = dict.fromkeys([*provenance.code_behind(results), f"src/otdid/{exhibit.code}"])
-        links = [f"[{'/'.join(Path(file).parts[-2:])}]({self.top}/{file})" for file in code]
+        code = dict.fromkeys([*provenance.code_behind(results), exhibit.code])
+        links = [f"[{'/'.join(Path(file).parts[-2:])}]({self.top}/src/otdid/{file})" for file in code]
         data = "" if exhibit.is_figure else f"[Data]({exhibit.outputs[0].removeprefix('results/')}). "
         return (
             f"<small>{data}Code: {', '.join(links)}. To rebuild it: `./run snakemake --cores all {exhibit.id}`</small>"

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from otdid.paper.pipeline import catalogue
+from otdid.paper.pipeline import catalogue, records
 from otdid.paper.report import html_page, prose, provenance
 from otdid.paper.report.blocks import Blocks
 from otdid.paper.report.results import Results
@@ -34,7 +34,7 @@ def markdown(
     run = Results(audit, [READINGS, *(file for name in built for file in exhibits[name].inputs)])
     card = scorecard(run)
 
-    jobs = provenance.upstream([AUDIT, *(exhibits[name].outputs[0] for name in built)], provenance.jobs_by_output())
+    jobs = records.upstream([AUDIT, *(exhibits[name].outputs[0] for name in built)])
     facts = [provenance.facts(jobs, with_survey=any(exhibits[name].survey for name in built))]
     if not committed:
         facts.append(provenance.this_run(Path(root), jobs))

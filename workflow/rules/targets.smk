@@ -1,0 +1,99 @@
+# What a run can build, which depends on the survey, the extensions and the user's own files.
+
+DEFAULT_PARTS = ("paper", "audit")
+REQUESTED = set()  # the parts that this run was asked for, and that its closing lines speak of
+STUDIES = config["studies"]
+# A study's output is this list and not the folder, which Snakemake would delete with the user's own files in it.
+STUDY_FILES = "results/studies/{study}/.files.txt"
+EXT_BUILT = "results/extensions/settings.json"
+EXT_SETTINGS = {"seed": SEED, "solver": SOLVER, "extensions": EXT, "level": CK["level"]}
+EXT_SETTINGS |= {key: SIM[key] for key in ("mesh_side", "n", "runs", "dimensions")}
+
+LOCAL_COPY = None
+if workflow.is_main_process:
+    LOCAL_COPY = or_stop(download.local_copy, config["survey"]["path"], VERIFIED.parent)
+
+
+def survey_expected():
+    """Whether to ask for the survey's results. Only a download that may fail has to be waited for."""
+    if config["require_survey"] or LOCAL_COPY:
+        return True
+    checkpoints.obtain_survey.get()
+    return not (VERIFIED / download.FAILURE).exists()
+
+
+def judged_parts():
+    return ["simulations", "survey" if survey_expected() else "no_survey"]
+
+
+def exhibit_files(part, survey):
+    return [path for e in EXHIBITS if e.part == part and e.survey == survey for path in e.outputs]
+
+
+def buildable(*parts):
+    """Inputs for these parts' exhibits. The survey's come only if it can be had."""
+
+    def from_survey(_wildcards):
+        REQUESTED.update(parts)
+        return [path for part in parts for path in exhibit_files(part, True)] if survey_expected() else []
+
+    return [path for part in parts for path in exhibit_files(part, False)] + [from_survey]
+
+
+@cache
+def with_extensions():
+    """They take long, so they join a run only if they are asked for, or if they need no job."""
+    if is_target("extensions", "reference"):
+        return True
+    record = records.of(EXT_BUILT)
+    if workflow.dag_settings.forceall or not record or record["arguments"]["settings"] != EXT_SETTINGS:
+        return False
+    behind = records.upstream([EXT_BUILT])
+    return not any(any(records.faults(each, only_from_here=is_target("verify"))) for each in behind)
+
+
+def any_extensions(_wildcards):
+    return [EXT_BUILT] if with_extensions() else []
+
+
+def on_this_run(function, **arguments):
+    """A call whose argument `built` names the exhibits that are current once this run's jobs are done."""
+
+    def with_exhibits(wildcards, input, output):
+        parts = (*DEFAULT_PARTS, "extensions") if with_extensions() else DEFAULT_PARTS
+        built = [e.id for e in EXHIBITS if e.part in parts and (not e.survey or survey_expected())]
+        return call(function, root=str(ROOT), built=built, **arguments)(wildcards, input, output)
+
+    return with_exhibits
+
+
+def runnable_studies(_wildcards):
+    """Those whose file is there. The others keep their last results, and are named when the run ends."""
+    REQUESTED.add("studies")
+    return [STUDY_FILES.format(study=name) for name in STUDIES if name not in settings.missing_files(STUDIES)]
+
+
+def on_a_study(function, **arguments):
+    """A call whose argument `options` is the study's entry in the config.
+
+    The study's file is no input, since Snakemake would read braces in its name as wildcards.
+    """
+
+    def with_options(wildcards, input, output):
+        own = STUDIES[wildcards.study]
+        or_stop(settings.check_study_files, {wildcards.study: own})
+        packages, options = records.DRAWING + records.READING, {"seed": SEED, **own}
+        return call(function, packages, [own["file"]], options=options, **arguments)(wildcards, input, output)
+
+    return with_options
+
+
+def print_closing_lines():
+    failure = VERIFIED / download.FAILURE
+    if REQUESTED and failure.exists():
+        missing = [e for e in EXHIBITS if e.survey and e.part in REQUESTED]
+        print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)
+    if "audit" in REQUESTED:
+        print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)
+    if "studies" in REQUESTED:
+        or_stop(settings.check_study_files, STUDIES)
