@@ -51,7 +51,8 @@ def trials(
         rng = stream(seed, "coverage", design, number)
         study = panel(design, rng)
         own_seed = int(rng.integers(2**63))
-        plain = subsamples.plain(study, subsample_size, range(draws), own_seed, ties, methods)
+        kept = rng.permuted(np.tile(np.arange(study.size) < subsample_size, (draws, 1)), axis=1)  # (draws, units)
+        plain = subsamples.effects(study, kept, ties, methods)
         drawn = np.stack([plain[method] for method in methods], axis=1)
         fits = {("corrected", "t"): subsamples.by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOMES)))}
         estimate = fits["corrected", "t"].lower.estimate
