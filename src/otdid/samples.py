@@ -66,6 +66,9 @@ class Sample:
 
     def runs(self) -> tuple[np.ndarray, np.ndarray]:
         """The rows in lexicographic order, and where in that order each run of equal points starts."""
+        order = self.points[:, 0].argsort()
+        if np.diff(self.points[order, 0]).all():  # the first column decides
+            return order, np.arange(len(order))
         order = np.lexsort((self.weights, *self.points.T[::-1]))
         ordered = self.points[order]
         differs = (ordered[1:] != ordered[:-1]).any(axis=1)

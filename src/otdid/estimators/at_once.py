@@ -22,22 +22,35 @@ def did(before: Stack, after: Stack, treated: Stack) -> Stack:
     return Stack(treated.points + trend[:, None, :], treated.weights)
 
 
+def _standings(before: Stack, j: int, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """One of the values `y` for each place that they take among the controls, in order; and each value's place.
+
+    Values at one place have one rank in every draw, so it is looked up once.
+    """
+    controls = np.sort(before.points[0, :, j])
+    places = controls.searchsorted(y, "left") + controls.searchsorted(y, "right")
+    _, first, own = np.unique(places, return_index=True, return_inverse=True)
+    return y[first], own
+
+
 def cic(before: Stack, after: Stack, treated: Stack) -> Stack:
     """F₀₁⁻¹(F₀₀(y)), one coordinate at a time."""
     images = []
-    for j, y in enumerate(treated.points[0].T):
-        ranks = before.cdf(j, y)  # (draws, treated)
-        images.append(after.quantile(j, ranks))
+    for j, values in enumerate(treated.points[0].T):
+        y, own = _standings(before, j, values)
+        ranks = before.cdf(j, y)  # (draws, places)
+        images.append(after.quantile(j, ranks).take(own, axis=1))
     return Stack(np.stack(images, axis=-1), treated.weights)
 
 
 def cic_upper(before: Stack, after: Stack, treated: Stack) -> Stack:
     """A tied value holds the ranks above F₀₀(y−) up to F₀₀(y). It takes the lowest of them."""
     images = []
-    for j, y in enumerate(treated.points[0].T):
-        just_above = before.cdf(j, y, strict=True) + 2 * RANK_SLACK  # (draws, treated)
+    for j, values in enumerate(treated.points[0].T):
+        y, own = _standings(before, j, values)
+        just_above = before.cdf(j, y, strict=True) + 2 * RANK_SLACK  # (draws, places)
         ranks = np.minimum(just_above, before.cdf(j, y))
-        images.append(after.quantile(j, ranks))
+        images.append(after.quantile(j, ranks).take(own, axis=1))
     return Stack(np.stack(images, axis=-1), treated.weights)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from otdid.errors import SolverError
 from otdid.transport import certificate, direct
-from otdid.transport.certificate import cheapest, factors
+from otdid.transport.certificate import cheapest, factors, promising
 from otdid.transport.problem import Duals, Flow, Problem
 
 OFFERS = 8  # new candidates for each point in a round
@@ -50,7 +50,7 @@ def widened(problem: Problem, search: Search, partners: np.ndarray, asking: np.n
     """More candidates: the pairs in use, each row's `partners`, and the cheapest rows of the columns `asking`."""
     n, m = len(problem.a), len(problem.b)
     left, right = factors(problem, search.duals)
-    replies = cheapest(right[asking], left, OFFERS).partners
+    replies = promising(right[asking], left, OFFERS).partners
     added = (
         search.flow.rows * m + search.flow.cols,
         np.arange(n)[:, None] * m + partners,

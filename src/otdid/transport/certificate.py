@@ -13,6 +13,7 @@ from otdid.errors import SolverError
 from otdid.transport.problem import Duals, Flow, Problem
 
 ROUNDING = 1e-13
+WIDE = 8  # columns from which the products take longer than the search for their least
 BLOCK = 200_000  # numbers held at a time, so that a block stays in the processor's cache
 
 
@@ -41,6 +42,14 @@ def cheapest(left: np.ndarray, right: np.ndarray, count: int) -> Offers:
         best[start : start + step] = least.reshape(-1, count)
         values[start : start + step] = block[np.arange(len(least)), least].reshape(-1, count)
     return Offers(hands[np.arange(count), best], values)
+
+
+def promising(left: np.ndarray, right: np.ndarray, count: int) -> Offers:
+    """About the same as `cheapest`, but faster. Single precision can suggest partners, but it proves nothing."""
+    sizes = np.abs(left).max() * np.abs(right).max()
+    if left.shape[1] < WIDE or not 1e-20 < sizes < 1e20:
+        return cheapest(left, right, count)
+    return cheapest(left.astype(np.float32), right.astype(np.float32), count)
 
 
 def factors(problem: Problem, duals: Duals, rounding: float = ROUNDING) -> tuple[np.ndarray, np.ndarray]:

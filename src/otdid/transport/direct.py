@@ -1,7 +1,5 @@
 """The solvers that take one step: sorting, and POT's network simplex on all pairs or on some."""
 
-import warnings
-
 import numpy as np
 import scipy
 
@@ -31,17 +29,21 @@ def _require_optimal(code: int) -> None:
         )
 
 
+def simplex(a: np.ndarray, b: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, Duals]:
+    """The (n, m) plan and the duals that `ot.emd` gives for positive masses of equal total."""
+    from ot.lp.emd_wrap import emd_c  # the routine behind it, whose checks take as long as a small solve
+
+    plan, _, u, v, code = emd_c(a, b, costs, MOST_PIVOTS, 1, None, None)
+    _require_optimal(code)
+    return plan, Duals(u, v)
+
+
 def on_all_pairs(problem: Problem) -> tuple[Flow, Duals]:
     """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`."""
-    import ot  # slow to import, and of no use in one dimension
-
     costs = scipy.spatial.distance.cdist(problem.x, problem.y, "sqeuclidean")
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        plan, log = ot.emd(problem.a, problem.b, costs, MOST_PIVOTS, log=True, center_dual=False, check_marginals=False)
-    _require_optimal(log["result_code"])
-    rows, cols = plan.nonzero()
-    duals = centred_duals(problem, Duals(log["u"], log["v"]))
-    return problem.flow(rows, cols, plan[rows, cols]), duals.levelled()
+    plan, duals = simplex(problem.a, problem.b * problem.a.sum() / problem.b.sum(), costs)
+    rows, cols = (plan > 0).nonzero()
+    return problem.flow(rows, cols, plan[rows, cols]), centred_duals(problem, duals).levelled()
 
 
 def centred_duals(problem: Problem, of_distances: Duals) -> Duals:

@@ -5,7 +5,7 @@ import scipy
 
 from otdid.transport import candidates, direct
 from otdid.transport.candidates import OFFERS, Search
-from otdid.transport.certificate import Offers, cheapest, factors
+from otdid.transport.certificate import Offers, factors, promising
 from otdid.transport.problem import Duals, Flow, Problem
 
 COARSENING = 4  # at most this many points share a cell
@@ -26,7 +26,7 @@ def _cells(points: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, "scipy.spa
 
 def _highest_potentials(points: np.ndarray, others: np.ndarray, potentials: np.ndarray, count: int) -> Offers:
     """What each point's potential could be, at most, given the other side's."""
-    return cheapest(np.column_stack([points, np.ones(len(points))]), -np.column_stack([others, potentials]), count)
+    return promising(np.column_stack([points, np.ones(len(points))]), -np.column_stack([others, potentials]), count)
 
 
 def first_search(problem: Problem) -> Search:
@@ -51,7 +51,7 @@ def _guess(problem: Problem) -> tuple[Flow, np.ndarray]:
         flow, duals = direct.on_all_pairs(problem)
         return flow, duals.u - problem.x @ (problem.y[0] - problem.centred.y[0])
     search = first_search(problem)
-    partners = cheapest(*factors(problem, search.duals), OFFERS).partners
+    partners = promising(*factors(problem, search.duals), OFFERS).partners
     search = candidates.widened(problem, search, partners, np.arange(len(problem.b)))
     search = candidates.solved(problem, search, warm=True, calls=1)
     return search.flow, search.duals.u

@@ -6,11 +6,15 @@ import scipy
 from otdid.transport.certificate import BLOCK, ROUNDING
 
 TIED = 1 + 1e-9  # squared distances within this ratio are equal: standardising rounds the ties of a grid
+FEW = 100_000  # differences, up to which it is quickest to take them all
 TREE_DIMENSION = 6  # above it, a k-d tree visits most points anyway
 
 
 def nearest(queries: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Every pair (query, point) at that query's least distance, sorted by query and then by point."""
+    if len(queries) * points.size <= FEW:
+        all_distances = scipy.spatial.distance.cdist(queries, points, "sqeuclidean")  # (queries, points)
+        return np.divmod(np.flatnonzero(all_distances <= all_distances.min(axis=1, keepdims=True) * TIED), len(points))
     by_tree = points.shape[1] <= TREE_DIMENSION and len(queries) * len(points) > BLOCK
     rows, cols = (_shortlist_by_tree if by_tree else _shortlist_by_blocks)(queries, points)
     distances = np.square(queries[rows] - points[cols]).sum(axis=1)

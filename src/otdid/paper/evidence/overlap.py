@@ -9,6 +9,7 @@ from otdid.estimators import support
 from otdid.paper.simulations import designs
 
 CHECKED = 100  # treated points for the hull, as each can take a linear program
+NEAR = 15  # controls for each dimension that are tried first, as they mostly suffice
 FEASIBLE, INFEASIBLE = 0, 2  # linprog's statuses that answer the question
 
 
@@ -21,6 +22,11 @@ def _is_mixture(point: np.ndarray, controls: np.ndarray) -> bool:
     outward = point - controls.mean(axis=0)  # (d,)
     if point @ outward > (controls @ outward).max():  # a plane separates them, as it mostly does in many dimensions
         return False
+    nearest = controls[np.square(controls - point).sum(axis=1).argsort()[: NEAR * len(point)]]
+    return _is_mixture_of(point, nearest) or _is_mixture_of(point, controls)
+
+
+def _is_mixture_of(point: np.ndarray, controls: np.ndarray) -> bool:
     # SciPy's nnls would be quicker, but in release 1.15 it gives wrong answers here.
     mixing = np.vstack([controls.T, np.ones(len(controls))])  # (d + 1, controls)
     target = np.append(point, 1)  # (d + 1,): the weights give the point, and sum to one

@@ -59,7 +59,7 @@ def ecdf_errors(truth: Sample, estimates: dict[str, Sample], axes: list[np.ndarr
 
 def _largest_gap(truth: Sample, sample: Sample) -> float:
     """Kolmogorov's distance, in the marginal where it is largest."""
-    points = Sample.pooled([truth, sample]).points.T
+    points = np.sort(Sample.pooled([truth, sample]).points, axis=0).T  # in order, which speeds the search
     return max(np.abs(sample.cdf(j, values) - truth.cdf(j, values)).max() for j, values in enumerate(points))
 
 
