@@ -84,7 +84,9 @@ class Fitter:
         for method in self.methods:
             fit = JOINT[method](shared) if method in JOINT else separate[method](cells.columns(kept))
             if self.regressors:
-                fit = fit.shifted(np.pad(offsets, [(0, 0), (0, fit.unit_means.shape[1] - self.outcomes)]))
+                shift = np.zeros(fit.unit_means.shape)  # any covariates stay where they are
+                shift[:, kept] = offsets
+                fit = fit.shifted(shift)
             found[method] = Counterfactual(fit.sample.columns(kept), fit.unit_means[:, kept])
         return found
 

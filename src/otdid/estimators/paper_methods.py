@@ -7,7 +7,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from otdid import transport
 from otdid.errors import InputError
@@ -48,9 +47,15 @@ class Route(NamedTuple):
         return Counterfactual(sample, self.over_matches(self.source_means()), partial(self._by_unit, weights))
 
     def _by_unit(self, weights: np.ndarray) -> tuple[np.ndarray, Sample]:
-        onto = scipy.sparse.csr_array((self.share, (self.units, self.matches)), (len(weights), len(self.sources)))
-        moves = (onto @ scipy.sparse.csr_array((self.onward, (self.coupling.rows, self.coupling.cols)))).tocoo()
-        return moves.row, Sample(self.destinations[moves.col], moves.data * weights[moves.row])
+        """Every move of every match: its treated point, and where it ends."""
+        by_source = self.coupling.rows.argsort(kind="stable")  # (moves,)
+        bounds = self.coupling.rows[by_source].searchsorted(np.arange(len(self.sources) + 1))
+        counts = np.diff(bounds)[self.matches]  # (matches,): how many moves follow each
+        match = np.repeat(np.arange(len(counts)), counts)  # (all their moves,)
+        turn = np.arange(len(match)) - (counts.cumsum() - counts)[match]
+        move, units = by_source[bounds[self.matches[match]] + turn], self.units[match]
+        mass = weights[units] * self.share[match] * self.onward[move]
+        return units, Sample(self.destinations[self.coupling.cols[move]], mass)
 
 
 def route(cells: Cells, scales: Scales | None, ties: str, solver: str) -> Route:

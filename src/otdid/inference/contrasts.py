@@ -60,12 +60,15 @@ def _on_a_batch(parts: list[list[Stack]], measure: Measure) -> tuple[np.ndarray,
 
 
 class Contrasts:
-    """The fits of one or more studies that share their blocks. Draws are fitted once, if they fit in memory."""
+    """The fits of one or more studies that share their blocks. Draws are fitted once, if they fit in memory.
 
-    def __init__(self, studies: Sequence[Study], fitter: Fitter, sampling: Sampling) -> None:
+    Unless `ranges` is false, CiC's upper bound is fitted too where ties set it apart from the estimate.
+    """
+
+    def __init__(self, studies: Sequence[Study], fitter: Fitter, sampling: Sampling, *, ranges: bool = True) -> None:
         self.studies, self.sampling, self.methods = studies, sampling, list(fitter.methods)
         self._bounded = np.zeros(fitter.outcomes, dtype=bool)  # for which outcomes CiC gives a range
-        if "cic" in self.methods and sampling.draws:
+        if ranges and "cic" in self.methods and sampling.draws:
             # The forms that users name keep their released values, unless the ties matter.
             has_range = bounds.shared_values if sampling.form == "t" else bounds.ties_matter
             self._bounded = np.any([has_range(fitter.outcome_cells(study.cells)) for study in studies], axis=0)

@@ -1,11 +1,13 @@
 """Fit the methods again on every draw: in batches, on several cores, to the result that one core gives."""
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from otdid import transport
 from otdid.estimators import at_once
@@ -71,9 +73,15 @@ def laws(study: Study, fitter: Fitter, kept: np.ndarray, numbers: np.ndarray) ->
     return found if complete.all() else [stack.among(complete) for stack in found]
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(_modules: int) -> ThreadpoolController:
+    """The search for them takes as long as a fit, so it is repeated only when more modules have been loaded."""
+    return ThreadpoolController()
+
+
 def _batch(studies: Sequence[Study], fitter: Fitter, marker: Marker, numbers: range) -> list[Laws]:
     kept = marker(numbers)
-    with threadpool_limits(1):  # the number of threads changes how a matrix product rounds
+    with _thread_pools(len(sys.modules)).limit(limits=1):  # the number of threads changes how a matrix product rounds
         return [laws(study, fitter, kept, np.array(numbers)) for study in studies]
 
 

@@ -58,7 +58,7 @@ def estimate(
 
         halves = Sampling(draws, study.size / 2, level, "t", rate=0.5, seed=seed, cores=1, progress=False)
         plain = replace(halves, form="equal_tailed", size=round(share * study.size))
-        by_halves, by_plain = (Contrasts([study], fitter, how).means().lower for how in (halves, plain))
+        by_halves, by_plain = (Contrasts([study], fitter, how, ranges=False).means().lower for how in (halves, plain))
         for form in ALL_FORMS:
             effects = (by_halves if form == "t" else by_plain).part(lambda values: values[..., 0]).combined(in_heads)
             for names, found in ((METHODS, effects), (DIFFERENCES, between(effects, [0, 0], [1, 2]))):
