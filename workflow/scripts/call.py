@@ -20,6 +20,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 STARTED = time.perf_counter()
@@ -66,6 +67,7 @@ def load(name: str, code: list[str]) -> Callable[..., Any]:
         if os.access(cached.parent, os.W_OK) and cached.exists() and cached.read_bytes()[4:5] != CHECKED_BY_HASH:
             py_compile.compile(file, doraise=True, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH)
     module, _, function = name.partition(":")
+    sys.modules["ot.datasets"] = ModuleType("ot.datasets")  # POT's examples, which take half of its import time
     gc.disable()
     found = getattr(importlib.import_module(f"otdid.{module}"), function)
     gc.freeze()
