@@ -104,7 +104,8 @@ def forwarding(module: str) -> Callable[[str], Any]:
             for home in MOVED.get(old, []):
                 names = vars(import_module(f"otdid.{home}")) | names
             if name == "__all__":
-                return [each for each in [*names, *functions] if not each.startswith("_")]
+                files = [file for listed in FOLDERS.get(old, {}).values() for file in listed.split()]
+                return [each for each in [*names, *functions, *files] if not each.startswith("_")]
             if name in names:
                 return names[name]
         elif f"{old}.{name}" in MOVED:

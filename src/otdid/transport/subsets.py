@@ -67,12 +67,13 @@ def _by_sorting(x: np.ndarray, y: np.ndarray, a: np.ndarray, b: np.ndarray) -> M
 def _head_start(costs: np.ndarray) -> Duals:
     """Duals to take off the (n, m) costs, which changes no plan's rank and saves the simplex a quarter of its time.
 
-    They are those of all the points, equally weighted. But where costs repeat, several plans are equally good, and the duals
-    would change which of them is found. They are then zero.
+    They are those of all the points, equally weighted. But where costs repeat, several plans are equally good, and the
+    duals would change which of them is found. They are then zero.
     """
-    if len(np.unique(costs)) < costs.size:
-        return Duals(np.zeros(len(costs)), np.zeros(costs.shape[1]))
-    return direct.simplex(*(np.full(count, 1 / count) for count in costs.shape), costs)[1]
+    n, m = costs.shape
+    if len(np.unique(costs)) < n * m:
+        return Duals(np.zeros(n), np.zeros(m))
+    return direct.simplex(np.full(n, 1 / n), np.full(m, 1 / m), costs)[1]
 
 
 def _by_simplex(x: np.ndarray, y: np.ndarray, a: np.ndarray, b: np.ndarray) -> tuple[Moves, Duals]:

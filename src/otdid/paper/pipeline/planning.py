@@ -69,7 +69,7 @@ def decide_by_contents(prepare: Callable[[], None], *, only_from_here: bool) -> 
         def reason(self, job: Any) -> Why:
             if job not in self._reason:
                 self._reason[job] = Why(self._changes(job), partial(self._inherited, job))
-            return self._reason[job]  # type: ignore[return-value]
+            return self._reason[job]
 
         def _inherited(self, job: Any) -> list[str]:
             return [cause for earlier in self.dependencies[job] for cause in self.reason(earlier).roots()]
@@ -83,4 +83,4 @@ def decide_by_contents(prepare: Callable[[], None], *, only_from_here: bool) -> 
                 logger.warning(f"{cause}, so it has to be made again.")
             return found
 
-    snakemake.workflow.DAG = Plan  # type: ignore[misc]
+    snakemake.workflow.DAG = Plan
