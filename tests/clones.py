@@ -1,5 +1,6 @@
 """Copies of the project, in which tests run the workflow as a user would."""
 
+import json
 import os
 import re
 import shutil
@@ -33,8 +34,10 @@ class Clone:
         clone.configure(survey={"sources": []})  # no test may reach the real hosts
         return clone
 
-    def copied(self, path):
+    def copied(self, path, as_if_computed_there=True):
         shutil.copytree(self.path, path)
+        for record in path.glob(".snakemake/records/**/*.json") if as_if_computed_there else ():
+            record.write_text(json.dumps(json.loads(record.read_text()) | {"folder": str(path.resolve())}))
         return Clone(path, self.survey)
 
     def configure(self, **sections):
@@ -48,6 +51,12 @@ class Clone:
         text = (self.path / file).read_text()
         assert old in text
         (self.path / file).write_text(text.replace(old, new))
+
+    def edit_unseen(self, file, old, new):
+        """An edit that leaves the file's date as it was."""
+        before = (self.path / file).stat()
+        self.edit(file, old, new)
+        os.utime(self.path / file, ns=(before.st_atime_ns, before.st_mtime_ns))
 
     def start(self, *arguments):
         environment = {k: v for k, v in os.environ.items() if k not in ("OTDID_SURVEY", "PYTHONDONTWRITEBYTECODE")}
@@ -74,6 +83,11 @@ class Clone:
     def planned(self, *arguments):
         """The rules that a run would start, but for those that only collect files."""
         return {name for name, _ in jobs_in(self.run(*arguments, "-n"))}
+
+    def reasons(self, *arguments):
+        """Why a dry run would start each rule."""
+        jobs = jobs_in(self.run(*arguments, "-n"))
+        return {name: re.search("reason: (.*)", details)[1] for name, details in jobs}
 
     def jobs(self):
         """The last real run's jobs, from Snakemake's own log."""

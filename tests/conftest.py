@@ -102,6 +102,12 @@ def extended(built, survey_path, tmp_path_factory):
     return built_once("the extended", built.copied, ["extensions"], survey_path, tmp_path_factory)
 
 
+@pytest.fixture(scope="session")
+def with_reference(extended, survey_path, tmp_path_factory):
+    """The same with a reference of its own."""
+    return built_once("the verified", extended.copied, ["reference"], survey_path, tmp_path_factory)
+
+
 @pytest.fixture
 def copy(built, tmp_path):
     return built.copied(tmp_path / "another's copy")

@@ -44,9 +44,10 @@ def exhibit_figures(folder):
     config = yaml.safe_load((folder / "config.yaml").read_text())
     for exhibit in catalogue.load(folder / catalogue.FILE):
         if exhibit.is_figure and all((folder / file).exists() for file in exhibit.inputs):
-            parts = {}
-            for file in exhibit.inputs:
-                parts.setdefault(file.rpartition("/")[2].partition(".")[0], []).append(pd.read_csv(folder / file))
-            module = importlib.import_module(f"otdid.{exhibit.code.removesuffix('.py').replace('/', '.')}")
-            tables = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
-            yield exhibit.id, getattr(module, exhibit.function)(**tables, **exhibit.arguments(config))
+            module, _, function = exhibit.call.partition(":")
+            frames = {name: [pd.read_csv(folder / file) for file in files] for name, files in exhibit.files.items()}
+            tables = {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
+            yield (
+                exhibit.id,
+                getattr(importlib.import_module(f"otdid.{module}"), function)(**tables, **exhibit.arguments(config)),
+            )

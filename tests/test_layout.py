@@ -37,6 +37,16 @@ RELEASED = {
     "paper.designs": "simulate Run",
     "paper.download": "obtain SHA256",
     "paper.effects": "estimate draw",
+    "paper.exhibits.extensions": "falls_short",
+    "paper.exhibits.reasons": "recipes",
+    "paper.exhibits.users": "coverage_when_adjusting",
+    "paper.extensions": "designs",
+    "paper.extensions.rate": "fit",
+    "paper.reasons": "ties",
+    "paper.reasons.coverage": "panel",
+    "simulated": "example",
+    "trials": "adjusting",
+    "trials.event_studies": "trials",
     "paper.intervals": "intervals RECIPES",
     "paper.resampling": "effects plain by_default",
     "paper.simulation": "score_runs",
@@ -60,7 +70,8 @@ RELEASED = {
 def test_a_released_path_still_has_its_names(module):
     starred = {}
     exec(f"from otdid.{module} import *", starred)
-    for name in RELEASED[module].split():
+    assert len(starred) > 1
+    for name in RELEASED.get(module, "").split():
         assert starred[name] is getattr(import_module(f"otdid.{module}"), name)
     assert not hasattr(import_module(f"otdid.{module}"), "never_released")
 
@@ -114,7 +125,9 @@ def test_the_papers_jobs_load_only_their_declared_code_and_no_optional_map(modul
         "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('otdid')), sep='\\n')"
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    files = {line.rpartition("/otdid/")[2] for line in loaded.splitlines() if not line.endswith("__init__.py")}
-    declared = {str(p).rpartition("/otdid/")[2] for p in dependencies.closure(ROOT / "src", f"paper/{module}.py")}
-    assert files - declared <= {"errors.py"}  # which `import otdid` itself loads
+    files = {line.rpartition("/otdid/")[2] for line in loaded.splitlines()}
+    declared = {
+        str(p).rpartition("/otdid/")[2] for p in dependencies.closure(ROOT / "src", f"paper.{module.replace('/', '.')}")
+    }
+    assert files <= declared
     assert not declared & {"estimators/optional_maps.py", "estimators/fitter.py", "output/plots.py"}

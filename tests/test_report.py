@@ -1,12 +1,10 @@
-"""The referee's page and the reference."""
+"""The referee's page."""
 
 import json
 import re
 
-import numpy as np
 import yaml
 from clones import ROOT
-from matplotlib.image import imread, imsave
 
 from otdid.paper.pipeline import settings
 
@@ -57,28 +55,6 @@ def test_text_from_the_published_file_stays_text(copy):
     copy.edit("data/published.yaml", "Chains in the survey", "<b>Chains</b> & co")
     copy.run()
     assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(copy)
-
-
-def test_verify_passes_on_its_own_reference_and_names_each_difference(extended, tmp_path):
-    copy = extended.copied(tmp_path / "copy")
-    assert "missing or unreadable" in copy.run("verify", fails=True)
-    copy.run("reference")
-    closing = copy.run("verify")
-    assert "Verified: all" in closing
-    assert "Left out" not in closing
-
-    # An extension's result is vouched for only while its code is unchanged.
-    copy.edit("src/otdid/estimators/gaussian_map.py", "images += after.mean()", "images += after.mean() + 100")
-    assert re.search(r"Left out, as not built or not up to date: .*Table B3", copy.run("verify"))
-
-    copy.edit("results/reference/tables/tableA8_support.csv", "tied,64", "tied,65")
-    copy.edit("results/reference/audit.csv", ",explained,", ",differs,")
-    figure = next(copy.path.glob("results/reference/figures/figure5_*"))
-    imsave(figure, np.flipud(imread(figure)).copy())
-    closing = copy.run("verify", fails=True).rpartition("This run differs")[2]
-    assert "tableA8_support.csv: line 2 (tied), count: '64', but '65'" in closing
-    assert "(table2.cic.pt.estimate), verdict: 'explained', but 'differs'" in closing
-    assert re.search(r"figure5_\w+.png: [\d.]+% of the pixels differ", closing)
 
 
 def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_restaurant():

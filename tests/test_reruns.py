@@ -73,29 +73,94 @@ def test_a_setting_reruns_what_depends_on_it(built, setting, solved):
     assert planned & (SIMULATE | ESTIMATE) == solved
 
 
-@pytest.fixture
-def unpacked(copy):
-    """As from an archive: no `.snakemake/`, and file times that say nothing. The code is older than all results."""
-    shutil.rmtree(copy.path / ".snakemake")
+def dates(folder):
+    return {file: file.stat().st_mtime_ns for file in folder.rglob("*.py")}
+
+
+def test_file_times_decide_nothing_and_a_dry_run_changes_none(copy):
+    shutil.rmtree(copy.path / ".snakemake/metadata")  # Snakemake's own checksums
     copy.edit("src/otdid/paper/exhibits/survey.py", "import", "import ")
-    for k, file in enumerate(sorted(copy.path.rglob("*"), reverse=True)):
+    for k, file in enumerate(sorted(copy.path.rglob("*"), reverse=True)):  # the code is older than all results
         os.utime(file, (1e9 + k, 1e9 + k))
-    return copy
+    before = dates(copy.path)
+    assert copy.planned("paper") == {"figure5", "figure7", "figure8"}
+    assert dates(copy.path) == before
 
 
-def test_a_copy_without_snakemakes_folder_reruns_what_changed_and_no_more(unpacked):
-    assert unpacked.planned("simulations") == set()
-    assert {"figure5", "figure7", "figure8"} <= unpacked.planned("paper")
-    assert unpacked.planned("paper", "--config", "seed=1") >= SIMULATE
+def test_results_without_records_are_computed_again(copy):
+    """As in an archive that was sent, or in a folder from an earlier release."""
+    shutil.rmtree(copy.path / ".snakemake/records")
+    (copy.path / "results/.made_from.zip").write_bytes(b"what an earlier release kept")
+    copy.run("figure1")
+    reasons = copy.reasons("paper")
+    assert set(reasons) >= SIMULATE | ESTIMATE | (FIGURES - {"figure1"})
+    assert "figure1" not in reasons
+    assert "there is no record of how results/card_krueger/estimates.csv was made" in reasons["estimate_effects"]
 
 
-@pytest.mark.parametrize("content", [None, b"damaged"])
-def test_a_result_with_no_record_is_out_of_date(unpacked, content):
-    (records := unpacked.path / "results/.made_from.zip").unlink()
-    if content:
-        records.write_bytes(content)
-    unpacked.run("figure1")
-    assert unpacked.planned("paper") >= SIMULATE | ESTIMATE | (FIGURES - {"figure1"})
+def test_results_from_a_backup_do_not_pass_for_those_of_another_seed(copy, tmp_path):
+    table = "results/tables/table3_bivariate_error.csv"
+    shutil.copytree(copy.path / "results", tmp_path / "backup")
+    copy.run("table3", "--config", "seed=1")
+    of_seed_1 = (copy.path / table).read_bytes()
+    shutil.copytree(tmp_path / "backup", copy.path / "results", dirs_exist_ok=True)
+    assert (copy.path / table).read_bytes() != of_seed_1
+    assert "is not what its job wrote" in copy.run("table3", "--config", "seed=1")
+    assert (copy.path / table).read_bytes() == of_seed_1
+
+
+def test_a_copy_remembers_the_reruns_that_were_pending(copy, tmp_path):
+    copy.run("results/simulations/bivariate.csv", "--config", "seed=1")
+    moved = copy.copied(tmp_path / "moved", as_if_computed_there=False)
+    assert moved.planned("table3", "--config", "seed=1") == {"table3"}
+
+
+def test_an_edit_of_the_same_size_and_date_runs_the_new_code(copy):
+    """Python's own cache would take the file for unchanged."""
+    copy.run("table4", "--force")
+    copy.edit_unseen("src/otdid/paper/exhibits/tables.py", '"Role"', '"Rôl"')
+    copy.run("table4")
+    assert "Rôl" in (copy.path / "results/tables/table4_variables.md").read_text()
+
+
+def test_a_job_refuses_an_altered_input_even_if_its_maker_is_left_out(copy):
+    copy.edit("results/simulations/bivariate.csv", "0.0", "9.9")
+    output = copy.run("table3", "--force", "--allowed-rules", "table3", fails=True)
+    assert "Stopped, because results/simulations/bivariate.csv is not what its job wrote" in output
+
+
+def test_a_dry_run_names_the_users_own_change(copy):
+    copy.edit("src/otdid/paper/exhibits/model.py", "import", "import ")
+    reasons = copy.reasons("paper", "--config", "simulations={alpha: 0.3}")
+    assert reasons["figure1"] == "src/otdid/paper/exhibits/model.py has changed"
+    assert reasons["simulate_bivariate"] == "alpha is 0.3, and was 0.5"
+    assert reasons["table3"] == "an input will be made again, because alpha is 0.3, and was 0.5"
+
+
+def test_forcing_a_rule_reruns_what_follows_from_it(built):
+    assert built.planned("table3", "--forcerun", "summarise_bivariate") == {"summarise_bivariate", "table3"}
+
+
+def test_cleaning_up_snakemakes_metadata_forces_nothing(copy):
+    copy.run("--cleanup-metadata", "results/card_krueger/estimates.csv")
+    assert copy.planned() == set()
+
+
+def test_touching_is_refused_in_a_sentence(tmp_path):
+    assert "--touch has no use here" in Clone.fresh(tmp_path).run("--touch", fails=True)
+
+
+def test_no_log_holds_a_warning(extended):
+    logs = list(extended.path.glob("logs/**/*.log"))
+    assert len(logs) > 80
+    assert [str(log) for log in logs if "warning" in log.read_text().lower()] == []
+
+
+def test_the_only_lint_is_the_advice_to_give_each_rule_an_environment(tmp_path):
+    clone = Clone.fresh(tmp_path)
+    clone.configure(studies={"mine": {"file": "a.csv", "outcomes": ["y"], "group": "g", "time": "t"}})
+    lints = set(re.findall(r"^    \* (.*)", clone.run("--lint", fails=True), re.M))
+    assert lints == {"Specify a conda environment or container for each rule.:"}
 
 
 def test_every_job_has_a_log_and_one_line_on_the_terminal(built):
@@ -126,10 +191,8 @@ def test_another_matplotlib_only_redraws(copy):
     assert copy.planned("paper") == FIGURES
 
 
-def test_the_report_names_the_versions_that_the_jobs_recorded(copy):
-    copy.edit("logs/estimate_effects.log", f'"numpy": "{np.__version__}"', '"numpy": "0.1"')
-    copy.run("results/report.html", "--force")
-    assert "numpy 0.1," in (copy.path / "results/report.html").read_text()
+def test_the_report_names_the_versions_that_the_jobs_recorded(built):
+    assert f"numpy {np.__version__}," in (built.path / "results/report.html").read_text()
 
 
 def test_a_command_that_only_reads_changes_no_file(tmp_path):
