@@ -1,6 +1,8 @@
 """One subsample's time, then wall times of the workflow in fresh clones of the last commit. Takes about twenty minutes.
 
-OTDID_SURVEY=path/to/public.dat ./run python benchmarks/workflow.py
+OTDID_SURVEY=path/to/public.dat ./run python benchmarks/workflow.py [COMMIT]
+
+With an earlier commit, it only times the default run of that and of the last one, twice each and in turn.
 """
 
 import os
@@ -42,8 +44,9 @@ def draws() -> None:
         print(f"| {design} | {afresh:.2f} | {shared:.2f} | {afresh / shared:.1f} |", flush=True)
 
 
-def clone(path: Path) -> Path:
+def clone(path: Path, commit: str = "HEAD") -> Path:
     subprocess.run(["git", "clone", "--quiet", ROOT, path], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=path, check=True)
     return path
 
 
@@ -58,10 +61,21 @@ def timed(folder: Path, arguments: str) -> float:
     return seconds
 
 
+def against(earlier: str) -> None:
+    """In the order earlier, last, last, earlier, so that a drift in the machine's speed cancels."""
+    seconds = {earlier: 0.0, "HEAD": 0.0}
+    for commit in (earlier, "HEAD", "HEAD", earlier):
+        with tempfile.TemporaryDirectory() as scratch:
+            seconds[commit] += timed(clone(Path(scratch, "clone"), commit), "--cores 2")
+    print(f"\nThe default run takes {seconds['HEAD'] / seconds[earlier]:.2f} of the time that it took at {earlier}.")
+
+
 def main() -> None:
     if not os.environ.get("OTDID_SURVEY"):
         sys.exit("Set OTDID_SURVEY to a copy of the survey, so that no download is timed.")
     os.environ["OTDID_SURVEY"] = str(Path(os.environ["OTDID_SURVEY"]).expanduser().resolve())
+    if len(sys.argv) > 1:
+        return against(sys.argv[1])
     draws()
     print("\n| Command | Seconds |\n|:--|--:|")
     with tempfile.TemporaryDirectory() as scratch:
