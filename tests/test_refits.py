@@ -123,8 +123,13 @@ def partners(x, y):
 def test_a_plan_that_its_duals_do_not_prove_is_solved_again(rng, monkeypatch, fault):
     from ot.lp.emd_wrap import emd_c
 
+    calls = []
+
     def faulty(a, b, costs, *others):
         plan, cost, u, v, code = emd_c(a, b, costs, *others)
+        calls.append(len(a))
+        if len(calls) > 2:  # the head start and the draw's own solve are over
+            return plan, cost, u, v, code
         if fault == "a worse plan":
             return np.roll(plan, 1, axis=0), cost, u, v, code
         if fault == "duals that are too high":

@@ -41,7 +41,7 @@ def test_altered_results_are_named_and_made_again_and_never_reach_the_report(wit
     for file in altered:
         copy.edit_unseen(file, "3.45", "9.99")
     shutil.copyfile(copy.path / f"{FIGURE3}.pdf", copy.path / f"{FIGURE2}.pdf")
-    assert "Some results are not current" in copy.run("verify", "--allowed-rules", "verify", fails=True)
+    assert "is not what its job wrote" in copy.run("verify", "--allowed-rules", "verify", fails=True)
 
     output = copy.run("verify")
     for file in [*altered, f"{FIGURE2}.pdf"]:
@@ -55,15 +55,21 @@ def test_altered_results_are_named_and_made_again_and_never_reach_the_report(wit
     ("file", "new", "message"),
     [
         ("estimators/paper_methods.py", "imp ort numpy", "paper_methods.py is not valid Python"),
-        ("paper/exhibits/__init__.py", "raise SystemExit(1)", "figure1"),
+        ("paper/exhibits/__init__.py", "raise SystemExit(1)", "failed. See logs/"),
     ],
 )
 def test_broken_code_with_an_old_date_fails(copy, file, new, message):
     text = (copy.path / "src/otdid" / file).read_text()
     copy.edit_unseen(f"src/otdid/{file}", text, f"{text}{new}\n")
-    output = copy.run("figure1", "verify", fails=True)
+    output = copy.run("verify", fails=True)
     assert message in output
     assert "Verified" not in output
+
+
+def test_it_checks_the_code_behind_a_result_even_if_no_other_rule_may_run(copy):
+    copy.edit_unseen("src/otdid/estimators/paper_methods.py", "import", "import ")
+    output = copy.run("verify", "--allowed-rules", "verify", fails=True)
+    assert "not current: src/otdid/estimators/paper_methods.py has changed" in output
 
 
 def test_results_that_came_with_a_copy_are_all_computed_again(with_reference, tmp_path):

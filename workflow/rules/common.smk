@@ -56,7 +56,7 @@ def call(function, packages=(), opens=(), idle=None, **arguments):
 
     def described(wildcards, input, output):
         filled = {f"{{{name}}}": value for name, value in wildcards.items()}
-        code = or_stop(dependencies.closure, ROOT / "src", function.partition(":")[0])
+        code = dependencies.closure(ROOT / "src", function.partition(":")[0])
         job = {
             "function": function,
             "arguments": {name: filled.get(v, v) if isinstance(v, str) else v for name, v in arguments.items()},
@@ -73,8 +73,7 @@ def call(function, packages=(), opens=(), idle=None, **arguments):
 
 
 def is_target(*names):
-    targets = workflow.dag_settings.targets if workflow.dag_settings else ()  # as with --lint
-    return any(name in targets for name in names)
+    return any(name in workflow.dag_settings.targets for name in names)
 
 
 def prepare():
@@ -93,7 +92,7 @@ def prepare():
 
 if workflow.is_main_process:  # and not a cluster's node, which runs the one job that it was sent
     os.environ[records.RUN] = str(uuid.uuid4())
-    planning.decide_by_contents(prepare, only_from_here=is_target("verify"))
+    planning.decide_by_contents(prepare, only_from_here=lambda: is_target("verify"))
 
 
 def literally(text):

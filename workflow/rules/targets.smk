@@ -81,7 +81,6 @@ def on_a_study(function, **arguments):
 
     def with_options(wildcards, input, output):
         own = STUDIES[wildcards.study]
-        or_stop(settings.check_study_files, {wildcards.study: own})
         packages, options = records.DRAWING + records.READING, {"seed": SEED, **own}
         return call(function, packages, [own["file"]], options=options, **arguments)(wildcards, input, output)
 

@@ -56,6 +56,13 @@ def write(value: Any, path: Path) -> None:
         value.save(path)
 
 
+def is_checked_by_hash(bytecode: Path) -> bool:
+    try:
+        return bytecode.read_bytes()[4:5] == CHECKED_BY_HASH
+    except OSError:
+        return False
+
+
 def load(name: str, code: list[str]) -> Callable[..., Any]:
     """Import a function from the `code` as it stands, and keep the garbage collector off all that this loads.
 
@@ -64,12 +71,16 @@ def load(name: str, code: list[str]) -> Callable[..., Any]:
     """
     for file in code:
         cached = Path(importlib.util.cache_from_source(file))
-        if os.access(cached.parent, os.W_OK) and cached.exists() and cached.read_bytes()[4:5] != CHECKED_BY_HASH:
-            py_compile.compile(file, doraise=True, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH)
+        if os.access(cached.parent, os.W_OK) and not is_checked_by_hash(cached):
+            cached.unlink(missing_ok=True)
+            py_compile.compile(file, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH, quiet=2)
     module, _, function = name.partition(":")
     sys.modules["ot.datasets"] = ModuleType("ot.datasets")  # POT's examples, which take half of its import time
     gc.disable()
-    found = getattr(importlib.import_module(f"otdid.{module}"), function)
+    try:
+        found = getattr(importlib.import_module(f"otdid.{module}"), function)
+    except SyntaxError as error:
+        raise OtdidError(f"{error.filename} is not valid Python: {error}. Correct it, or restore it.") from None
     gc.freeze()
     gc.enable()
     atexit.register(gc.freeze)  # for the libraries that are imported on first use

@@ -46,7 +46,7 @@ def cheapest(left: np.ndarray, right: np.ndarray, count: int) -> Offers:
 
 def promising(left: np.ndarray, right: np.ndarray, count: int) -> Offers:
     """About the same as `cheapest`, but faster. Single precision can suggest partners, but it proves nothing."""
-    sizes = np.abs(left).max() * np.abs(right).max()
+    sizes = np.abs(left).max(initial=0) * np.abs(right).max()
     if left.shape[1] < WIDE or not 1e-20 < sizes < 1e20:
         return cheapest(left, right, count)
     return cheapest(left.astype(np.float32), right.astype(np.float32), count)

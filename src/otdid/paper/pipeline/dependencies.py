@@ -4,8 +4,6 @@ import ast
 from functools import cache
 from pathlib import Path
 
-from otdid.errors import InputError
-
 
 @cache
 def closure(source: Path, module: str) -> list[Path]:
@@ -26,8 +24,8 @@ def closure(source: Path, module: str) -> list[Path]:
 def _imported(source: Path, file: Path) -> set[Path]:
     try:
         tree = ast.parse(file.read_bytes(), filename=file)
-    except (SyntaxError, ValueError) as error:
-        raise InputError(f"{file} is not valid Python: {error}. Correct it, or restore it with git.") from None
+    except (SyntaxError, ValueError):  # which its job will report
+        return set()
     names = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

@@ -58,8 +58,11 @@ class Why(Reason):
         return own or list(super().get_names()) or ["output files have to be generated"]
 
 
-def decide_by_contents(prepare: Callable[[], None], *, only_from_here: bool) -> None:
-    """`prepare` is called once it is known what kind of run this is, before any job is planned."""
+def decide_by_contents(prepare: Callable[[], None], only_from_here: Callable[[], bool]) -> None:
+    """`prepare` is called once it is known what kind of run this is, before any job is planned.
+
+    `only_from_here` says whether this run refuses the results that were computed in another folder.
+    """
 
     class Plan(DAG):
         def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -78,7 +81,7 @@ def decide_by_contents(prepare: Callable[[], None], *, only_from_here: bool) -> 
             awaits_download = any(file.flags.get("checkpoint_target") for file in job.input)  # and is planned again
             if awaits_download or not job.output:
                 return []
-            found = records.changes(json.loads(job.params.call), only_from_here=only_from_here)
+            found = records.changes(json.loads(job.params.call), only_from_here=only_from_here())
             for cause in (cause for cause in found if cause.endswith(records.ALTERED)):
                 logger.warning(f"{cause}, so it has to be made again.")
             return found

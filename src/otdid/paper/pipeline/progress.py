@@ -31,6 +31,11 @@ class OneLineAJob(logging.Filter):
             done, total = fields["done"], fields["total"]
             print(f"[{done}/{total} {done / total:4.0%}] {'; '.join(self.finished)}", file=sys.stderr)
             self.finished.clear()
+        elif event == "job_error":
+            print(f"{self.jobs.get(fields['jobid'], 'A job')} failed. See {', '.join(fields['log'])}.", file=sys.stderr)
+            return False
+        elif "CalledProcessError in file" in str(record.msg):  # the job's whole command, which says nothing new
+            return False
         routine = event in ("job_info", "job_started", "job_finished", "progress", "run_info", "resources_info")
         return record.levelno > logging.INFO or not (routine or str(record.msg).startswith(CHATTER))
 
