@@ -22,7 +22,7 @@ from servers import zipped
 
 import otdid
 from otdid.analysis.from_file import estimate_file
-from otdid.tables import unpacking
+from otdid.readers import unpacking
 
 
 def from_file(path, **options):

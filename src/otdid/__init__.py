@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from otdid.analysis.two_period_result import Result
     from otdid.analysis.two_periods import estimate
     from otdid.examples import example
+    from otdid.readers.reading import read_table
     from otdid.samples import Sample
-    from otdid.tables.reading import read_table
 
 __all__ = [
     "EventStudy",
@@ -41,7 +41,7 @@ _HOMES = {
     "Result": "analysis.two_period_result",
     "Sample": "samples",
     "example": "examples",
-    "read_table": "tables.reading",
+    "read_table": "readers.reading",
 }
 
 

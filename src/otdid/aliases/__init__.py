@@ -47,13 +47,17 @@ MOVED = {
     "style": ["output.style"],
     "summary": ["output.summary"],
     "support": ["estimators.support"],
-    "tables.columns": ["tables.numeric"],
+    "tables.columns": ["design.numeric"],
     "paper.exhibits.extensions": ["extensions.exhibits"],
     "paper.exhibits.users": ["extensions.users_exhibits"],
     "paper.exhibits.reasons": ["paper.exhibits.evidence"],
 }
 # A released folder, with the folders that have its files now under the same names.
 FOLDERS = {
+    "tables": {
+        "readers": "columns delimited frames headers r_files reading unpacking workbooks",
+        "design": "adoption coding cohorts layout numeric panels periods selection",
+    },
     "trials": {"extensions": "adjusting event_studies"},
     "paper.extensions": {"extensions": "comparison coverage designs questions rate"},
     "paper.reasons": {"paper.evidence": "coverage in_text level_curves other_ties overlap specifications ties"},

@@ -3,12 +3,12 @@
 import numpy as np
 import scipy
 
+from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators import adjustment
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.samples import Sample
-from otdid.tables.selection import Selection
 
 NOTHING_LEFT = 1e-3  # of an outcome's standard deviation, in its residuals
 ROWS_PER_REGRESSOR = 5

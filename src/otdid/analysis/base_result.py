@@ -12,13 +12,13 @@ import pandas as pd
 
 from otdid.analysis import adjust_checks, diagnostics
 from otdid.analysis.options import Options, method_name
+from otdid.design.selection import Selection
 from otdid.errors import InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES, Contrasts
 from otdid.inference.sampling import Sampling
 from otdid.output import export, summary
-from otdid.tables import frames
-from otdid.tables.selection import Selection
+from otdid.readers import frames
 
 Finished = TypeVar("Finished", bound="BaseResult")
 

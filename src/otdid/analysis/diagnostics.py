@@ -9,6 +9,7 @@ import scipy
 
 from otdid import transport
 from otdid.analysis import adjust_checks
+from otdid.design.selection import Selection
 from otdid.estimators import bounds, paper_methods, support
 from otdid.estimators.fitter import JOINT, Fitter
 from otdid.inference import blocks
@@ -16,7 +17,6 @@ from otdid.inference.blocks import Study
 from otdid.inference.sampling import less
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
-from otdid.tables.selection import Selection
 
 OUTSIDE = 0.1  # of the treated, beyond what chance puts there
 BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%

@@ -7,14 +7,14 @@ import pandas as pd
 
 from otdid.analysis import base_result
 from otdid.analysis.options import require
+from otdid.design import cohorts
+from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES
 from otdid.inference.intervals import Range
 from otdid.inference.sampling import Sampling
 from otdid.output import export, summary
-from otdid.tables import cohorts
-from otdid.tables.selection import Selection
 
 if TYPE_CHECKING:
     from otdid.output.style import PrintFigure

@@ -7,10 +7,10 @@ from typing import Any
 
 from otdid.analysis.many_periods import event_study
 from otdid.analysis.two_periods import estimate
+from otdid.design.layout import Layout
 from otdid.errors import StretchWarning
 from otdid.output import export
-from otdid.tables.layout import Layout
-from otdid.tables.reading import read_table
+from otdid.readers.reading import read_table
 
 
 def estimate_file(file: str | Path, sheet: str | None = None, encoding: str | None = None, **options: Any) -> Any:

@@ -10,10 +10,10 @@ from pandas.api.types import is_bool, is_list_like
 from otdid.analysis import base_result
 from otdid.analysis.event_study_result import Design, EventStudy
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
+from otdid.design import cohorts
+from otdid.design.layout import Layout, Variables
+from otdid.design.selection import Excuses, select_many
 from otdid.errors import InputError
-from otdid.tables import cohorts
-from otdid.tables.layout import Layout, Variables
-from otdid.tables.selection import Excuses, select_many
 
 
 def _design(controls: str, window: Any, balanced: bool, anticipation: int) -> Design:

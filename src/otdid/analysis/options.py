@@ -10,13 +10,13 @@ from typing import Any
 
 from pandas.api.types import is_list_like
 
+from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import NAMES, Fitter
 from otdid.estimators.scaling import POOLS
 from otdid.inference import blocks
 from otdid.inference.intervals import ALL_FORMS
 from otdid.inference.sampling import FEWEST_DRAWS, SUBSAMPLE_SHARE, Sampling
-from otdid.tables.selection import Selection
 
 MOST_DRAWS = 10**6
 QUANTILE_DRAWS = 1000  # by default, for the forms that read the draws' quantiles

@@ -10,6 +10,7 @@ import pandas as pd
 from otdid import functionals
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.diagnostics import MANY_TIES
+from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
@@ -17,9 +18,8 @@ from otdid.inference.contrasts import DECILES
 from otdid.inference.intervals import Range
 from otdid.inference.sampling import Sampling, between
 from otdid.output import export, summary
+from otdid.readers.columns import key
 from otdid.samples import Sample
-from otdid.tables.columns import key
-from otdid.tables.selection import Selection
 
 if TYPE_CHECKING:
     from otdid.output.style import PrintFigure

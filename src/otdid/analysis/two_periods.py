@@ -6,8 +6,8 @@ from typing import Any
 from otdid.analysis import base_result
 from otdid.analysis.options import Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
-from otdid.tables.layout import Layout, Variables
-from otdid.tables.selection import select
+from otdid.design.layout import Layout, Variables
+from otdid.design.selection import select
 
 
 def estimate(

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from otdid.design import adoption
+from otdid.design.coding import ABSENT, LEFT_OUT, Coded
+from otdid.design.layout import Found, Layout
+from otdid.design.selection import Comparison
 from otdid.errors import InputError
-from otdid.tables import adoption, columns
-from otdid.tables.coding import ABSENT, LEFT_OUT, Coded
-from otdid.tables.layout import Found, Layout
-from otdid.tables.selection import Comparison
+from otdid.readers import columns
 
 MOST_COMPARISONS = 20_000
 Window = tuple[float, float]

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from otdid.errors import InputError
-from otdid.tables.columns import UNREADABLE
+from otdid.readers.columns import UNREADABLE
 
 OURS = {"read_by": "otdid"}  # marks `attrs` as the reader's. Any others are the user's own business
 

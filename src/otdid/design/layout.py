@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
+from otdid.design import coding, numeric
 from otdid.errors import InputError
-from otdid.tables import coding, columns, frames, numeric
+from otdid.readers import columns, frames
 
 Variables = str | Sequence[str] | Mapping[str, Sequence[str]]
 

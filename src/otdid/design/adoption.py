@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from otdid.design import coding, periods
+from otdid.design.coding import ABSENT, Levels
+from otdid.design.layout import Found, Layout
 from otdid.errors import InputError
-from otdid.tables import coding, columns, periods
-from otdid.tables.coding import ABSENT, Levels
-from otdid.tables.columns import key
-from otdid.tables.layout import Found, Layout
+from otdid.readers import columns
+from otdid.readers.columns import key
 
 NEVER = r"0|0000-01-01|\+?inf(inity)?|never( ?treated)?|untreated|control|no"
 STATAS_ZERO = "1960-01-01"  # what 0 is under a date format

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from otdid.design.layout import Layout, Records
 from otdid.errors import InputError
-from otdid.tables.layout import Layout, Records
 
 
 def _first_of_unit(values: np.ndarray, units: np.ndarray, known: np.ndarray) -> np.ndarray:

@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 
 from otdid.errors import InputError
-from otdid.tables.columns import UNREADABLE, loose
-from otdid.tables.headers import Wanted
+from otdid.readers.columns import UNREADABLE, loose
+from otdid.readers.headers import Wanted
 
 Attributes = Mapping[str, Any]
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from otdid.errors import InputError
-from otdid.tables import headers, unpacking
-from otdid.tables.columns import NO_VALUE, key
-from otdid.tables.headers import Wanted
+from otdid.readers import headers, unpacking
+from otdid.readers.columns import NO_VALUE, key
+from otdid.readers.headers import Wanted
 
 MOST_BYTES = 2**30  # of a workbook's unpacked XML, which takes about ten times that in memory
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from otdid.tables.columns import key, loose
+from otdid.readers.columns import key, loose
 
 WITHIN = 100  # rows from the top
 Rows = list[tuple[int, list[Any]]]  # each with its line in the file

@@ -16,8 +16,8 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from otdid.errors import InputError
-from otdid.tables import headers, unpacking
-from otdid.tables.headers import Rows, Wanted
+from otdid.readers import headers, unpacking
+from otdid.readers.headers import Rows, Wanted
 
 DELIMITERS = ",;\t| "
 LONGEST_ROW = 2**23  # bytes

@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow as pa
 
 from otdid.errors import InputError
-from otdid.tables import delimited, frames, r_files, unpacking, workbooks
-from otdid.tables.columns import loose
-from otdid.tables.headers import Wanted
+from otdid.readers import delimited, frames, r_files, unpacking, workbooks
+from otdid.readers.columns import loose
+from otdid.readers.headers import Wanted
 
 Read = tuple[pd.DataFrame, dict[str, Any]]  # the table, and what goes into its `attrs`
 OPTIONAL = ("pyreadstat", "rdata")

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from otdid.design import panels
+from otdid.design.coding import ABSENT, LEFT_OUT
+from otdid.design.layout import Layout, Records
 from otdid.errors import InputError
 from otdid.inference.blocks import Study
 from otdid.samples import Cells, Sample
-from otdid.tables import panels
-from otdid.tables.coding import ABSENT, LEFT_OUT
-from otdid.tables.layout import Layout, Records
 
 LEAST_WEIGHT = 1e-13  # as a share of all; the solver loses a smaller one in rounding
 MOST_DUMMIES = 1000

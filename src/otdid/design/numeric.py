@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from otdid.errors import InputError
-from otdid.tables.columns import MISSING, SPACE, marks_missing, matches, place, text_cells
+from otdid.readers.columns import MISSING, SPACE, marks_missing, matches, place, text_cells
 from otdid.transport.problem import LARGEST
 
 # By decimal mark: digits, plain or in groups of three, then a fraction and an exponent.

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from otdid.design import periods
 from otdid.errors import InputError
-from otdid.tables import periods
-from otdid.tables.columns import MISSING, factorised, key, label, place
+from otdid.readers.columns import MISSING, factorised, key, label, place
 
 NO, YES = "0|false|no", "1|true|yes"
 CONTROL, TREATED = f"{NO}|controls?|untreated|comparison", f"{YES}|treated|treatment|treat"
