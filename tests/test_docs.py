@@ -5,7 +5,7 @@ import re
 import pandas as pd
 from clones import ROOT
 
-from otdid.paper.exhibits.typeset import number, pair
+from otdid.output.typeset import number, pair
 from otdid.paper.pipeline import catalogue
 
 README, REFERENCE = (ROOT / "README.md").read_text(), ROOT / catalogue.REFERENCE

@@ -5,7 +5,7 @@ import subprocess
 import pandas as pd
 from conftest import unavailable
 
-from otdid.paper.exhibits.typeset import Table
+from otdid.output.typeset import Table
 
 AWKWARD = Table(pd.DataFrame(), ["a_b & 5%", "<i>"], [[r"[1] \input{x} $ # ~ ^", "x|y"]], "√ − é")
 

@@ -49,6 +49,7 @@ MOVED = {
     "support": ["estimators.support"],
     "tables.columns": ["design.numeric"],
     "paper.exhibits.extensions": ["extensions.exhibits"],
+    "paper.exhibits.typeset": ["output.typeset"],
     "paper.exhibits.users": ["extensions.users_exhibits"],
     "paper.exhibits.reasons": ["paper.exhibits.evidence"],
 }

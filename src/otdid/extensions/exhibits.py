@@ -6,7 +6,7 @@ from matplotlib.ticker import LogLocator
 
 from otdid.output import style
 from otdid.output.names import label
-from otdid.paper.exhibits.typeset import Table, number
+from otdid.output.typeset import Table, number
 from otdid.paper.vocabulary import MESHES, PAIRS
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from otdid.extensions.exhibits import SHORT, falls_short
 from otdid.output.names import label
-from otdid.paper.exhibits.typeset import Table
+from otdid.output.typeset import Table
 
 EVENT_DESIGNS = {
     "unequal": "Unequal effects",

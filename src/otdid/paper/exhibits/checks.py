@@ -5,8 +5,8 @@ from itertools import product
 import pandas as pd
 
 from otdid.output.names import label
+from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import STATISTICS, by_id
-from otdid.paper.exhibits.typeset import Table, number, pair
 from otdid.paper.vocabulary import ADDED_STAFF, BOTH, COMPARISONS, HIGH_WAGE, OUTCOMES, STANDARDISATIONS
 
 TRIALS = {

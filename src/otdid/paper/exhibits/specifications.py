@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from otdid.output import style
-from otdid.paper.exhibits.typeset import Table, number
+from otdid.output.typeset import Table, number
 from otdid.paper.vocabulary import CHOICES, CONCLUSIONS, COUNTED_FORM, MEASURES
 
 SHOWN = ("ft", "pt", "fte", "substitution")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from otdid.output.names import label
-from otdid.paper.exhibits.typeset import Table, number, pair
+from otdid.output.typeset import Table, number, pair
 from otdid.paper.vocabulary import (
     BOTH,
     MESHES,

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from otdid.paper.exhibits.typeset import markdown_table, markdown_text
+from otdid.output.typeset import markdown_table, markdown_text
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
 from otdid.paper.report import comparisons, provenance
 from otdid.paper.report.prose import linked

@@ -6,8 +6,8 @@ from itertools import product
 import pandas as pd
 
 from otdid.output.names import label
+from otdid.output.typeset import markdown_table, markdown_text, number
 from otdid.paper.exhibits.tables import BASELINES, ERROR, STATISTICS
-from otdid.paper.exhibits.typeset import markdown_table, markdown_text, number
 from otdid.paper.report.results import Results
 from otdid.paper.vocabulary import CATEGORIES, OUTCOMES, VERDICT_LABELS
 

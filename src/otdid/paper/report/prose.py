@@ -9,7 +9,7 @@ import jinja2
 from jinja2 import meta
 
 from otdid.errors import InputError
-from otdid.paper.exhibits.typeset import number
+from otdid.output.typeset import number
 from otdid.paper.report.results import NotBorneOut, NotComputed
 
 BROKEN = "> This run does not bear out a passage that stands here in our reference run, so it is left out."

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from otdid.paper.exhibits.typeset import markdown_table
+from otdid.output.typeset import markdown_table
 from otdid.paper.pipeline import catalogue, records
 from otdid.paper.pipeline.records import Record
 from otdid.paper.survey import download

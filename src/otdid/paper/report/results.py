@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otdid.paper.exhibits.typeset import pair
+from otdid.output.typeset import pair
 
 MATCHED = ("reproduced", "consistent")
 

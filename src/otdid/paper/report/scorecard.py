@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from otdid.paper.exhibits.typeset import number
+from otdid.output.typeset import number
 from otdid.paper.report.results import NotComputed, Results, interval
 from otdid.paper.vocabulary import COUNTED_FORM, PICKED_MESH, VERDICT_LABELS
 

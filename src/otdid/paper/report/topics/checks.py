@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
-from otdid.paper.exhibits.typeset import number
 from otdid.paper.report.results import Results, includes_zero, interval, require, shares
 from otdid.paper.vocabulary import ADDED_STAFF, COUNTED_FORM, HIGH_WAGE
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from otdid.paper.exhibits.typeset import number
+from otdid.output.typeset import number
 from otdid.paper.report.results import Results, includes_zero, interval, require
 from otdid.paper.vocabulary import BOTH, TABLE5_RECIPE
 
