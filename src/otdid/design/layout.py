@@ -14,6 +14,12 @@ from otdid.errors import InputError
 from otdid.readers import columns, frames
 
 Variables = str | Sequence[str] | Mapping[str, Sequence[str]]
+# What to say of a column that the reader has listed under one of these facts.
+NOTES = {
+    "in_percent": numeric.IN_PERCENT,
+    "in_doubt": "Some formulas in column {!r} store 0, and the workbook was never recalculated. If 0 may not be "
+    "their value, open the workbook in a spreadsheet and save it.",
+}
 
 
 class Records(NamedTuple):
@@ -132,7 +138,7 @@ class Layout:
         filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
         for column in found.values():
             notes += columns.check_cells(column) + frames.value_labels(column, facts)[1]
-            notes += [numeric.IN_PERCENT.format(name) for name in facts.get("in_percent", []) if name == column.name]
+            notes += [note.format(column.name) for fact, note in NOTES.items() if column.name in facts.get(fact, [])]
             given = ~columns.is_missing(column)
             if not given.any():
                 raise InputError(f"Column {column.name!r} is empty: every value is missing. Is it the right column?")

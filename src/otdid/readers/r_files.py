@@ -131,7 +131,15 @@ def with_labels(frame: pd.DataFrame, fields: Iterable[pa.Field], wanted: Wanted)
 
 
 def read(path: Path, wanted: Wanted) -> tuple[pd.DataFrame, dict[str, Any]]:
-    held = _converted(path.read_bytes(), CLASSES)
+    try:
+        held = _converted(path.read_bytes(), CLASSES)
+    except (ImportError, MemoryError):
+        raise
+    except Exception as error:  # the reader cannot tell the two causes apart
+        raise InputError(
+            f"it holds an R object that the reader does not know, such as a fitted model, or it is damaged ({error}). "
+            "Load it in R, and save the data frame alone with saveRDS."
+        ) from None
     objects = held if isinstance(held, dict) else {"": held}
     tables = {str(name): each for name, each in objects.items() if isinstance(each, pd.DataFrame)}
     found = [each for each in tables.values() if len(tables) == 1 or wanted.names <= set(map(loose, each.columns))]

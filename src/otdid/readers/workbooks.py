@@ -14,15 +14,35 @@ from otdid.readers.columns import NO_VALUE, key
 from otdid.readers.headers import Wanted
 
 MOST_BYTES = 2**30  # of a workbook's unpacked XML, which takes about ten times that in memory
+MANY_ZEROS = 0.25  # of a column's formulas
 
 
 class Percent(float):
     """A number that its cell shows as a percentage."""
 
 
+class Doubtful(float):
+    """A formula's stored 0, which may only stand in for its value."""
+
+
 def _as_shown(value: Any, number_format: str) -> Any:
-    is_percent = "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format)  # and not a mere suffix
+    """A percent sign does not multiply if it is quoted or escaped, in brackets, or only sets a space's width or filling."""
+    is_percent = "%" in number_format and "%" in re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format)
     return Percent(value) if is_percent and type(value) in (int, float) else value
+
+
+def _mark_placeholders(cells: list[list[Any]], formula_places: list[tuple[int, int]]) -> None:
+    """XlsxWriter stores 0 for each formula whose value it was not given, and leaves the calculating to Excel.
+
+    A column's zeros are taken for such if they are many, unless it is a dummy. Otherwise they are only in doubt.
+    """
+    places = pd.DataFrame(formula_places, columns=["row", "column"])
+    for j, rows in places.groupby("column")["row"]:
+        values = [cells[i][j] for i in rows]
+        is_dummy = set(values) == {0, 1}
+        are_placeholders = not is_dummy and values.count(0) >= MANY_ZEROS * len(values)
+        for i in (i for i in rows if cells[i][j] == 0):
+            cells[i][j] = NO_VALUE if are_placeholders else Doubtful(0)
 
 
 class Sheet(NamedTuple):
@@ -52,10 +72,8 @@ def _xlsx(path: Path) -> dict[str, Sheet]:
                 stored = (None if value is None else sheet.cell(i + 1, j) for j, value in enumerate(written, 1))
                 cells.append([_stored_value(cell) for cell in stored])
                 formula_places += [(i, j) for j, value in enumerate(written) if _is_formula(value)]
-            # XlsxWriter stores 0 for every formula, and leaves the calculating to Excel.
-            if awaits_calculation and all(cells[i][j] == 0 for i, j in formula_places):
-                for i, j in formula_places:
-                    cells[i][j] = NO_VALUE
+            if awaits_calculation:
+                _mark_placeholders(cells, formula_places)
             ranges = [(r.min_row - 1, r.max_row, r.min_col - 1, r.max_col) for r in sheet.merged_cells.ranges]
             sheets[sheet.title] = Sheet(cells, ranges)
     return sheets
@@ -126,4 +144,5 @@ def read(path: Path, wanted: Wanted, sheet: str | None) -> tuple[pd.DataFrame, d
         chosen = [name for name in found if key(name) == key(sheet)]
     if len(chosen) != 1:
         raise InputError(f"name the sheet to read with --sheet. Those with data are: {', '.join(found) or 'none'}.")
-    return _in_percent(_framed(sheets[chosen[0]], wanted))
+    frame, facts = _in_percent(_framed(sheets[chosen[0]], wanted))
+    return frame, facts | {"in_doubt": [name for name, column in frame.items() if Doubtful in set(map(type, column))]}
