@@ -4,7 +4,7 @@ import re
 from calendar import monthrange
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ NEAR = 30  # numbers this close have one order, even if they are two-digit years
 PLAIN = 10_000  # larger numbers, such as seconds since 1970, are counted in their common step
 MONTHS_IN = {"y": 12, "h": 6, "q": 3, "m": 1, "-": 1, "/": 1}
 UNITS = {12: "years", 6: "half-years", 3: "quarters", 1: "months"}
+# From which hour a time may be another zone's midnight: in UTC, and with no zone.
+EVE_FROM = {timedelta(0): 10, None: 21}
 DAYS, MONTHS = ["%Y %m %d", "%d %b %Y", "%b %d %Y"], ["%m %Y", "%b %Y", "%Y %b"]
 
 
@@ -35,11 +37,15 @@ class Clock(NamedTuple):
 
 
 class Stamp(NamedTuple):
-    """A date; or, if it is `whole`, the last day of a stretch such as 2019Q4, which is so many `months` long."""
+    """A date; or, if it is `whole`, the last day of a stretch such as 2019Q4, which is so many `months` long.
+
+    It is `eve` if it may be the next day's midnight in a zone east of the one that it is written in.
+    """
 
     day: datetime
     whole: bool = False
     months: int = 0
+    eve: bool = False
 
 
 def _by_words(periods: list[str], adoptions: list[str]) -> Clock:
@@ -138,7 +144,9 @@ def _stamp(text: str, order_of_digits: str) -> Stamp:
         return _months_up_to(int(match[1]), months * int(match[3] or 1), months)
     if re.match(r"\d{4}-\d\d-\d\d", text):
         _, slash, last = text.upper().rpartition("/")  # pandas writes a week as its first and last day
-        return Stamp(datetime.fromisoformat(last).replace(tzinfo=None), whole=bool(slash))
+        day = datetime.fromisoformat(last)
+        eve = day.hour >= EVE_FROM.get(day.utcoffset(), 24) and not (day.minute % 15 or day.second)
+        return Stamp(day.replace(tzinfo=None), whole=bool(slash), eve=eve)
     words = " ".join(re.findall(r"\d+|(?<![a-z])[a-z]{3}", re.sub(r"[ t]\d\d?:\d\d.*", "", text)))
     for form in [order_of_digits, *DAYS, *MONTHS]:
         with suppress(ValueError):
@@ -208,6 +216,38 @@ def _on_the_calendar(periods: list[Stamp], adoptions: list[Stamp]) -> Clock:
     return Clock((ticks[:count] // length).astype(float), starts, unit)
 
 
+def _at_local_midnight(stamps: list[Stamp]) -> list[Stamp]:
+    if not all(stamp.eve for stamp in stamps):
+        return stamps
+    return [Stamp(stamp.day.replace(hour=0, minute=0) + timedelta(days=1)) for stamp in stamps]
+
+
+def _in_any_zone(periods: list[Stamp], adoptions: list[Stamp]) -> Clock:
+    """Databases export local midnight in UTC, which can be on the day before. Both days must give the same answer."""
+    local = _at_local_midnight(periods), _at_local_midnight(adoptions)
+    if local == (periods, adoptions) or len({stamp.day for stamp in local[0]}) < len(periods):
+        return _on_the_calendar(periods, adoptions)
+    with suppress(Unclear):
+        found, other = _on_the_calendar(periods, adoptions), _on_the_calendar(*local)
+        if np.array_equal(*(np.append(each.times, each.starts) - each.times[0] for each in (found, other))):
+            return found
+    if not adoptions:
+        return _on_the_calendar(*local)
+    raise Unclear(
+        "Their times may be midnight in another time zone, which would put an adoption into another period. Convert "
+        "them to local dates."
+    )
+
+
+def _may_be_months(periods: Sequence[str]) -> bool:
+    """Whether 1911, 1912, 2001 and the like run on from one year's end, or evenly, if they are read as months."""
+    if len(periods) < 3 or not all(re.fullmatch(r"\d\d(0[1-9]|1[0-2])", text) for text in periods):
+        return False
+    years, months = np.divmod(np.sort(np.array(periods, int)), 100)
+    gaps, turns_year = np.diff(12 * years + months), np.diff(years) > 0
+    return bool(turns_year.any() and not np.ptp(gaps)) or 1 in gaps[turns_year]
+
+
 def _by_date(periods: list[str], adoptions: list[str]) -> Clock:
     """Dates and parts of years. If day and month can be read either way, both ways must give one order."""
     readings, labels = [], _spelt_out(periods, adoptions)
@@ -219,11 +259,13 @@ def _by_date(periods: list[str], adoptions: list[str]) -> Clock:
     orders = {tuple(np.argsort([stamp.day for own in each for stamp in own], kind="stable")) for each in readings}  # type: ignore[arg-type]
     if len(orders) > 1:
         raise Unclear("Day and month could be read either way.")
-    return min((_on_the_calendar(*each) for each in readings), key=lambda found: np.ptp(found.times))
+    return min((_in_any_zone(*each) for each in readings), key=lambda found: np.ptp(found.times))
 
 
 def clock(periods: Sequence[str], adoptions: Sequence[str] = ()) -> Clock:
     """From two or more periods' lower-case labels, and the adoption dates'. Raises `Unclear`."""
+    if _may_be_months(periods):
+        raise Unclear("They may be years, or months with two-digit years, as 1912 is for December 2019.")
     forms: list[Callable[[list[str], list[str]], Clock]] = [_by_words, _by_week, _by_date, _by_number]
     if all(re.fullmatch(r"-?\d{1,4}(\.\d+)?", text) and not re.fullmatch(rf"\d\d?\.{YEAR}", text) for text in periods):
         forms.insert(1, forms.pop())  # small numbers are their own clock
