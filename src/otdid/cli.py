@@ -63,13 +63,15 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("file", metavar="FILE", help="CSV, Excel, Stata, Parquet, Feather, SPSS, SAS or R; - for standard input")
     add("--outcomes", type=_names, required=True, help="columns, as ft,pt; in a wide table ft=ft1:ft2,pt=pt1:pt2")
     design(add)
-    add("--unit", type=_text, help="the column that pairs a panel's rows; leave out for repeated cross-sections")
+    add("--unit", type=_text, help="the column, or columns, that pair a panel's rows; none for cross-sections")
     add("--adjust", type=_names, help="control variables; text and labelled columns become dummies")
+    add("--categorical", type=_names, help="those of them whose numbers are codes, and so become dummies too")
     add("--adjust-at", help="a panel's values of them: before (the default) treatment, or in each period")
     add("--covariates", type=_names, help="columns that OT moves along with the outcomes; not control variables")
     add("--weights", type=_text, help="the column of sampling weights")
     add("--panel-weights", help="own (the default): each row's weight; first: each unit's earliest")
-    add("--cluster", type=_text, help="the column of what a subsample keeps or drops whole")
+    add("--cluster", type=_text, help="the column, or columns, of what a subsample keeps or drops whole")
+    add("--missing", type=_names, help="words or numbers that mark a gap, as in --missing=Suppressed,-99")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
     add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
@@ -133,9 +135,9 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if "--window" in words[:-1]:  # argparse would take its value, -2,3, for a flag
-        at = words.index("--window")
-        words[at : at + 2] = [f"--window={words[at + 1]}"]
+    for flag in {"--window", "--missing"} & set(words[:-1]):  # argparse would take a value such as -2,3 for a flag
+        at = words.index(flag)
+        words[at : at + 2] = [f"{flag}={words[at + 1]}"]
     options = vars(_parser().parse_args(words))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")

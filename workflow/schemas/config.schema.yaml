@@ -119,6 +119,8 @@ properties:
         outcomes: &columns {type: [array, object, string]}
         covariates: *columns
         adjust: *columns
+        categorical: {type: [array, string]}
+        missing: {type: [array, string, number]}
         adjust_at: {enum: [before, each]}
         group: {type: string}
         cohort: {type: string}
@@ -128,9 +130,9 @@ properties:
         anticipation: {type: integer, minimum: 0}
         panel_weights: {enum: [own, first]}
         time: &column {type: [string, "null"]}
-        unit: *column
+        unit: &identifier {type: [string, array, "null"]}
         weights: *column
-        cluster: *column
+        cluster: *identifier
         treated: *value
         control: *value
         post: *value

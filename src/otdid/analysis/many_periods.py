@@ -11,7 +11,7 @@ from otdid.analysis import base_result
 from otdid.analysis.event_study_result import Design, EventStudy
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
 from otdid.design import cohorts
-from otdid.design.layout import Layout, Variables
+from otdid.design.layout import Layout, Names, Variables
 from otdid.design.selection import Excuses, select_many
 from otdid.errors import InputError
 
@@ -47,7 +47,7 @@ def event_study(
     cohort: str,
     time: str,
     *,
-    unit: str | None = None,
+    unit: Names | None = None,
     controls: str = "not_yet",
     window: Sequence[float] | None = None,
     balanced: bool = False,
@@ -55,7 +55,9 @@ def event_study(
     adjust: Variables | None = None,
     covariates: Variables | None = None,
     weights: str | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
+    categorical: Names | None = None,
+    missing: Any = None,
     **options: Any,
 ) -> EventStudy:
     """Estimate the effects of a lasting treatment that units adopt in one period or in several.
@@ -72,7 +74,9 @@ def event_study(
     refuse_unknown(options, event_study, Options)
     chosen, design = Options(**options), _design(controls, window, balanced, anticipation)
     require("time", time, time is not None, "the column of periods: an event study needs a long table")
-    layout = Layout(outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at)
+    layout = Layout(
+        outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at, categorical, missing
+    )
     with base_result.reading(frame) as table:
         found = layout.find(table)
         timing = cohorts.timing(found, layout, anticipation)

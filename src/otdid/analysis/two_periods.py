@@ -6,7 +6,7 @@ from typing import Any
 from otdid.analysis import base_result
 from otdid.analysis.options import Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
-from otdid.design.layout import Layout, Variables
+from otdid.design.layout import Layout, Names, Variables
 from otdid.design.selection import select
 
 
@@ -20,14 +20,15 @@ def estimate(
     post: Any = None,
     control: Any = None,
     pre: Any = None,
-    unit: str | None = None,
+    unit: Names | None = None,
     adjust: Variables | None = None,
     adjust_at: str | None = None,
+    categorical: Names | None = None,
     covariates: Variables | None = None,
     standardise: str | bool | None = None,
     weights: str | None = None,
     panel_weights: str = "own",
-    cluster: str | None = None,
+    cluster: Names | None = None,
     methods: str | Sequence[str] = ("ot", "cic", "did"),
     draws: int | None = None,
     subsample_size: int | None = None,
@@ -38,6 +39,7 @@ def estimate(
     cores: int | str = 1,
     progress: bool = True,
     decimal: str | None = None,
+    missing: Any = None,
     **unknown: Any,
 ) -> Result:
     """Estimate the effects of a treatment on the treated, from two groups seen in two periods.
@@ -45,13 +47,14 @@ def estimate(
     frame: a pandas, polars or Arrow table. With no `time` it is wide, and each outcome is "name=before:after".
     group, time: columns. Give `treated` and `post` unless the coding is plain, and `control` or `pre` too to pick
         two of many values. `control="missing"` takes the rows with no group.
-    unit: the column that pairs a panel's rows; None for repeated cross-sections.
+    unit: the column that pairs a panel's rows, or several that do so together; None for repeated cross-sections.
     adjust: control variables, on which each period's outcomes are regressed among the controls.
+    categorical: those of them whose numbers are codes, and so become dummies.
     adjust_at: a panel takes their values "before" treatment, as by default, or in "each" period. The latter is right
         only if treatment does not move them.
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
     standardise: "common", "group", "period", "cell" or "none"; by default "common" with covariates, else "none".
-    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole.
+    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. The latter may be several.
     panel_weights: "own" uses each row's weight, and "first" each unit's earliest.
     methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
@@ -61,6 +64,7 @@ def estimate(
     rate: the β in the estimator's rate n^−β, or "estimate" to find it from three subsample sizes.
     cores: a number or "all". The result depends on `seed`, and not on `cores` or the order of the rows.
     decimal: "." or ",", for numbers stored as text that could be read either way.
+    missing: the words or numbers, such as "Suppressed" or -99, that mark a gap in any column.
 
     Raises `InputError` for data or options that cannot be used; warns with `StretchWarning`.
     """
@@ -80,7 +84,7 @@ def estimate(
         decimal=decimal,
         adjust_at=adjust_at,
     )
-    layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at)
+    layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at, categorical, missing)
     with base_result.reading(frame) as table:
         records = layout.records(table, treated, post, decimal, control=control, pre=pre)
         selection = select(records, layout, table.index, first_weight=panel_weights == "first")

@@ -81,8 +81,7 @@ def _zero_is_a_period(found: Found, layout: Layout, times: list[str], is_zero: n
         return False
     is_period = has_rival
     if has_rival and layout.unit is not None:  # a unit that adopts in period 0 has a 0 in all its rows
-        units = columns.identifiers(found.columns[layout.unit])
-        is_period = pd.Series(is_zero).groupby(units, observed=True).nunique().max() == 1
+        is_period = pd.Series(is_zero).groupby(found.ids["unit"], observed=True).nunique().max() == 1
     meanings = ["never treated", "treated from period 0"]
     found.notes.append(
         f"In column {layout.group!r}, 0 is read as {meanings[int(is_period)]}. If it means "
@@ -173,8 +172,7 @@ def read(found: Found, layout: Layout) -> Adoption:
     if len(seen.shown) < 2:
         raise InputError(f"Column {time!r} must hold at least two periods. Is it the right column?")
 
-    name = layout.cluster if layout.unit is None else layout.unit
-    adopters = None if name is None else columns.identifiers(found.columns[name])
+    adopters = found.ids.get("unit", found.ids.get("cluster"))
     dummy = _dummy(marks)
     if dummy is not None:
         if adopters is not None and (pd.Series(dummy).groupby(adopters, observed=True).nunique() > 1).any():

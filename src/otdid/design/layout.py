@@ -13,7 +13,9 @@ from otdid.design import coding, numeric
 from otdid.errors import InputError
 from otdid.readers import columns, frames
 
+Names = str | Sequence[str]
 Variables = str | Sequence[str] | Mapping[str, Sequence[str]]
+MOST_PARTS = 8  # of an identifier. A longer list is more likely a column's values
 # What to say of a column that the reader has listed under one of these facts.
 NOTES = {
     "in_percent": numeric.IN_PERCENT,
@@ -44,6 +46,7 @@ class Found:
     facts: dict[str, Any]
     remarks: np.ndarray
     notes: list[str] = field(default_factory=list)
+    ids: dict[str, pd.Categorical] = field(default_factory=dict)  # each row's "unit" and "cluster", if they are named
 
     def value_labels(self, name: str) -> dict[Any, str]:
         return frames.value_labels(self.columns[name], self.facts)[0]
@@ -81,6 +84,19 @@ def _variables(given: Any, wide: bool, option: str) -> dict[str, list[str]]:
     return found
 
 
+def _parts(given: Any, option: str, frame: pd.DataFrame | None) -> list[Any]:
+    """The columns that together identify a unit or cluster. "state,county" is two, unless a column has that name."""
+    if isinstance(given, list) and 0 < len(given) <= MOST_PARTS and all(isinstance(name, str) for name in given):
+        return given
+    if is_list_like(given) and not isinstance(given, tuple):
+        raise _not_a_name(option)
+    if frame is not None and columns.loose(given) in map(columns.loose, frame.columns):
+        return [given]
+    if isinstance(given, str) and "," in given:
+        return [name.strip() for name in given.split(",")]
+    return list(given) if isinstance(given, tuple) else [given]
+
+
 @dataclass(frozen=True)
 class Layout:
     """The names that the user gave. With no `time`, the table is wide: a row holds both periods of a unit."""
@@ -88,12 +104,14 @@ class Layout:
     outcomes: Variables
     group: str
     time: str | None = None
-    unit: str | None = None
+    unit: Names | None = None
     covariates: Variables | None = ()
     weights: str | None = None
-    cluster: str | None = None
+    cluster: Names | None = None
     adjust: Variables | None = ()
     adjust_at: str | None = None
+    categorical: Names | None = None
+    missing: Any = None
 
     def _listed(self, option: str) -> dict[str, list[str]]:
         given = getattr(self, option)
@@ -122,20 +140,46 @@ class Layout:
                 )
         return found
 
-    @property
-    def column_names(self) -> list[str]:
-        roles = {option: getattr(self, option) for option in ("group", "time", "unit", "weights", "cluster")}
+    def _identifying(self, frame: pd.DataFrame | None = None) -> dict[str, list[Any]]:
+        given = {"unit": self.unit, "cluster": self.cluster}
+        return {role: _parts(names, role, frame) for role, names in given.items() if names is not None}
+
+    def _names_in(self, frame: pd.DataFrame | None) -> list[str]:
+        roles = {option: getattr(self, option) for option in ("group", "time", "weights")}
         for option, name in roles.items():
             if is_list_like(name) and not isinstance(name, tuple):
                 raise _not_a_name(option)
-        return [name for name in chain(*self.variables.values(), roles.values()) if name is not None]
+        names = chain(*self.variables.values(), roles.values(), *self._identifying(frame).values())
+        return [name for name in names if name is not None]
+
+    @property
+    def column_names(self) -> list[str]:
+        return self._names_in(None)
+
+    @property
+    def _declared_categorical(self) -> list[str]:
+        adjusted = {columns.loose(name): name for name in self.adjust_names}
+        given = [] if self.categorical is None else _variables(self.categorical, False, "categorical")
+        if stray := [name for name in given if columns.loose(name) not in adjusted]:
+            raise InputError(f"categorical names {stray[0]!r}, which is not in adjust. List it there too.")
+        return [adjusted[columns.loose(name)] for name in given]
+
+    def _without_marks(self, column: pd.Series, facts: dict[str, Any], notes: list[str]) -> pd.Series:
+        marks = [] if self.missing is None else list(self.missing) if is_list_like(self.missing) else [self.missing]
+        if not marks:
+            return column
+        left = columns.without(column, marks, frames.value_labels(column, facts)[0])
+        if count := column.count() - left.count():
+            notes.append(f"Column {column.name!r} has {count} cell(s) with one of the marks given as missing.")
+        return left
 
     def find(self, table: Any) -> Found:
         frame, facts = frames.plain(table)
-        found = {name: columns.find(frame, name) for name in self.column_names}
+        found = {name: columns.find(frame, name) for name in self._names_in(frame)}
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
         filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
+        found = {name: self._without_marks(column, facts, notes) for name, column in found.items()}
         for column in found.values():
             notes += columns.check_cells(column) + frames.value_labels(column, facts)[1]
             notes += [note.format(column.name) for fact, note in NOTES.items() if column.name in facts.get(fact, [])]
@@ -143,8 +187,12 @@ class Layout:
             if not given.any():
                 raise InputError(f"Column {column.name!r} is empty: every value is missing. Is it the right column?")
             filled += given
+        ids = {
+            role: columns.joined([columns.identifiers(found[name]) for name in names])
+            for role, names in self._identifying(frame).items()
+        }
         # A remark under the table has text in its first cell and nothing else.
-        return Found(found, facts, filled < 2, notes)
+        return Found(found, facts, filled < 2, notes, ids)
 
     def _values(self, found: Found, rows: np.ndarray, decimal: str | None) -> tuple[dict, dict[str, list[str]]]:
         """Each variable's and the weights' columns as numbers, NaN outside `rows`; and any categories' names."""
@@ -155,10 +203,11 @@ class Layout:
                     "control for it, give it under adjust, which makes dummies of it."
                 )
         values: dict[str, np.ndarray] = {}
-        categories = {}
+        categories, declared = {}, self._declared_categorical
         for name in self.adjust_names:
             parts = self.variables[name]  # a wide table may have one for each period
-            if isinstance(found.columns[parts[0]].dtype, pd.CategoricalDtype) or found.is_categorical(parts[0]):
+            has_categories = name in declared or isinstance(found.columns[parts[0]].dtype, pd.CategoricalDtype)
+            if has_categories or found.is_categorical(parts[0]):
                 column = pd.concat([found.columns[part] for part in parts])
                 levels = coding.levels_of(column, found.value_labels(parts[0]), np.tile(~rows, len(parts)))
                 order = np.argsort([columns.key(each) for each in levels.shown])
@@ -179,9 +228,7 @@ class Layout:
         values, categories = self._values(found, rows, decimal)
         keys = pd.DataFrame({"row": np.arange(len(rows)), "group": groups.codes})
         keys["weight"] = 1.0 if self.weights is None else values[self.weights]
-        for role, name in (("unit", self.unit), ("cluster", self.cluster)):
-            if name is not None:
-                keys[role] = columns.identifiers(found.columns[name])
+        keys = keys.assign(**found.ids)
 
         def in_period(period: int) -> np.ndarray:
             return np.column_stack([values[parts[-period]] for parts in self.variables.values()])

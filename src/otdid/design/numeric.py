@@ -1,5 +1,6 @@
 """Read cells as numbers, however people write them. Where a number could be read two ways, ask."""
 
+import shlex
 from typing import NamedTuple
 
 import numpy as np
@@ -117,7 +118,7 @@ def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
         )
     return InputError(
         f"Column {column.name!r} has {cell!r} on {where}, which is not a finite number with the decimal mark "
-        f"{mark!r}. Correct it, or leave the cell empty to drop that row."
+        f"{mark!r}. Correct it or, if it marks a gap, give --missing={shlex.quote(cell)} (in Python, missing=)."
     )
 
 

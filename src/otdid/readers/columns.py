@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from datetime import date
 from typing import Any
 
@@ -82,6 +82,22 @@ def is_missing(text: pd.Series) -> np.ndarray:
     missing = text.isna().to_numpy(copy=True)
     missing[written] = marks_missing(cells)
     return missing
+
+
+def without(column: pd.Series, marks: Sequence[Any], value_labels: dict[Any, str]) -> pd.Series:
+    """The column with a gap in place of each of these marks. A number matches however it is stored, or by its label."""
+    words = {key(label(mark)) for mark in marks}
+    numbers = [code for code, name in value_labels.items() if key(name) in words]
+    numbers += [float(word) for word in words if re.fullmatch(r"[+-]?\d+(\.\d+)?", word)]
+    if str(column.dtype).lower() == "float32":
+        numbers = list(np.float32(numbers))  # type: ignore[arg-type]
+    is_marked = column.isin(numbers).to_numpy(copy=True)
+    written, text = text_cells(column)
+    spaced = (f"{SPACE}+".join(map(re.escape, word.split())) for word in words)
+    is_marked[written] |= matches(text, "|".join(f"{word}(?:[.,]0{{1,2}}|[.]0{{4,}})?" for word in spaced))
+    if not is_marked.any():
+        return column
+    return (column.convert_dtypes() if column.dtype.kind in "iub" else column).mask(is_marked)  # integers stay exact
 
 
 def check_cells(column: pd.Series) -> list[str]:
@@ -167,3 +183,17 @@ def identifiers(column: pd.Series) -> pd.Categorical:
     ranks[order] = np.arange(len(order))
     ordered = pd.Index(pd.array(names.dictionary.take(order), pd.StringDtype("pyarrow")))
     return pd.Categorical.from_codes(ranks[names.indices.fill_null(-1).to_numpy()][codes], ordered)
+
+
+def joined(parts: list[pd.Categorical]) -> pd.Categorical:
+    """One identifier from several, such as a state and a county. It is missing where any of them is."""
+    if len(parts) == 1:
+        return parts[0]
+    codes = np.column_stack([part.codes for part in parts])  # (rows, parts)
+    known = (codes >= 0).all(axis=1)
+    distinct, numbers = np.unique(codes[known], axis=0, return_inverse=True)
+    names = zip(*(part.categories[own] for part, own in zip(parts, distinct.T, strict=True)), strict=True)
+    shown = [" / ".join(repr(name) if re.search("[/'\"]", name) else name for name in own) for own in names]
+    combined = np.full(len(codes), -1)
+    combined[known] = numbers.ravel()
+    return pd.Categorical.from_codes(combined, shown)
