@@ -109,8 +109,8 @@ properties:
       required: [file, outcomes]
       # An event study has a cohort; any other has a group.
       if: {required: [cohort]}
-      then: {required: [time], propertyNames: {not: {enum: [group, treated, control, post, pre, joint]}}}
-      else: {required: [group], propertyNames: {not: {enum: [controls, window, balanced, anticipation]}}}
+      then: {required: [time], propertyNames: {not: {enum: [group, control, post, pre, joint]}}}
+      else: {required: [group], propertyNames: {not: {enum: [adopted, controls, window, balanced, anticipation]}}}
       properties:
         file: {type: string}
         sheet: &value {type: [string, number, boolean]}
@@ -135,6 +135,7 @@ properties:
         cluster: *identifier
         treated: *value
         control: *value
+        adopted: *value
         post: *value
         pre: *value
         methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_debiased, ot_local, gaussian, sinkhorn]}}

@@ -11,6 +11,7 @@ from otdid.analysis import base_result
 from otdid.analysis.event_study_result import Design, EventStudy
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
 from otdid.design import cohorts
+from otdid.design.adoption import Start
 from otdid.design.layout import Layout, Names, Variables
 from otdid.design.selection import Excuses, select_many
 from otdid.errors import InputError
@@ -31,6 +32,14 @@ def _design(controls: str, window: Any, balanced: bool, anticipation: int) -> De
     return Design(controls, (float(ends[0]), float(ends[1])), balanced, anticipation)
 
 
+def _start(adopted: Any, treated: Any) -> Start | None:
+    for name, value in {"adopted": adopted, "treated": treated}.items():
+        require(name, value, not is_list_like(value), "a single value")
+    if adopted is None and treated is not None:
+        raise InputError("treated names a group, and so needs adopted, the period in which that group starts.")
+    return None if adopted is None else Start(adopted, treated)
+
+
 def _excuses(design: Design) -> Excuses:
     return Excuses(
         group=f"treated{', or anticipating it,' * bool(design.anticipation)} from the first period on",
@@ -48,6 +57,8 @@ def event_study(
     time: str,
     *,
     unit: Names | None = None,
+    adopted: Any = None,
+    treated: Any = None,
     controls: str = "not_yet",
     window: Sequence[float] | None = None,
     balanced: bool = False,
@@ -64,6 +75,8 @@ def event_study(
 
     cohort: the column with each unit's first treated period, and 0, infinite or missing for the never treated. It may
         be blank until adoption, or be 1 while a unit is treated and 0 before.
+    adopted: the first treated period, if `cohort` only marks the treated group. `treated` then names that
+        group's value, unless the coding is plain.
     controls: "not_yet" compares a cohort with all that are still untreated, "never" with the never treated alone.
     window: the first and the last event time to estimate. The overall effect and the test before treatment follow it.
     balanced: keep only the cohorts that are seen at every event time of the window, from 0 on.
@@ -74,12 +87,13 @@ def event_study(
     refuse_unknown(options, event_study, Options)
     chosen, design = Options(**options), _design(controls, window, balanced, anticipation)
     require("time", time, time is not None, "the column of periods: an event study needs a long table")
+    start = _start(adopted, treated)
     layout = Layout(
         outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at, categorical, missing
     )
     with base_result.reading(frame) as table:
         found = layout.find(table)
-        timing = cohorts.timing(found, layout, anticipation)
+        timing = cohorts.timing(found, layout, anticipation, start)
         if controls == "never" and not (timing.groups.codes == 0).any():
             raise InputError(f"No unit in {cohort!r} is never treated (0, inf or missing). Set controls to not_yet.")
         wanted = timing.comparisons(controls, design.window)
@@ -97,4 +111,6 @@ def event_study(
         selection.notes.append(
             f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
         )
-    return base_result.announced(EventStudy(*base_result.prepared(selection, chosen), timing=timing, design=design))
+    return base_result.announced(
+        EventStudy(*base_result.prepared(selection, chosen), timing=timing, design=design, column=cohort)
+    )

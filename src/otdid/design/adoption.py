@@ -1,7 +1,7 @@
 """When each row's unit adopts the treatment, however the column says it."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,9 @@ from otdid.readers import columns
 from otdid.readers.columns import key
 
 NEVER = r"0|0000-01-01|\+?inf(inity)?|never( ?treated)?|untreated|control|no"
+NO_MARKS = Levels(np.empty(0, dtype=int), [], [])
+IF_A_GROUP = "If it only marks the treated group, give their first treated period as --adopted (in Python, adopted=)."
+CHANGING = 0.25  # of the treated units; a value that changes within fewer is more likely a slip
 STATAS_ZERO = "1960-01-01"  # what 0 is under a date format
 
 
@@ -25,6 +28,14 @@ class Adoption(NamedTuple):
     starts: np.ndarray  # of each row
     names: dict[float, str]  # of each finite start
     unit: str
+    marks: Levels = NO_MARKS  # the column as it was written
+
+
+class Start(NamedTuple):
+    """The one date on which a group is first treated, and its value in the column if the user named it."""
+
+    adopted: Any
+    treated: Any = None
 
 
 def _row_times(seen: Levels, times: np.ndarray) -> np.ndarray:
@@ -36,8 +47,30 @@ def none_adopts(layout: Layout) -> InputError:
     return InputError(
         f"No unit in {layout.group!r} adopts the treatment after an untreated period and by the last. That column must "
         f"hold each unit's first treated period, written as in {layout.time!r}. Or it may be 0 before adoption and 1 "
-        "from then on, if the unit or the cluster column says who adopts."
+        f"from then on, if the unit or the cluster column says who adopts. It may not be a dose. {IF_A_GROUP}"
     )
+
+
+def _refuse_a_dose(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
+    """Numbers that are no periods, or that keep changing within units, say how much treatment and not since when."""
+    amounts = pd.to_numeric(pd.Series(marks.shown).str.replace(",", "."), errors="coerce").to_numpy(float)
+    is_amount = np.isfinite(amounts) & (amounts > 0)
+    if np.isnan(amounts).any() or not is_amount.any():
+        return
+    first = pd.to_numeric(pd.Series(seen.shown), errors="coerce").min()
+    is_share = (amounts[is_amount] % 1).any() and amounts[is_amount].max() <= np.fmax(1, first)
+    changes = False
+    if "unit" in found.ids:
+        given = pd.Series(np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows])
+        counts = given.groupby(found.ids["unit"], observed=True).nunique()
+        changes = (counts > 1).sum() > max(1, CHANGING * (counts > 0).sum())
+    if is_share or changes:
+        listed = ", ".join(marks.shown[k] for k in np.argsort(amounts)[:5])
+        raise InputError(
+            f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
+            "treatment. The methods need a treatment that is off and then on for good. Set the column to 1 wherever it "
+            "is above 0, or drop the partly treated periods. For doses, run one study for each."
+        )
 
 
 def _clock(found: Found, layout: Layout, seen: Levels, adopted: list[str]) -> periods.Clock:
@@ -54,7 +87,7 @@ def _clock(found: Found, layout: Layout, seen: Levels, adopted: list[str]) -> pe
     raise InputError(
         f"The order of the periods in {layout.time!r} ({', '.join(seen.shown[:4])}, …){against} is not certain. "
         f"{cause + ' ' if cause else ''}Write them in one form, with each adoption as one of the periods: four-digit "
-        "years, dates such as 2019-12-31, or 1, 2, 3 and so on."
+        f"years, dates such as 2019-12-31, or 1, 2, 3 and so on.{f' {IF_A_GROUP}' * (0 < len(adopted) <= 2)}"
     )
 
 
@@ -148,6 +181,16 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
     switched_off = blank & (row_times >= first)
     if not blank.any() or (switched_off.any() and layout.unit is None and not is_dummy):  # a cluster may hold both
         return own
+    if layout.unit is None and is_dummy:
+        treated_too = pd.Series(np.isfinite(own.starts)).groupby([adopters, row_times], observed=True).transform("max")
+        if (mixed := blank & (treated_too == 1).to_numpy()).any():
+            at = mixed.argmax()
+            period = own.periods.shown[own.periods.rows[at]]
+            raise InputError(
+                f"Cluster {adopters[at]!r} has both treated and untreated rows in {period}, "
+                f"so column {layout.group!r} does not say which of its earlier rows will be treated. Keep the cluster, "
+                "and give a column with the first treated period of each row's place, in all that place's rows."
+            )
     if switched_off.any():
         at = np.flatnonzero(switched_off)[row_times[switched_off].argmin()]
         raise InputError(
@@ -161,8 +204,43 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
     return own._replace(starts=np.where(blank | (is_dummy & np.isfinite(own.starts)), first, own.starts))
 
 
-def read(found: Found, layout: Layout) -> Adoption:
-    """`layout.group` holds each unit's first treated period, perhaps blank until then; or it is 1 while treated."""
+def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np.ndarray:
+    """For each row 1, 0 or NaN. All other values than the `treated` one are controls, as are gaps if there is none."""
+    column, labels = found.columns[layout.group], found.value_labels(layout.group)
+    if len(marks.shown) > 2:
+        if len(meant := marks.named(treated)) != 1:
+            raise InputError(
+                f"With adopted, column {layout.group!r} must mark the treated group, but it has {len(marks.shown)} "
+                f"values. Name that group's with --treated (in Python, treated=), as {marks.shown[0]!r} or the like. "
+                "If the column holds first treated periods, leave out adopted."
+            )
+        return np.where(marks.rows == ABSENT, np.nan, marks.rows == meant[0])
+    control = "missing" if len(marks.shown) < 2 else None
+    codes = coding.coded(column, coding.GROUP, treated, labels, found.remarks, control).codes
+    return np.where(codes < 0, np.nan, codes)
+
+
+def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: Start) -> Adoption:
+    """The column marks a group, all of which starts on one date."""
+    is_treated = _is_treated(found, layout, marks, start.treated)
+    periods_meant = seen.named(start.adopted)
+    date = seen.shown[periods_meant[0]] if len(periods_meant) == 1 else columns.label(start.adopted)
+    clock = _clock(found, layout, seen, [date])
+    if not clock.times.min() < clock.starts[0] <= clock.times.max():
+        first, last = (seen.shown[k] for k in (clock.times.argmin(), clock.times.argmax()))
+        raise InputError(
+            f"adopted is {date}, but it must lie after the first period, {first}, and by the last, {last}."
+        )
+    starts = np.select([is_treated == 1, is_treated == 0], [clock.starts[0], np.inf], np.nan)
+    own = Adoption(seen, clock.times, starts, {clock.starts[0]: date}, clock.unit)
+    return _from_the_first(found, layout, own, found.ids["unit"], is_dummy=False) if "unit" in found.ids else own
+
+
+def read(found: Found, layout: Layout, start: Start | None = None) -> Adoption:
+    """`layout.group` holds each unit's first treated period, perhaps blank until then; or it is 1 while treated.
+
+    With a `start`, it marks the treated group.
+    """
     time, cohort = str(layout.time), layout.group
     when, column = found.columns[time], found.columns[cohort]
     if isinstance(when.dtype, pd.PeriodDtype) and column.dtype.kind == "M":  # the type knows its fiscal year
@@ -171,7 +249,12 @@ def read(found: Found, layout: Layout) -> Adoption:
     marks = coding.levels_of(column, found.value_labels(cohort), found.remarks)
     if len(seen.shown) < 2:
         raise InputError(f"Column {time!r} must hold at least two periods. Is it the right column?")
+    own = _by_group(found, layout, seen, marks, start) if start else _by_unit(found, layout, seen, marks)
+    return own._replace(marks=marks)
 
+
+def _by_unit(found: Found, layout: Layout, seen: Levels, marks: Levels) -> Adoption:
+    cohort = layout.group
     adopters = found.ids.get("unit", found.ids.get("cluster"))
     dummy = _dummy(marks)
     if dummy is not None:
@@ -180,12 +263,11 @@ def read(found: Found, layout: Layout) -> Adoption:
         if not set(seen.shown) & set(marks.shown):  # or the 1 may be a period
             raise none_adopts(layout)
         if len(seen.shown) > 2:
-            found.notes.append(
-                f"In column {cohort!r}, 1 is read as an adoption in period 1. If it only marks the treated group, "
-                "give their first treated period in its place."
-            )
+            found.notes.append(f"In column {cohort!r}, 1 is read as an adoption in period 1. {IF_A_GROUP}")
+    else:
+        _refuse_a_dose(found, layout, seen, marks)
     own = _by_date(found, layout, seen, marks)
-    if not ((own.times.min() < own.starts) & (own.starts <= own.times.max())).any():  # as with a dose, or a share
+    if not ((own.times.min() < own.starts) & (own.starts <= own.times.max())).any():
         raise none_adopts(layout)
     if adopters is not None:
         return _from_the_first(found, layout, own, adopters, is_dummy=False)

@@ -147,7 +147,7 @@ def _not_two(column: pd.Series, levels: Levels, role: Role) -> InputError:
     return InputError(
         f"{start} {len(counts)}: {found}. The rarest is on {place(column, int((levels.rows == order[-1]).argmax()))}. "
         f"Correct the labels, choose two with --{role.other} and --{role.option} (in Python, {role.other}= and "
-        f"{role.option}=), or use them all in an event study."
+        f"{role.option}=), or use them all in an event study, with --adopted if all start together."
     )
 
 

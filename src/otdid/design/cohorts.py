@@ -1,5 +1,6 @@
 """Many periods: the cohorts, and whom to compare with whom."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from otdid.errors import InputError
 from otdid.readers import columns
 
 MOST_COMPARISONS = 20_000
+GAP = "a missing value"  # how the summary names that mark
 Window = tuple[float, float]
 
 
@@ -24,6 +26,7 @@ class Timing(NamedTuple):
     starts: np.ndarray  # of each group's treatment; infinite for group 0
     bases: np.ndarray  # each group's last period that is neither treated nor anticipated
     unit: str  # of the clock, if it has a name
+    never_marks: Sequence[str] = ()  # what the never treated have in the cohort's column
 
     def comparisons(self, controls: str, window: Window | None) -> list[Comparison]:
         """Each cohort's base against every other period in the window, with the groups that are untouched in both."""
@@ -79,8 +82,8 @@ def _periods_in_use(found: Found, layout: Layout, own: adoption.Adoption) -> tup
     return Coded(codes[rows], tuple(own.periods.shown[k] for k in in_order)), own.times[in_order]
 
 
-def timing(found: Found, layout: Layout, anticipation: int = 0) -> Timing:
-    own = adoption.read(found, layout)
+def timing(found: Found, layout: Layout, anticipation: int = 0, start: adoption.Start | None = None) -> Timing:
+    own = adoption.read(found, layout, start)
     periods, times = _periods_in_use(found, layout, own)
     unknown = found.remarks | np.isnan(own.starts)
     starts, start_of_row = np.unique(np.where(unknown, np.inf, own.starts), return_inverse=True)
@@ -98,16 +101,19 @@ def timing(found: Found, layout: Layout, anticipation: int = 0) -> Timing:
                 "or add earlier periods."
             )
         raise adoption.none_adopts(layout)
-    if late := [own.names[start] for start in starts[is_never & np.isfinite(starts)]]:
+    if late := [own.names[each] for each in starts[is_never & np.isfinite(starts)]]:
         found.notes.append(f"Cohort {', '.join(late[:8])} adopts after the last period, so counts as never treated.")
 
     group_of_start = np.select([is_never, is_cohort], [0, is_cohort.cumsum()], LEFT_OUT)
-    names = ("never treated", *(own.names[start] for start in starts[is_cohort]))
+    names = ("never treated", *(own.names[each] for each in starts[is_cohort]))
+    groups = np.where(unknown, ABSENT, group_of_start[start_of_row])
+    marks = [*map(repr, own.marks.shown), GAP]  # the last for `ABSENT`
     return Timing(
-        groups=Coded(np.where(unknown, ABSENT, group_of_start[start_of_row]), names),
+        groups=Coded(groups, names),
         periods=periods,
         times=times,
         starts=np.append(np.inf, starts[is_cohort]),
         bases=np.append(len(times) - 1, bases[is_cohort]).astype(int),
         unit=own.unit,
+        never_marks=[marks[k] for k in np.unique(own.marks.rows[groups == 0])],
     )

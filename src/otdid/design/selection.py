@@ -61,6 +61,7 @@ class Selection:
     studies: dict[Comparison, Study] = field(default_factory=dict)
     adjust_at: str | None = None  # as the user gave it
     changing: list[str] = field(default_factory=list)  # the columns of `adjust` that change within a panel's units
+    sizes: list[int] = field(default_factory=list)  # of each group: its units in use or, without units, its rows
 
     @property
     def all_studies(self) -> list[Study]:
@@ -231,7 +232,7 @@ def _studies(
         if first_fixed is not None:
             for before, after in (samples[:2], samples[2:]):
                 after.points[:, first_fixed:] = before.points[:, first_fixed:]
-        studies[comparison] = Study(samples, tuple(blocks[rows] for rows in four), size)
+        studies[comparison] = Study(samples, tuple(blocks[rows] for rows in four), size, tuple(four))
     return studies
 
 
@@ -243,6 +244,11 @@ def _changing(records: Records, names: list[str], cells: CellRecords) -> list[st
         unevenness = np.fmax.reduce(after - before) - np.fmin.reduce(after - before)  # missing values aside
         changes |= unevenness > 1e-6 * np.ptp(before, axis=0)
     return [name for name, does in zip(names, changes, strict=True) if does]
+
+
+def _sizes(keys: pd.DataFrame, groups: int) -> list[int]:
+    counted = keys.drop_duplicates("unit") if "unit" in keys else keys
+    return np.bincount(counted["group"], minlength=groups).tolist()
 
 
 def select_many(
@@ -304,6 +310,7 @@ def select_many(
         studies=studies,
         adjust_at=layout.adjust_at,
         changing=_changing(records, layout.adjust_names, cells) if is_panel else [],
+        sizes=_sizes(keys[used], len(records.groups)),
     )
 
 

@@ -90,7 +90,7 @@ def without(column: pd.Series, marks: Sequence[Any], value_labels: dict[Any, str
     numbers = [code for code, name in value_labels.items() if key(name) in words]
     numbers += [float(word) for word in words if re.fullmatch(r"[+-]?\d+(\.\d+)?", word)]
     if str(column.dtype).lower() == "float32":
-        numbers = list(np.float32(numbers))  # type: ignore[arg-type]
+        numbers = [np.float32(number) for number in numbers]
     is_marked = column.isin(numbers).to_numpy(copy=True)
     written, text = text_cells(column)
     spaced = (f"{SPACE}+".join(map(re.escape, word.split())) for word in words)

@@ -26,7 +26,7 @@ class Doubtful(float):
 
 
 def _as_shown(value: Any, number_format: str) -> Any:
-    """A percent sign does not multiply if it is quoted or escaped, in brackets, or only sets a space's width or filling."""
+    """A percent sign does not multiply if it is quoted, escaped or in brackets, or if it only pads the cell."""
     is_percent = "%" in number_format and "%" in re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format)
     return Percent(value) if is_percent and type(value) in (int, float) else value
 

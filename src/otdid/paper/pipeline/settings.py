@@ -14,6 +14,7 @@ import yaml
 
 from otdid.errors import InputError
 
+TWO_PERIODS = ("group", "control", "post", "pre", "joint")  # the keys that no event study takes
 WORDS: dict[str, dict[str, bool | None]] = {
     "boolean": {"true": True, "false": False},
     "null": {"null": None, "none": None, "~": None, "": None},
@@ -101,7 +102,7 @@ def _number(value: str | float, *, whole: bool) -> Any:
 def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
     place = [str(part) for part in error.absolute_path]
     if error.validator == "not":
-        kind = "only an event study, which names a cohort," if error.instance == "controls" else "no event study"
+        kind = "only an event study, which names a cohort," if error.instance not in TWO_PERIODS else "no event study"
         yield f"{'.'.join([*place, error.instance])}: {kind} takes this key"
         return
     if error.validator != "additionalProperties":
