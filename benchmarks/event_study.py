@@ -77,7 +77,7 @@ def speed() -> None:
 
     print("| Call | Draws | Seconds | Against | Seconds | Ratio |\n|:--|--:|--:|:--|--:|--:|")
     frame = panel(50, 30)
-    draws = ours(frame, methods="did").sampling.draws
+    draws = ours(frame).sampling.draws
     show("50 × 30, defaults", draws, seconds(partial(ours, frame), 2), "its simplex solves", simplex_seconds(frame))
     for units, periods in ((50, 30), (3000, 20)):
         frame = panel(units, periods)
@@ -85,6 +85,12 @@ def speed() -> None:
         draws = did().sampling.draws
         other = seconds(partial(theirs, frame, draws))
         show(f"{units:,} × {periods}, DiD of one outcome", draws, seconds(did), "diff-diff", other)
+    for units in (6000, 100_000):
+        frame = panel(units, 5).query("period in (1, 5)").eval("treated = 1 * (cohort > 0)").eval("after = period // 5")
+        did = partial(otdid.estimate, frame, "y", "treated", "after", unit="unit", methods="did", progress=False)
+        draws = did().sampling.draws
+        other = seconds(partial(theirs, frame.eval("cohort = 5 * treated"), draws), 1)
+        show(f"{units:,} × 2, DiD of one outcome", draws, seconds(did, 1), "diff-diff", other)
 
 
 def _measured(units: int, periods: int, methods: list[str], draws: int) -> tuple[float, float, float]:

@@ -8,6 +8,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import otdid
+from otdid.analysis.options import Options
 from otdid.inference import blocks, contrasts, refits
 from otdid.inference.intervals import Subsamples
 
@@ -108,9 +109,20 @@ def test_ties_are_judged_by_the_bounds_and_not_by_the_share_of_repeats(rng):
     assert "ties" not in str(repeated)
 
 
-@pytest.mark.parametrize(("rows", "draws"), [(100, 400), (1000, 100), (5000, 40)])
-def test_the_number_of_draws_follows_the_size_of_the_data(rng, rows, draws):
-    assert did(cells(*rng.normal(size=(4, rows)))).sampling.draws == draws
+@pytest.mark.parametrize(
+    ("units", "methods", "outcomes", "draws"),
+    [(200, "ot", 2, 400), (2000, "ot", 2, 100), (10_000, "ot", 2, 40), (10_000, "did", 2, 1000), (200, "cic", 1, 1000)],
+)
+def test_the_number_of_draws_follows_what_the_methods_cost(units, methods, outcomes, draws):
+    selection = fit(otdid.example(units), outcomes=["ft", "pt"][:outcomes], methods="did").selection
+    assert Options(methods=methods).sampling(selection).draws == draws
+
+
+def test_dids_standard_error_on_a_large_table_is_the_textbooks_whatever_the_seed(rng):
+    samples = rng.normal(size=(4, 3000))
+    textbook = np.sqrt(samples.var(axis=1).sum() / 3000)
+    errors = [did(cells(*samples), seed=seed).effects["std_error"].item() for seed in range(4)]
+    np.testing.assert_allclose(errors, textbook, rtol=0.06)
 
 
 def test_a_named_form_keeps_its_draws(stores):

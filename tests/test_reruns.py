@@ -170,7 +170,7 @@ def test_every_job_has_a_log_and_one_line_on_the_terminal(built):
     assert re.search(r"^\[\d+/\d+ +\d+%\] Simulate bivariate \(0-1\)$", built.output, re.M)
     assert "100%] Target all" in built.output
     assert len(built.output.splitlines()) < len(jobs) + 45
-    assert "100%|" in (built.path / "logs/simulate_bivariate/0-1.log").read_text()
+    assert "2 of 2 done" in (built.path / "logs/simulate_bivariate/0-1.log").read_text()
 
 
 def install_version(clone, package, version):

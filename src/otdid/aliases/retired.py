@@ -58,7 +58,7 @@ def on_cores(work: Callable[[int], Any], draws: int, *, rows: int, cores: int, p
     tasks = (joblib.delayed(task)(range(draws)[first : first + step]) for first in range(0, draws, step))
     parts = joblib.Parallel(cores, return_as="generator")(tasks)
     found = (each for values in parts for each in values)
-    return list(tqdm(found, total=draws, desc="Subsampling", unit="draw", delay=2, disable=not progress))
+    return list(tqdm(found, total=draws, desc="Subsampling", unit="draw", delay=2, disable=None if progress else True))
 
 
 def subsample_on_cores(

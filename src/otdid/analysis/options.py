@@ -12,9 +12,9 @@ from pandas.api.types import is_list_like
 
 from otdid.design.selection import Selection
 from otdid.errors import InputError
-from otdid.estimators.fitter import NAMES, Fitter
+from otdid.estimators.fitter import NAMES, SEPARATE, Fitter
 from otdid.estimators.scaling import POOLS
-from otdid.inference import blocks
+from otdid.inference import blocks, contrasts, refits
 from otdid.inference.intervals import ALL_FORMS
 from otdid.inference.sampling import FEWEST_DRAWS, SUBSAMPLE_SHARE, Sampling
 
@@ -22,6 +22,9 @@ MOST_DRAWS = 10**6
 QUANTILE_DRAWS = 1000  # by default, for the forms that read the draws' quantiles
 # By default the t form draws this many rows for each cell in all, within these numbers of draws.
 DRAWN_ROWS, USUAL_DRAWS = 100_000, 400
+# Cheap methods get as many more as fit into so many microseconds. At 1,000, chance moves a standard error by 2%.
+BUDGET, AMPLE_DRAWS = 3_000_000, 1000
+DRAWN_BLOCKS = 400_000_000  # in all, where a draw costs nothing but choosing them
 
 
 def require(name: str, value: Any, valid: bool, expected: str) -> None:
@@ -46,6 +49,14 @@ def is_whole(value: Any, least: int) -> bool:
 
 def method_name(given: Any) -> str:
     return str(given).strip().lower()
+
+
+def _affordable(selection: Selection, fitter: Fitter) -> int:
+    """How many draws to refit by default."""
+    rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows_used
+    by_size = min(max(4 * DRAWN_ROWS // rows, FEWEST_DRAWS), USUAL_DRAWS)
+    by_cost = int(BUDGET / refits.microseconds(selection.all_studies, fitter))
+    return max(by_size, min(by_cost, AMPLE_DRAWS if set(fitter.methods) <= set(SEPARATE) else USUAL_DRAWS))
 
 
 @dataclass(frozen=True)
@@ -105,13 +116,13 @@ class Options:
         )
 
     def sampling(self, selection: Selection) -> Sampling:
-        total, draws = selection.study.size, self.draws
-        size: float
+        total, draws, fitter = selection.study.size, self.draws, self.fitter(selection)
+        size: float = int(SUBSAMPLE_SHARE * total)
+        usual, with_refits = QUANTILE_DRAWS, None
         if self.interval_form == "t":
-            rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows_used
-            size, usual = total / 2, min(max(4 * DRAWN_ROWS // rows, FEWEST_DRAWS), USUAL_DRAWS)
-        else:
-            size, usual = int(SUBSAMPLE_SHARE * total), QUANTILE_DRAWS
+            size, usual = total / 2, _affordable(selection, fitter)
+            if draws is None and contrasts.are_sums(selection.all_studies, fitter):
+                usual, with_refits = max(usual, min(DRAWN_BLOCKS // total, AMPLE_DRAWS)), usual
         if self.subsample_size is not None and draws != 0:
             size, fewest = self.subsample_size, max(2, blocks.fewest_blocks(selection.all_studies))
             least = math.ceil(total / fewest) if self.interval_form == "t" else 1  # or draws would lose a group
@@ -126,6 +137,7 @@ class Options:
             seed=self.seed,
             cores=-1 if self.cores == "all" else int(self.cores),
             progress=self.progress,
+            refits=with_refits,
         )
 
     def cautions(self) -> Iterator[str]:

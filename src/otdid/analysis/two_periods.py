@@ -47,19 +47,19 @@ def estimate(
     frame: a pandas, polars or Arrow table. With no `time` it is wide, and each outcome is "name=before:after".
     group, time: columns. Give `treated` and `post` unless the coding is plain, and `control` or `pre` too to pick
         two of many values. `control="missing"` takes the rows with no group.
-    unit: the column that pairs a panel's rows, or several that do so together; None for repeated cross-sections.
+    unit: the column, or the columns, that pair a panel's rows; None for repeated cross-sections.
     adjust: control variables, on which each period's outcomes are regressed among the controls.
     categorical: those of them whose numbers are codes, and so become dummies.
     adjust_at: a panel takes their values "before" treatment, as by default, or in "each" period. The latter is right
         only if treatment does not move them.
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
     standardise: "common", "group", "period", "cell" or "none"; by default "common" with covariates, else "none".
-    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. The latter may be several.
+    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole (one or several).
     panel_weights: "own" uses each row's weight, and "first" each unit's earliest.
     methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
         the quantiles of plain subsamples, of three quarters of the units.
-    draws: how many subsamples; 0 for no intervals. By default 400 to 40 as the data grow, or 1000 unless "t".
+    draws: how many subsamples; 0 for no intervals. By default 40 to 1000, by what the methods cost on these data.
     subsample_size: units, rows or clusters in each draw, in place of those shares.
     rate: the β in the estimator's rate n^−β, or "estimate" to find it from three subsample sizes.
     cores: a number or "all". The result depends on `seed`, and not on `cores` or the order of the rows.

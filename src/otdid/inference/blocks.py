@@ -24,12 +24,13 @@ class Study:
     """`blocks[c][i]` numbers, from 0 to `size` − 1, the block of row i of cell c.
 
     A block is what a subsample keeps or drops whole: a row, a panel's unit, or a cluster. The studies of an event
-    study share one numbering.
+    study share one numbering. So do their `records`, which number each cell's rows in the table, if there is one.
     """
 
     cells: Cells
     blocks: tuple[np.ndarray, ...]
     size: int
+    records: tuple[np.ndarray, ...] = ()
 
     @classmethod
     def panel(cls, before: np.ndarray, after: np.ndarray, treated: np.ndarray) -> Self:

@@ -12,6 +12,7 @@ from otdid.inference import blocks, refits
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Range, Subsamples
 from otdid.inference.sampling import Sampling, less
+from otdid.inference.sums import Sums
 from otdid.samples import Sample
 from otdid.stacks import Stack
 
@@ -59,6 +60,15 @@ def _on_a_batch(parts: list[list[Stack]], measure: Measure) -> tuple[np.ndarray,
     return present.nonzero()[0], less(observed[:, None], np.stack(counterfactuals, axis=1))
 
 
+def _mean(law: Sample | Stack) -> np.ndarray:
+    return law.mean()
+
+
+def are_sums(studies: Sequence[Study], fitter: Fitter) -> bool:
+    """Whether the draws' average effects follow from sums, with no refit."""
+    return fitter.methods == ("did",) and not fitter.regressors and bool(studies[0].records)
+
+
 class Contrasts:
     """The fits of one or more studies that share their blocks. Draws are fitted once, if they fit in memory.
 
@@ -78,6 +88,7 @@ class Contrasts:
         for study, fits in zip(studies, self.fits, strict=True):
             observed = study.cells.treated_after.columns(slice(fitter.outcomes))
             self.laws.append([observed, *(fit.sample for fit in fits.values())])
+        self.by_sums = are_sums(studies, fitter)
         self._kept: dict[Sampling, list[Batch]] = {}
         self._kept_bytes = 0
 
@@ -101,7 +112,11 @@ class Contrasts:
         draws = np.full((sampling.draws, *shape), np.nan)
         has_pool = np.zeros((sampling.draws, len(pools)), dtype=bool)
         done = 0
-        for fitted in self._batches(sampling):
+        if self.by_sums and measure is _mean:
+            batches = refits.batches(self.studies, self.fitter, sampling, Sums(self.studies, self.fitter.outcomes))
+        else:
+            batches = self._batches(sampling)
+        for fitted in batches:
             for k, pool in enumerate(pools):
                 if parts := [fitted[study] for study in pool if fitted[study]]:
                     present, values = _on_a_batch(parts, measure)
@@ -124,7 +139,10 @@ class Contrasts:
         def draws_by(sampling: Sampling) -> np.ndarray:
             return self._draws(sampling, measure, pools, estimate.shape)
 
-        return replace(self.sampling.subsamples(estimate, self.studies[0].size, draws_by), freedom=freedom)
+        sampling = self.sampling
+        if sampling.refits and measure is not _mean:
+            sampling = replace(sampling, draws=sampling.refits)
+        return replace(sampling.subsamples(estimate, self.studies[0].size, draws_by), freedom=freedom)
 
     def _range(self, measure: Measure, pools: Pools, *, by_outcome: bool = True) -> Range:
         """The methods that were asked for, with CiC's upper bound as the other end of its range."""
@@ -172,7 +190,7 @@ class Contrasts:
 
     def means(self, pools: Pools = ((0,),)) -> Range:
         """Average effects, of shape (methods, outcomes, pools)."""
-        return self._range(lambda law: law.mean(), pools)
+        return self._range(_mean, pools)
 
     def means_and_quantiles(self, levels: Sequence[float], pool: Sequence[int] = (0,)) -> tuple[Range, Range]:
         """Effects on a pool's treated, of shapes (methods, outcomes) and (methods, outcomes, levels)."""

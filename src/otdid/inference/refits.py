@@ -11,9 +11,10 @@ from threadpoolctl import ThreadpoolController
 
 from otdid import transport
 from otdid.estimators import at_once
-from otdid.estimators.fitter import Fitter
+from otdid.estimators.fitter import SEPARATE, Fitter
 from otdid.inference.blocks import Study
 from otdid.inference.sampling import Marker, Sampling
+from otdid.inference.sums import Sums
 from otdid.samples import Cells
 from otdid.stacks import Stack
 
@@ -22,6 +23,7 @@ MOST_NUMBERS = 8_000_000  # that a batch holds at a time
 # Slow work comes in small batches, for the sake of the cores and the progress bar.
 MOST_PLANS = 100  # draws in a batch that runs the simplex
 FEWEST_BATCHES = 40  # if draws are fitted one by one
+AT_ONCE, ONE_BY_ONE = (20, 0.05), (700, 0.1)  # microseconds for a study in a draw, and for each of its numbers
 Laws = list[Stack]  # the treated's observed outcomes, then each counterfactual; none if every draw lost a cell
 
 
@@ -85,6 +87,16 @@ def _batch(studies: Sequence[Study], fitter: Fitter, marker: Marker, numbers: ra
         return [laws(study, fitter, kept, np.array(numbers)) for study in studies]
 
 
+def microseconds(studies: Sequence[Study], fitter: Fitter) -> float:
+    """About what one draw costs, from the data alone. It is infinite if it solves a transport problem."""
+    columns = studies[0].cells.treated_before.points.shape[1]
+    if not set(fitter.methods) <= set(SEPARATE) and (columns > fitter.regressors + 1 or "sinkhorn" in fitter.methods):
+        return math.inf
+    rows = [sum(map(len, study.cells)) * columns * len(fitter.methods) for study in studies]
+    costs = (AT_ONCE if shares_work(study, fitter) else ONE_BY_ONE for study in studies)
+    return sum(each + own * for_a_row for own, (each, for_a_row) in zip(rows, costs, strict=True))
+
+
 def _batch_size(studies: Sequence[Study], fitter: Fitter, draws: int) -> int:
     """It follows from the data alone, so that the number of cores cannot change how a sum rounds."""
     treated = sum(len(study.cells.treated_before) for study in studies)
@@ -97,16 +109,28 @@ def _batch_size(studies: Sequence[Study], fitter: Fitter, draws: int) -> int:
     return min(size, MOST_PLANS) if "ot" in fitter.methods else size
 
 
-def batches(studies: Sequence[Study], fitter: Fitter, sampling: Sampling) -> Iterator[list[Laws]]:
-    """For each batch of draws, every study's laws in them. A progress bar appears after two seconds."""
+def is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook, and not a file or a pipe."""
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+
+
+def batches(
+    studies: Sequence[Study], fitter: Fitter, sampling: Sampling, sums: Sums | None = None
+) -> Iterator[list[Laws]]:
+    """For each batch of draws, every study's laws in them; or with `sums` only their means."""
     import joblib  # a run without intervals need not wait for these two
     from tqdm import tqdm
 
     marker, numbers = sampling.marker(studies), range(sampling.draws)
-    size = _batch_size(studies, fitter, sampling.draws)
-    tasks = (joblib.delayed(_batch)(studies, fitter, marker, numbers[k : k + size]) for k in numbers[::size])
-    bar = tqdm(total=len(numbers), desc="Subsampling", unit="draw", delay=2, disable=not sampling.progress)
-    with bar:
-        for fitted in joblib.Parallel(sampling.cores, return_as="generator")(tasks):
+    if sums:
+        size = MOST_NUMBERS // (studies[0].size + 8 * len(studies) * (1 + fitter.outcomes)) + 1
+        results = (sums.laws(marker(numbers[k : k + size])) for k in numbers[::size])
+    else:
+        size = _batch_size(studies, fitter, sampling.draws)
+        tasks = (joblib.delayed(_batch)(studies, fitter, marker, numbers[k : k + size]) for k in numbers[::size])
+        results = joblib.Parallel(sampling.cores, return_as="generator")(tasks)
+    is_shown = sampling.progress and is_watched()
+    with tqdm(total=len(numbers), desc="Subsampling", unit="draw", delay=2, disable=not is_shown) as bar:
+        for fitted in results:
             yield fitted
             bar.update(min(size, len(numbers) - bar.n))

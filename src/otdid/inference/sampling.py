@@ -40,7 +40,10 @@ def rate_from(draws_of_size: Callable[[int], np.ndarray], total: int) -> np.ndar
 
 @dataclass(frozen=True)
 class Sampling:
-    """Every statistic of one result is computed on the same subsamples, of `size` blocks on average."""
+    """Every statistic of one result is computed on the same subsamples, of `size` blocks on average.
+
+    If the average effects need no refit, all else may be limited to the first so many `refits` of the draws.
+    """
 
     draws: int
     size: float
@@ -50,6 +53,7 @@ class Sampling:
     seed: int
     cores: int
     progress: bool
+    refits: int | None = None
 
     def marker(self, studies: Sequence[Study]) -> Marker:
         """The function that draws the blocks. A draw may empty a cell, unless it is a plain one of a single study."""
