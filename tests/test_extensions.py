@@ -8,7 +8,7 @@ from clones import ROOT
 
 import otdid
 from otdid import transport
-from otdid.analysis import diagnostics
+from otdid.analysis import group_checks
 from otdid.extensions import designs, questions, rate
 from otdid.extensions.exhibits import falls_short
 
@@ -42,7 +42,7 @@ def test_ot_falls_short_only_in_dimensions_where_users_are_warned():
     found = reference("tableB2").query("method == 'ot' and rule == 'half'")
     short = found[falls_short(found)]
     assert len(short)
-    assert (short["n"] ** (1 / short["d"]) < diagnostics.POINTS_PER_AXIS).all()
+    assert (short["n"] ** (1 / short["d"]) < group_checks.POINTS_PER_AXIS).all()
 
 
 def warnings_on(study, method):

@@ -1,11 +1,14 @@
 """Say where the regression behind `adjust` is thin, or visibly wrong. Each check looks at one comparison."""
 
+import re
+from collections.abc import Callable
+
 import numpy as np
 import scipy
 
 from otdid.design.selection import Selection
 from otdid.errors import InputError
-from otdid.estimators import adjustment
+from otdid.estimators import adjustment, bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.samples import Sample
@@ -14,6 +17,10 @@ NOTHING_LEFT = 1e-3  # of an outcome's standard deviation, in its residuals
 ROWS_PER_REGRESSOR = 5
 FEW_CARRY = 6  # controls, in effect, on which an adjusted estimate's variance rests
 FALSE_ALARMS = 0.005  # the level of the tests on the residuals, all together
+# Whole numbers are taken for a quantity, and not for codes, if they are years or have such a name.
+YEARS, QUANTITY = (1800, 2100), r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
+FEW_CODES, MOST_CODES = 12, 200  # through the former, no curve can be told from codes
+MOVED, CODES_BY_CHANCE = 0.25, 0.03  # rough standard errors that matter; and the level of that test
 SHAPES = [("mean", 2), ("mean", 3), ("spread", 1), ("spread", 2)]
 
 
@@ -54,20 +61,78 @@ def _carriers(controls: np.ndarray, treated: np.ndarray) -> float:
     return float((np.square(controls).sum() + np.square(treated).sum()) ** 2 / (controls**4).sum())
 
 
+def _standardised(controls: Sample, treated: Sample) -> tuple[np.ndarray, np.ndarray]:
+    """The controls' regressors, of shape (controls, regressors), and the treated's mean, on the controls' scale."""
+    spread = np.sqrt(np.diag(controls.covariance()))
+    spread[np.ptp(controls.points, axis=0) == 0] = np.inf
+    return (controls.points - controls.mean()) / spread, (treated.mean() - controls.mean()) / spread
+
+
+def _implied_weights(controls: Sample, treated: Sample) -> np.ndarray:
+    """The treated's mean prediction is a weighted mean of the controls' outcomes. These are its weights."""
+    z, gap = _standardised(controls, treated)
+    shares = controls.weights / controls.total
+    tilt = np.linalg.lstsq((z.T * shares) @ z, gap, adjustment.COLLINEAR)[0]
+    return shares * (1 + z @ tilt)
+
+
+def _may_be_codes(name: str, levels: np.ndarray, controls: int) -> bool:
+    is_year = ((levels >= YEARS[0]) & (levels <= YEARS[1])).all()
+    is_quantity = is_year or re.search(QUANTITY, " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower())
+    return not is_quantity and not (levels % 1).any() and 2 < len(levels) <= min(MOST_CODES, controls / 3)
+
+
+def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
+    """How far dummies for regressor j move DiD's effects from those with a polynomial in it, with standard errors."""
+    outcomes, x = fitter.outcomes, study.cells.columns(slice(-fitter.regressors, None))
+
+    def with_terms(terms: Callable[[np.ndarray], np.ndarray]) -> list[Sample]:
+        return [Sample(np.hstack([cell.points, terms(cell.points[:, [j]])]), cell.weights) for cell in x]
+
+    smooth = with_terms(lambda codes: ((codes - levels.mean()) / np.ptp(levels)) ** np.arange(1, degree + 1))
+    dummies = with_terms(lambda codes: codes == levels)
+    by_block = np.zeros((study.size, outcomes))
+    for period, sign in enumerate((1, -1)):
+        given = Sample(np.hstack([study.cells[period].points[:, :outcomes], smooth[period].points]), x[period].weights)
+        left = given.points[:, :outcomes] - adjustment.regression(given, outcomes, fitter.regressors + degree)(given)
+        shift = _implied_weights(*dummies[period::2]) - _implied_weights(*smooth[period::2])
+        np.add.at(by_block, study.blocks[period], sign * shift[:, None] * left)
+    return by_block.sum(axis=0), np.linalg.norm(by_block, axis=0)
+
+
+def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: bool = True) -> str | None:
+    """Whether whole numbers act as codes do: dummies change the answer, and a smooth curve does not explain why.
+
+    A change that is `beyond_chance` is worth a warning, and any other a note.
+    """
+    x = study.cells.control_before.points[:, -fitter.regressors :]
+    rough = bounds.rough_error(study.cells.columns(slice(fitter.outcomes)))
+    for j, name in enumerate(selection.regressors):
+        if not _may_be_codes(name, levels := np.unique(x[:, j]), len(x)):
+            continue
+        from_line, error = _by_dummies(study, fitter, j, levels, 1)
+        moved, error = _by_dummies(study, fitter, j, levels, 3) if len(levels) > FEW_CODES else (from_line, error)
+        matters = np.minimum(np.abs(from_line), np.abs(moved)) > MOVED * rough
+        is_clear = np.abs(moved) > -scipy.special.ndtri(CODES_BY_CHANCE / 2 / fitter.outcomes) * error
+        if (found := matters & (is_clear == beyond_chance)).any():
+            return (
+                f"{name} looks like codes, but it is adjusted for with one slope. Dummies would move DiD's effect on "
+                f"{selection.outcomes[found.argmax()]} by {from_line[found.argmax()]:.2g}. If its numbers name "
+                "categories, list it under categorical too."
+            )
+    return None
+
+
 def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    """The treated's mean prediction is a weighted mean of the controls. Do a few of them carry it?"""
+    """Do a few of the controls carry the treated's mean prediction?"""
     x = study.cells.columns(slice(-fitter.regressors, None))
     if (fewest := min(map(len, x[:2]))) < ROWS_PER_REGRESSOR * fitter.regressors:
         return f"{fewest} controls are few to adjust for {fitter.regressors} columns and dummies. Adjust for fewer."
     for controls, treated in (x[::2], x[1::2]):
         shares, treated_shares = (cell.weights / cell.weights.sum() for cell in (controls, treated))
-        spread = np.sqrt(np.diag(controls.covariance()))
-        spread[np.ptp(controls.points, axis=0) == 0] = np.inf
-        z = (controls.points - controls.mean()) / spread  # (controls, regressors)
-        gap = (treated.mean() - controls.mean()) / spread  # (regressors,)
-        tilt = np.linalg.lstsq((z.T * shares) @ z, gap, adjustment.COLLINEAR)[0]
-        weights = shares * (1 + z @ tilt)
+        weights = _implied_weights(controls, treated)
         if _carriers(weights, treated_shares) < min(FEW_CARRY, _carriers(shares, treated_shares) / 2):
+            z, gap = _standardised(controls, treated)
             name = selection.regressors[np.argmax(z[np.abs(weights).argmax()] * gap)]
             return (
                 f"Few controls are like the treated in {name}, so the estimate leans on those few and its interval can "

@@ -5,32 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import scipy
 
-from otdid import transport
-from otdid.analysis import adjust_checks
+from otdid.analysis import adjust_checks, group_checks
 from otdid.design.selection import Selection
-from otdid.estimators import bounds, paper_methods, support
+from otdid.estimators import bounds
 from otdid.estimators.fitter import JOINT, Fitter
 from otdid.inference import blocks
 from otdid.inference.blocks import Study
-from otdid.inference.sampling import less
 from otdid.output.names import label
-from otdid.samples import Cells, Sample
 
-OUTSIDE = 0.1  # of the treated, beyond what chance puts there
-BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%
 MOVED = 1.5  # standard errors, by which other units move an estimate
-# Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
-# and some at 5.3, and its intervals cover too rarely from 2.7 down.
-POINTS_PER_AXIS = 7
 KURTOSIS = 12  # a normal distribution has 3, an exponential one 9
-GROUP_GAP = 0.25  # standard deviations between the groups' means
-BY_CHANCE = 0.05  # how often like groups may be said to differ
 FEW_BLOCKS, FEW_EFFECTIVE = 20, 10  # in a group
 # An event study is checked on so many comparisons, spread by their weight. It is warned if this share of them is.
 CHECKED, CONCERNED = 24, 0.25
-MANY_TIES = "Many ties in"  # how that warning starts. With it, the summary shows CiC's bounds
 Check = Callable[[Study, Selection, Fitter], str | None]
 
 
@@ -62,88 +50,17 @@ def units(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> st
     )
 
 
-def _gaps(cells: Cells) -> np.ndarray:
-    """Between the groups' means before treatment, in standard deviations. All are 0 if chance can explain them."""
-    controls, _after, treated, _later = cells
-    spread = np.sqrt(np.diag(controls.covariance() + treated.covariance()) / 2)
-    extent = np.ptp(np.vstack([controls.points, treated.points]), axis=0)
-    spread = np.maximum(spread, 1e-9 * extent)  # a column may vary between the groups alone
-    varies = extent > 0
-    gaps = np.divide(np.abs(treated.mean() - controls.mean()), spread, out=np.zeros(len(spread)), where=varies)
-    chance_variance = 1 / controls.effective_size + 1 / treated.effective_size
-    is_clear = gaps @ gaps > chance_variance * scipy.special.chdtri(varies.sum(), BY_CHANCE)  # a chi-squared test
-    return gaps * is_clear
-
-
-def _support(study: Study, _: Selection, fitter: Fitter) -> str | None:
-    if set(fitter.methods) == {"did"}:
-        return None
-    controls, _after, treated, _later = fitter.adjusted(study.cells)
-    beyond = support.outside if set(fitter.methods) & set(JOINT) else support.outside_range
-    outside = beyond(treated, controls)
-    if outside.mean() <= OUTSIDE:
-        return None
-    # Even a second sample of controls would have some outside. Half of them against the other half show how many.
-    order = controls.runs()[0]
-    halves = [controls.rows(order[k::2]) for k in (0, 1)]
-    by_chance = np.mean([beyond(*halves).mean(), beyond(*halves[::-1]).mean()]) if len(controls) > 1 else 0
-    if outside.mean() <= OUTSIDE + by_chance:
-        return None
-    return (
-        f"{outside.sum()} of {len(treated)} treated rows lie outside the controls' support before treatment. "
-        "No control shows their trend, so it is extrapolated. Compare with a trimmed sample."
-    )
-
-
 def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     cells = study.cells.columns(slice(fitter.outcomes))
     if set(fitter.methods) == {"did"} or not (tied := bounds.ties_matter(cells)).any():
         return None
     place = "between them" if fitter.regressors else "the lower one"
     return (
-        f"{MANY_TIES} {', '.join(str(selection.outcomes[j]) for j in np.flatnonzero(tied))}, which leave the effect "
+        f"Many ties in {', '.join(str(selection.outcomes[j]) for j in np.flatnonzero(tied))}, which leave the effect "
         f"identified only between bounds. CiC's estimate is {place}; "
         "its intervals for means and quantiles cover the whole range. Other intervals can be far too narrow: those of "
         "the transport methods, and CiC's for functionals such as the correlation."
     )
-
-
-def _dimension(study: Study, _: Selection, fitter: Fitter) -> str | None:
-    if not set(fitter.methods) & {"ot", "ot_local", "sinkhorn"}:
-        return None
-    cells = fitter.adjusted(study.cells)
-    controls = cells.control_before
-    d = np.count_nonzero(np.ptp(controls.points, axis=0))
-    if not d or len(controls) ** (1 / d) >= POINTS_PER_AXIS or np.linalg.norm(_gaps(cells)) <= GROUP_GAP:
-        return None
-    return (
-        f"Too few controls for the dimension: {len(controls)} for {d} columns. As the groups differ, OT is then "
-        "biased, and its intervals can cover too rarely. Use fewer columns, or the method ot_debiased."
-    )
-
-
-def _rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    """OT rounds a treated row to the nearest control, and CiC down to one. With no trend, that would be their error."""
-    cells, outcomes = fitter.adjusted(study.cells), slice(fitter.outcomes)
-    controls, _after, treated, _later = cells
-    rounded = {}
-    if "cic" in fitter.methods:
-        rounded["cic"] = paper_methods.cic(Cells(controls, controls, treated, treated).columns(outcomes)).sample
-    if "ot" in fitter.methods and fitter.standardise == "none":
-        rows, matches = transport.nearest(treated.points, controls.merged().points)
-        weights = treated.weights[rows] / np.bincount(rows)[rows]
-        rounded["ot"] = Sample(controls.merged().points[matches, outcomes], weights)
-    error = bounds.rough_error(cells.columns(outcomes))
-    for method, images in rounded.items():
-        bias = less(treated.mean()[outcomes], images.mean())
-        is_large = (np.abs(bias) > BIAS * error) & (error > 0)
-        if is_large.any() and not (_support(study, selection, fitter) or _dimension(study, selection, fitter)):
-            j = is_large.argmax()
-            return (
-                f"Too few controls lie among the treated. Even with no trend, {label(method)} would find an effect of "
-                f"{bias[j]:.2g} on {selection.outcomes[j]}, so its intervals can cover too rarely. Compare with did."
-            )
-    return None
 
 
 def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
@@ -158,15 +75,6 @@ def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
                 f"{' and '.join(fragile)} can be far off. Transform it, as by a logarithm, or compare with ot."
             )
     return None
-
-
-def _linearity(study: Study, _: Selection, fitter: Fitter) -> str | None:
-    if "gaussian" not in fitter.methods or _gaps(fitter.adjusted(study.cells)).max() <= GROUP_GAP:
-        return None
-    return (
-        "The groups differ before treatment, so gaussian rests on the trend being linear. If it is not, the estimate "
-        "is biased and its intervals can cover too rarely. Compare with ot_debiased."
-    )
 
 
 def _weights(study: Study, selection: Selection, _: Fitter) -> str | None:
@@ -185,8 +93,22 @@ def _weights(study: Study, selection: Selection, _: Fitter) -> str | None:
 
 
 # The gravest first: what biases an estimate comes before what narrows an interval.
-ON_ADJUSTING: list[Check] = [adjust_checks.unseen_levels, adjust_checks.nonlinear_trend, adjust_checks.thin_fit]
-CHECKS: list[Check] = [_weights, _support, _dimension, _rounding, _tails, _linearity, _ties]
+ON_ADJUSTING: list[Check] = [
+    adjust_checks.unseen_levels,
+    adjust_checks.codes,
+    adjust_checks.nonlinear_trend,
+    adjust_checks.thin_fit,
+]
+CHECKS: list[Check] = [
+    group_checks.own_scales,
+    _weights,
+    group_checks.outside_support,
+    group_checks.dimension,
+    group_checks.rounding,
+    _tails,
+    group_checks.linearity,
+    _ties,
+]
 
 
 def _after_the_base(selection: Selection) -> dict[str, Study]:
@@ -235,7 +157,7 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]
         )
 
 
-def remarks(selection: Selection, draws: int) -> Iterator[str]:
+def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
     """What a reader of the tables may wonder at, though it changes no conclusion."""
     studies, kind = selection.all_studies, selection.blocks_are[:-1]
     lone = sum(study.block_counts[:, 0].min() == 1 for study in studies) if draws else 0
@@ -244,3 +166,7 @@ def remarks(selection: Selection, draws: int) -> Iterator[str]:
             f"One group has only one {kind} in {lone} of {len(studies)} comparisons. An effect that rests on it alone "
             "has no interval."
         )
+    if fitter.regressors:
+        largest = max(_after_the_base(selection).values(), key=lambda study: study.cells.treated_after.total)
+        if text := adjust_checks.codes(largest, selection, fitter, beyond_chance=False):
+            yield text

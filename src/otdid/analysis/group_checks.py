@@ -1,0 +1,151 @@
+"""Say where the groups differ too much before treatment. Each check looks at one comparison.
+
+Like groups differ a little by chance, and the intervals allow for that. So every warning here also needs `differ`.
+"""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+import scipy
+
+from otdid import transport
+from otdid.design.selection import Selection
+from otdid.estimators import bounds, paper_methods, support
+from otdid.estimators.fitter import JOINT, Fitter
+from otdid.inference.blocks import Study
+from otdid.inference.sampling import less
+from otdid.output.names import label
+from otdid.samples import Cells, Sample
+
+OUTSIDE = 0.1  # of the treated, beyond what chance puts there
+BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%
+# Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
+# and some at 5.3, and its intervals cover too rarely from 2.7 down.
+POINTS_PER_AXIS = 7
+GROUP_GAP = 0.25  # standard deviations between the groups' means
+IN_MEANS, IN_SHAPE = 0.04, 0.01  # how often like groups may be said to differ in each
+
+
+def _equal_means(controls: Sample, treated: Sample) -> float:
+    """The p-value of a chi-squared test. It takes the covariance of both groups together, which suits a small one."""
+    spread = np.ptp(np.vstack([controls.points, treated.points]), axis=0)
+    spread[spread == 0] = np.inf
+    shares = [own.weights / own.total * own.effective_size for own in (controls, treated)]
+    both = Sample(np.vstack([controls.points, treated.points]) / spread, np.concatenate(shares))
+    inverse, rank = scipy.linalg.pinvh(both.covariance(), rtol=1e-9, return_rank=True)
+    gap = (treated.mean() - controls.mean()) / spread
+    statistic = gap @ inverse @ gap / (1 / controls.effective_size + 1 / treated.effective_size)
+    return scipy.special.chdtrc(rank, statistic) if rank else 1
+
+
+def _shapes(sample: Sample, both: Sample) -> Sample:
+    """Products of centred ranks, whose means show a sample's spread and, in few columns, its dependence."""
+    columns = list(enumerate(sample.points.T))
+    ranks = [both.cdf(j, values) + both.cdf(j, values, strict=True) - 1 for j, values in columns]
+    is_few = len(columns) <= support.HULL_DIMENSION
+    pairs = combinations_with_replacement(ranks, 2) if is_few else zip(ranks, ranks, strict=True)
+    return Sample(np.column_stack([first * second for first, second in pairs]), sample.weights)
+
+
+def differ(cells: Cells, selection: Selection, *, in_shape: bool = True) -> bool:
+    """Whether the groups differ beyond chance before treatment. Each cohort of an event study is another chance."""
+    controls, _after, treated, _later = cells
+    chances = min(len(selection.groups) - 1, 4)  # a warning must concern a quarter of the treated
+    if _equal_means(controls, treated) < IN_MEANS / chances:
+        return True
+    both = Sample.of(np.vstack([controls.points, treated.points]))
+    return in_shape and _equal_means(_shapes(controls, both), _shapes(treated, both)) < IN_SHAPE / chances
+
+
+def _gaps(cells: Cells, selection: Selection) -> np.ndarray:
+    """Between the groups' means before treatment, in standard deviations. All are 0 if chance can explain them."""
+    controls, _after, treated, _later = cells
+    spread = np.sqrt(np.diag(controls.covariance() + treated.covariance()) / 2)
+    extent = np.ptp(np.vstack([controls.points, treated.points]), axis=0)
+    spread = np.maximum(spread, 1e-9 * extent)  # a column may vary between the groups alone
+    gaps = np.divide(np.abs(treated.mean() - controls.mean()), spread, out=np.zeros(len(spread)), where=extent > 0)
+    return gaps * differ(cells, selection, in_shape=False)
+
+
+def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    if fitter.standardise not in ("group", "cell") or not set(fitter.methods) & set(JOINT):
+        return None
+    cells = fitter.outcome_cells(study.cells)
+    if not (gaps := _gaps(cells, selection)).any():
+        return None
+    gap = (cells.treated_before.mean() - cells.control_before.mean())[gaps.argmax()]
+    return (
+        f"standardise '{fitter.standardise}' gives each group its own scale, so the transport methods count the gap "
+        f"between the groups before treatment as an effect. In {selection.outcomes[gaps.argmax()]} that gap is "
+        f"{gap:.3g}. Set standardise to 'common'."
+    )
+
+
+def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    if set(fitter.methods) == {"did"}:
+        return None
+    cells = fitter.adjusted(study.cells)
+    controls, _after, treated, _later = cells
+    beyond = support.outside if set(fitter.methods) & set(JOINT) else support.outside_range
+    outside = beyond(treated, controls)
+    if outside.mean() <= OUTSIDE or not differ(cells, selection):
+        return None
+    # Even a second sample of controls would have some outside. Half of them against the other half show how many.
+    order = controls.runs()[0]
+    halves = [controls.rows(order[k::2]) for k in (0, 1)]
+    by_chance = np.mean([beyond(*halves).mean(), beyond(*halves[::-1]).mean()]) if len(controls) > 1 else 0
+    if outside.mean() <= OUTSIDE + by_chance:
+        return None
+    return (
+        f"{outside.sum()} of {len(treated)} treated rows lie outside the controls' support before treatment. "
+        "No control shows their trend, so it is extrapolated. Compare with a trimmed sample."
+    )
+
+
+def dimension(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    if not set(fitter.methods) & {"ot", "ot_local", "sinkhorn"}:
+        return None
+    cells = fitter.adjusted(study.cells)
+    controls = cells.control_before
+    d = np.count_nonzero(np.ptp(controls.points, axis=0))
+    if not d or len(controls) ** (1 / d) >= POINTS_PER_AXIS or np.linalg.norm(_gaps(cells, selection)) <= GROUP_GAP:
+        return None
+    return (
+        f"Too few controls for the dimension: {len(controls)} for {d} columns. As the groups differ, OT is then "
+        "biased, and its intervals can cover too rarely. Use fewer columns, or the method ot_debiased."
+    )
+
+
+def rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    """OT rounds a treated row to the nearest control, and CiC down to one. With no trend, that would be their error."""
+    cells, outcomes = fitter.adjusted(study.cells), slice(fitter.outcomes)
+    controls, _after, treated, _later = cells
+    rounded = {}
+    if "cic" in fitter.methods:
+        rounded["cic"] = paper_methods.cic(Cells(controls, controls, treated, treated).columns(outcomes)).sample
+    if "ot" in fitter.methods and fitter.standardise == "none":
+        rows, matches = transport.nearest(treated.points, controls.merged().points)
+        weights = treated.weights[rows] / np.bincount(rows)[rows]
+        rounded["ot"] = Sample(controls.merged().points[matches, outcomes], weights)
+    error = bounds.rough_error(cells.columns(outcomes))
+    for method, images in rounded.items():
+        bias = less(treated.mean()[outcomes], images.mean())
+        is_large = (np.abs(bias) > BIAS * error) & (error > 0)
+        if is_large.any() and differ(cells, selection):
+            if outside_support(study, selection, fitter) or dimension(study, selection, fitter):
+                return None
+            j = is_large.argmax()
+            return (
+                f"Too few controls lie among the treated. Even with no trend, {label(method)} would find an effect of "
+                f"{bias[j]:.2g} on {selection.outcomes[j]}, so its intervals can cover too rarely. Compare with did."
+            )
+    return None
+
+
+def linearity(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    if "gaussian" not in fitter.methods or _gaps(fitter.adjusted(study.cells), selection).max() <= GROUP_GAP:
+        return None
+    return (
+        "The groups differ before treatment, so gaussian rests on the trend being linear. If it is not, the estimate "
+        "is biased and its intervals can cover too rarely. Compare with ot_debiased."
+    )
