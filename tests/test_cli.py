@@ -33,10 +33,11 @@ def run(stores, tmp_path, monkeypatch, capsys):
 
 
 def test_csv_is_the_effects_alone_and_the_rest_goes_to_standard_error(run, stores):
-    out, err = run("--format", "csv")
-    assert_frame_equal(pd.read_csv(io.StringIO(out)), fit(stores, draws=40).effects)
+    out, err = run("--format", "csv", "--interval-form", "symmetric", "--level", "0.99")
+    expected = fit(stores, draws=40, interval_form="symmetric", level=0.99)
+    assert_frame_equal(pd.read_csv(io.StringIO(out)), expected.effects)
     assert "120 used, 0 dropped" in err
-    assert "Warning: Too few controls" in err
+    assert "Warning: 40 draws are too few" in err
 
 
 def test_json_has_null_where_there_is_no_interval(run, stores):
@@ -132,7 +133,8 @@ def test_a_workflow_study_of_the_second_release_is_taken_over(tmp_path):
     """Its folder had no record, and no covariance."""
     study = otdid.event_study(staggered(90), "ft", "adopted", "year", unit="store", draws=0)
     for name, content in study.files().items():
-        (tmp_path / name).write_bytes(content)
+        if not name.startswith(("by_", "tests", "cic_bounds")):  # which came later
+            (tmp_path / name).write_bytes(content)
     (tmp_path / "notes.txt").write_text("mine")
     study = otdid.event_study(staggered(60), "ft", "adopted", "year", unit="store", draws=5)
     written = study.save(tmp_path)

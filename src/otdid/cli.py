@@ -5,11 +5,14 @@ import json
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from otdid.errors import InputError, OtdidError
+
+FORMATS = ["table", "csv", "json", "latex", "markdown"]
 
 
 def _text(text: str) -> str:
@@ -52,6 +55,8 @@ def _two_periods(add: Callable[..., Any]) -> None:
 def _many_periods(add: Callable[..., Any]) -> None:
     add("--cohort", type=_text, required=True, help="first treated periods (0 or empty for never), or 1 while treated")
     add("--time", type=_text, required=True, help="the column with the periods")
+    add("--adopted", type=_text, help="the first treated period, if --cohort only marks the treated group")
+    add("--treated", type=_text, help="with --adopted: that group's value, unless it is 1 of 0/1, true, or 'treated'")
     add("--controls", type=lambda text: text.replace("-", "_"), help="not_yet (the default) or never treated")
     add("--window", type=_window, metavar="FIRST,LAST", help="the event times to estimate, as in --window=-2,3")
     add("--balanced", action="store_true", help="only the cohorts seen at every event time of the window, from 0 on")
@@ -79,7 +84,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add = command.add_argument_group("method").add_argument
     add("--methods", type=_names, help="of ot,cic,did (the default), ot_debiased, ot_local, gaussian and sinkhorn")
     add("--standardise", nargs="?", const="common", help="common (default with covariates), group, period, cell, none")
-    add("--draws", type=int, help="subsamples for the intervals (400 to 40, as the data grow); 0 for none")
+    add("--draws", type=int, help="subsamples for the intervals (40 to 1000, by what they cost); 0 for none")
     add("--subsample-size", type=int, help="units, rows or clusters in each (half of them)")
     add("--level", type=float, help="of the intervals (0.95)")
     add("--interval-form", help="t (the default); equal_tailed or symmetric, with 1000 draws of three quarters")
@@ -88,7 +93,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--cores", type=_word_or("all", int), help="a number (1) or 'all'; the result is the same")
 
     add = command.add_argument_group("output").add_argument
-    add("--format", choices=["table", "csv", "json"], default="table", help="csv prints the table of effects alone")
+    add("--format", choices=FORMATS, default="table", help="csv, latex and markdown print the effects alone")
     add("--out", type=Path, default=None, metavar="DIR", help="write all tables and figures here")
 
 
@@ -107,6 +112,24 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _show(result: Any, format: str) -> None:
+    from otdid.output import export
+
+    described = [] if format == "table" else [result.describe_data(), *result.describe_bounds()]
+    for text in described + result.describe_cautions():
+        print(text, file=sys.stderr)
+    if format == "table":
+        print(f"{result.describe_data()}\n\n{result.describe_effects()}")
+    elif format == "csv":
+        print(export.as_csv(result.effects), end="")
+    elif format == "json":
+        found = {name: export.as_records(table) for name, table in result.main_tables().items()}
+        found |= {"rows_used": result.rows_used, "warnings": result.warnings, "notes": result.notes}
+        print(json.dumps(found, indent=2))
+    else:
+        print(result.as_table(format), end="")
+
+
 def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any) -> None:
     from otdid.analysis.from_file import estimate_file
     from otdid.output import export
@@ -116,20 +139,16 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
     result = estimate_file(**options)
-    described = [] if format == "table" else [result.describe_data(), *result.describe_bounds()]
-    for text in described + result.describe_cautions():
-        print(text, file=sys.stderr)
-    if format == "table":
-        print(f"{result.describe_data()}\n\n{result.describe_effects()}")
-    elif format == "csv":
-        print(export.as_csv(result.effects), end="")
-    else:
-        found = {name: export.as_records(table) for name, table in result.main_tables().items()}
-        found |= {"rows_used": result.rows_used, "warnings": result.warnings, "notes": result.notes}
-        print(json.dumps(found, indent=2))
-    if out:
-        contents = result.files(joint=joint)
-        written = export.write(contents, out, keep=Path(options["file"]).expanduser())
+    # The files come first, so that a closed pipe cannot lose them. If they fail, the result is still shown.
+    try:
+        keep = Path(options["file"]).expanduser()
+        written = export.write(result.files(joint=joint), out, keep=keep) if out else []
+    except OtdidError:
+        with suppress(BrokenPipeError):
+            _show(result, format)
+        raise
+    _show(result, format)
+    if written:
         print(f"Wrote {len(written)} files to {out}", file=sys.stderr)
 
 

@@ -2,8 +2,10 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,13 +13,16 @@ import numpy as np
 import pandas as pd
 
 from otdid.analysis import adjust_checks, diagnostics
-from otdid.analysis.options import Options, method_name
+from otdid.analysis.options import Options, method_name, require
 from otdid.design.selection import Selection
 from otdid.errors import InputError, StretchWarning
+from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
+from otdid.inference.blocks import Study
 from otdid.inference.contrasts import DECILES, Contrasts
-from otdid.inference.sampling import Sampling
-from otdid.output import export, summary
+from otdid.inference.intervals import Range
+from otdid.inference.sampling import Sampling, between
+from otdid.output import export, for_print, summary
 from otdid.readers import frames
 
 Finished = TypeVar("Finished", bound="BaseResult")
@@ -38,7 +43,13 @@ def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter,
     fitter, sampling = options.fitter(selection), options.sampling(selection)
     adjust_checks.refuse_to_rank_rounding(selection, fitter)
     cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions()]
-    return selection, fitter, sampling, cautions, [*selection.notes, *diagnostics.remarks(selection, sampling.draws)]
+    return (
+        selection,
+        fitter,
+        sampling,
+        cautions,
+        [*selection.notes, *diagnostics.remarks(selection, fitter, sampling.draws)],
+    )
 
 
 def announced(result: Finished) -> Finished:
@@ -65,6 +76,7 @@ class BaseResult(ABC):
         self._contrasts = Contrasts(selection.all_studies, fitter, sampling)
         self._keys: dict[str, Any] = {"method": self.methods, "outcome": self.outcomes}
         self._quantiles: dict[tuple, Any] = {}
+        self._treated = [0]  # the studies behind the average effect on the treated
 
     @abstractmethod
     def _design(self) -> list[str]:
@@ -73,6 +85,10 @@ class BaseResult(ABC):
     @abstractmethod
     def _tables(self) -> list[str]:
         """The main tables, as text."""
+
+    @abstractmethod
+    def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
+        """The effects that `as_table` shows, with their names in the column `row`; and the sample sizes."""
 
     @abstractmethod
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
@@ -85,10 +101,81 @@ class BaseResult(ABC):
     def __repr__(self) -> str:
         return "\n\n".join([self.describe_data(), self.describe_effects(), *self.describe_cautions()])
 
-    def _check_the_units(self, overall: pd.DataFrame, pool: Sequence[int] = (0,)) -> None:
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return for_print.in_a_notebook(self.as_table("html"), self.describe_data(), self.describe_cautions())
+
+    def as_table(self, format: str = "markdown", *, under: str = "std_error") -> str:
+        """The effects as a table for a paper, in "latex", "markdown" or "html", with the methods side by side.
+
+        `under` each estimate stands its "std_error" or its "interval".
+        """
+        require("format", format, format in ("latex", "markdown", "html"), "'latex', 'markdown' or 'html'")
+        require("under", under, under in ("std_error", "interval"), "'std_error' or 'interval'")
+        effects, sizes = self._for_print()
+        if self.selection.blocks_are == "clusters":
+            sizes["Clusters"] = self.selection.study.size
+        remarks = [*self._adjustments(), *self._how_drawn()]
+        return getattr(for_print.side_by_side(effects, sizes, under, remarks), format)()
+
+    def _check_the_units(self, overall: pd.DataFrame) -> None:
         """This warning needs the estimates, and is the gravest."""
-        if text := diagnostics.units(overall, [self.selection.all_studies[k] for k in pool], self.fitter):
+        if text := diagnostics.units(overall, self._studies(self._treated), self.fitter):
             self.warnings.insert(0, text)
+
+    @property
+    def _counted(self) -> str:
+        return "rows" if self.selection.treated_units is None else "units"
+
+    def _studies(self, pool: Sequence[int]) -> list[Study]:
+        studies = self.selection.all_studies
+        return [studies[k] for k in pool]
+
+    def _differences(self, means: Range) -> pd.DataFrame:
+        """Between each two methods' average effects."""
+        pairs = list(combinations(range(len(self.methods)), 2))
+        first, second = [a for a, _ in pairs], [b for _, b in pairs]
+        names = [f"{self.methods[a]}-{self.methods[b]}" for a, b in pairs]
+        least, most = between(means.lower, first, second, means.upper), between(means.upper, first, second, means.lower)
+        slack = np.broadcast_to(means.slack, means.lower.estimate.shape)
+        table = self.sampling.table(
+            Range(least, most, slack[first] + slack[second]), {"methods": names, "outcome": self.outcomes}
+        )
+        point = between(means.lower, first, second)
+        return table.assign(
+            estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if self.sampling.draws else np.nan
+        )
+
+    def _bounds(self, pool: Sequence[int]) -> pd.DataFrame:
+        """CiC's bounds over the treated of these studies.
+
+        Under `adjust`, each bound moves out by the width of the unadjusted range: to break a tie tells us nothing.
+        """
+        found, sizes = [], []  # each study's bounds, of shape (estimates, outcomes)
+        for cells in (study.cells for study in self._studies(pool)):
+            found.append(bounds.cic_bounds(self.fitter.outcome_cells(cells)))
+            if self.fitter.regressors:
+                lower, _, upper = bounds.cic_bounds(cells.columns(slice(self.fitter.outcomes)))
+                found[-1] += np.outer([-1, 0, 1], upper - lower)
+            sizes.append(cells.treated_after.total)
+        pooled = np.tensordot(np.divide(sizes, sum(sizes)), found, axes=1)
+        return pd.DataFrame(pooled.T, pd.Index(self.outcomes, name="outcome"), list(bounds.ESTIMATES)).reset_index()
+
+    @cached_property
+    def _tied(self) -> list[str]:
+        """The outcomes whose ties set CiC's bounds materially apart, for a good part of the treated."""
+        if self.methods == ["did"]:
+            return []
+        cells = [study.cells.columns(slice(self.fitter.outcomes)) for study in self._studies(self._treated)]
+        shares = np.average(list(map(bounds.ties_matter, cells)), 0, [each.treated_after.total for each in cells])
+        return [name for name, share in zip(self.outcomes, shares, strict=True) if share >= diagnostics.CONCERNED]
+
+    def _with_ranges(self, effects: pd.DataFrame, ranges: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        """The table with lower_bound and upper_bound in the rows where CiC gives a range, and not a point."""
+        if not self._tied:
+            return effects.assign(lower_bound=np.nan, upper_bound=np.nan)
+        own = ranges().drop(columns="conditional_independence").assign(method="cic")
+        return effects.merge(own[own["outcome"].isin(self._tied)], how="left")
 
     def _estimated(self, method: str | None) -> str:
         """The method that a user names, or the first."""
@@ -99,7 +186,7 @@ class BaseResult(ABC):
 
     def _on_everyone(self, levels: Sequence[float]) -> Any:
         """The average effects on all the treated. Their quantile effects at `levels` come from the same pass."""
-        means, self._quantiles[tuple(levels)] = self._contrasts.means_and_quantiles(levels)
+        means, self._quantiles[tuple(levels)] = self._contrasts.means_and_quantiles(levels, self._treated)
         return means
 
     def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
@@ -116,32 +203,41 @@ class BaseResult(ABC):
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
         return export.write(self.files(joint=joint), Path(folder))
 
-    def describe_data(self) -> str:
-        """How the table was understood, and what became of its rows."""
-        chosen, lines = self.selection, self._design()
-        lines.append(f"Rows: {self.rows_used} used, {len(self.dropped)} dropped.")
-        lines += [f"  {count} dropped: {reason}" for reason, count in self.dropped.groupby("reason").size().items()]
+    def _adjustments(self) -> Iterator[str]:
+        chosen = self.selection
         if chosen.adjust:
             names = [f"{name}{'' if str(name) in chosen.regressors else ' (as dummies)'}" for name in chosen.adjust]
             when = ", in each period" if chosen.adjust_at == "each" else ", before treatment"
-            lines.append(f"Adjusted for: {', '.join(names)}{when * bool(chosen.changing)}.")
+            yield f"Adjusted for: {', '.join(names)}{when * bool(chosen.changing)}."
         if chosen.covariates:
-            lines.append(f"Covariates (not used by CiC or DiD): {', '.join(map(str, chosen.covariates))}.")
+            yield f"Covariates (not used by CiC or DiD): {', '.join(map(str, chosen.covariates))}."
         if self.fitter.standardise != "none":
-            lines.append(f"Standardised: {self.fitter.standardise}. Effects are in the outcomes' own units.")
-        return "\n".join(map(summary.wrapped, lines))
+            yield f"Standardised: {self.fitter.standardise}. Effects are in the outcomes' own units."
 
-    def describe_effects(self) -> str:
+    def _how_drawn(self) -> list[str]:
         how, total, kind = self.sampling, self.selection.study.size, self.selection.blocks_are
         if self.effects["ci_low"].isna().all():
-            return "\n\n".join(self._tables())
+            return []
         drawn = "half-samples of" if how.size == total / 2 else f"subsamples of {how.size} of"
         share = "drawn within groups" if how.form == "t" else "corrected for that share"
         recipe = f"{100 * how.level:g}% {how.form.replace('_', '-')} intervals from {how.draws} {drawn} {total} {kind}"
-        return "\n\n".join([*self._tables(), f"{recipe}, {share}. Seed {how.seed}."])
+        return [f"{recipe}, {share}. Seed {how.seed}."]
+
+    def describe_data(self) -> str:
+        """How the table was understood, and what became of its rows."""
+        lines = [*self._design(), f"Rows: {self.rows_used} used, {len(self.dropped)} dropped."]
+        lines += [f"  {count} dropped: {reason}" for reason, count in self.dropped.groupby("reason").size().items()]
+        return "\n".join(map(summary.wrapped, [*lines, *self._adjustments()]))
+
+    def describe_effects(self) -> str:
+        return "\n\n".join([*self._tables(), *self._how_drawn()])
 
     def describe_bounds(self) -> list[str]:
-        return []
+        """CiC's bounds on the average effect as text, for the outcomes whose ties set them materially apart."""
+        if not self._tied:
+            return []
+        found = self._bounds(self._treated)
+        return summary.titled({"CiC under ties": found[found["outcome"].isin(self._tied)]})
 
     def describe_cautions(self) -> list[str]:
         return summary.remarks(self.notes, self.warnings)

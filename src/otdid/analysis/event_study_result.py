@@ -1,5 +1,8 @@
 """What `event_study` returns."""
 
+from functools import partial
+from itertools import chain, pairwise
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -44,7 +47,9 @@ class EventStudy(base_result.BaseResult):
     effects: by event time, with cohorts weighted by size. The band holds at all event times at once. `treated`
         counts the units or rows behind each, and `controls` the fewest that any of its cohorts has.
     overall: over all treated cohorts and periods, weighted by size. `quantile_effects` are over the same.
+    by_cohort, by_period: the same over each cohort's periods from its adoption on, and over each period's cohorts.
     cohorts: a row for each cohort and period.
+    tests: for the difference between each two methods' overall effects.
     pre_tests: for each method, the p-value for all effects before treatment being zero, in all outcomes.
     """
 
@@ -58,44 +63,59 @@ class EventStudy(base_result.BaseResult):
         *,
         timing: cohorts.Timing,
         design: Design,
+        column: str,
     ) -> None:
         super().__init__(selection, fitter, sampling, warnings, notes)
-        self.controls, self.design, self._unit = design.controls, design, timing.unit
-        when = np.array([timing.event_time(each.treated, each.after) for each in selection.studies])  # (comparisons,)
+        self.controls, self.design, self._timing, self._column = design.controls, design, timing, column
+        about = self._comparisons()
+        when = about["event_time"].to_numpy()
         times = np.unique(when)
         self._treated = np.flatnonzero(when >= 0).tolist()
+        self._at_each_time = {time: np.flatnonzero(when == time).tolist() for time in times}
         self._bases = sorted({timing.event_time(each.treated, each.before) for each in selection.studies} - set(times))
         follows_base = np.array([each.after > each.before for each in selection.studies])  # treated, or anticipated
 
-        # One pass over the draws serves all three tables.
-        alone = [[k] for k in range(len(when))]
-        at_each_time = [np.flatnonzero(when == time).tolist() for time in times]
-        found = self._contrasts.means([*alone, *at_each_time, self._treated])  # (methods, outcomes, pools)
-        by_comparison = found.part(lambda values: values[..., : len(when)])
-        by_time = found.part(lambda values: values[..., len(when) : -1])
+        # One pass over the draws serves all the tables.
+        treated = about[when >= 0]
+        by_cohort = treated.groupby("cohort", sort=False).groups
+        by_period = treated.sort_values("order", kind="stable").groupby("period", sort=False).groups
+        pools = [[[k] for k in about.index], self._at_each_time.values(), by_cohort.values(), by_period.values()]
+        found = self._contrasts.means([*map(list, chain(*pools)), self._treated])  # (methods, outcomes, pools)
+        ends = np.cumsum([0, *map(len, pools)])
+        alone, by_time, of_cohorts, of_periods = (found.part(itemgetter((..., slice(*own)))) for own in pairwise(ends))
         overall = found.part(lambda values: values[..., -1])
 
-        self.cohorts = self._cohorts(by_comparison, when)
-        behind = self.cohorts.drop_duplicates(["cohort", "period"]).groupby("event_time")
-        behind = behind.agg({"treated": "sum", "controls": "min"})
+        table = sampling.table(alone, self._keys | {"number": about.index})
+        described = about.drop(columns="order").iloc[table.pop("number")].reset_index(drop=True)
+        self.cohorts = pd.concat([table.iloc[:, :2], described, table.iloc[:, 2:]], axis=1)
+        behind = about.groupby("event_time").agg({"treated": "sum", "controls": "min"})
         self.effects = sampling.table(by_time, self._keys | {"event_time": times}, band=True).join(behind, "event_time")
+        self.by_cohort = sampling.table(of_cohorts, self._keys | {"cohort": list(by_cohort)})
+        self.by_period = sampling.table(of_periods, self._keys | {"period": list(by_period)})
         self.overall = sampling.table(overall, self._keys)
+        self.tests = self._differences(overall)
         self.pre_tests = self._pre_tests(by_time, ~np.isin(times, when[follows_base]))
         self._by_time = by_time.lower
-        self._check_the_units(self.overall, self._treated)
+        self._check_the_units(self.overall)
 
-    def _cohorts(self, by_comparison: Range, when: np.ndarray) -> pd.DataFrame:
+    def _comparisons(self) -> pd.DataFrame:
+        """A row for each study. `order` is its period's place in time."""
         chosen = self.selection
         about = {
             "cohort": [_as_given(chosen.groups[each.treated]) for each in chosen.studies],
             "period": [_as_given(chosen.periods[each.after]) for each in chosen.studies],
-            "event_time": when,
+            "event_time": [self._timing.event_time(each.treated, each.after) for each in chosen.studies],
             "treated": [len(study.cells.treated_after) for study in chosen.all_studies],
             "controls": [len(study.cells.control_after) for study in chosen.all_studies],
+            "order": [each.after for each in chosen.studies],
         }
-        table = self.sampling.table(by_comparison, self._keys | {"number": range(len(when))})
-        described = pd.DataFrame(about).iloc[table.pop("number")].reset_index(drop=True)
-        return pd.concat([table.iloc[:, :2], described, table.iloc[:, 2:]], axis=1)
+        return pd.DataFrame(about)
+
+    def cic_bounds(self) -> pd.DataFrame:
+        """For outcomes with ties: CiC's bounds at each event time, and its conditional-independence estimate."""
+        found = pd.concat(self._bounds(pool).assign(event_time=time) for time, pool in self._at_each_time.items())
+        found.insert(1, "event_time", found.pop("event_time"))
+        return found.sort_index(kind="stable").reset_index(drop=True)  # outcome by outcome
 
     def _pre_tests(self, by_time: Range, before: np.ndarray) -> pd.DataFrame:
         p = np.full(len(self.methods), np.nan)
@@ -122,9 +142,6 @@ class EventStudy(base_result.BaseResult):
             tables[f"covariance_{method}"] = matrix.set_axis(names, axis=1).reset_index()
         return tables
 
-    def _on_everyone(self, levels: Any) -> None:
-        self._quantiles[tuple(levels)] = self._contrasts.means_and_quantiles(levels, self._treated)[1]
-
     def plot(self, kind: str = "effects") -> "PrintFigure":
         """A matplotlib figure of the "effects" by event time, or of the overall "quantiles"."""
         from otdid.output import event_plot, plots
@@ -132,10 +149,11 @@ class EventStudy(base_result.BaseResult):
         require("kind", kind, kind in ("effects", "quantiles"), "'effects' or 'quantiles'")
         if kind == "quantiles":
             return plots.quantiles(self.quantile_effects())
-        return event_plot.event_times(self.effects, self._bases, self._unit, self._counted)
+        return event_plot.event_times(self._ranged, self._bases, self._timing.unit, self._counted)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in ("effects", "overall", "cohorts", "pre_tests", "dropped")}
+        names = ("effects", "overall", "cohorts", "pre_tests", "dropped", "by_cohort", "by_period", "tests")
+        return {name: getattr(self, name) for name in names} | {"cic_bounds": self.cic_bounds()}
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
         require("joint", joint, not joint, "off in an event study, which has no functionals")
@@ -143,8 +161,25 @@ class EventStudy(base_result.BaseResult):
         return export.contents_of(str(self), tables, {"effects": self.plot(), "quantiles": self.plot("quantiles")})
 
     @property
-    def _counted(self) -> str:
-        return "rows" if self.selection.treated_units is None else "units"
+    def _ranged(self) -> pd.DataFrame:
+        return self._with_ranges(self.effects, self.cic_bounds)
+
+    def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
+        overall = self._with_ranges(self.overall, partial(self._bounds, self._treated)).assign(when="overall")
+        times = self.effects["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
+        rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
+        rows = rows.sort_values("outcome", key=lambda names: names.map(self.outcomes.index), kind="stable")
+        never, *cohorts = self.selection.sizes
+        sizes = {f"Treated {self._counted}": sum(cohorts), f"Never treated {self._counted}": never}
+        return rows.assign(row=rows["outcome"].map(str) + ", " + rows["when"]), sizes | {"Rows": self.rows_used}
+
+    def _never_treated(self) -> str:
+        marks, count = self._timing.never_marks, self.selection.sizes[0]
+        if not count:
+            return "Never treated: none in use."
+        listed = " or ".join(marks[:MOST_COHORTS]) + " or others" * (len(marks) > MOST_COHORTS)
+        line = f"Never treated: {count} {self._counted}, marked by {listed} in {self._column!r}."
+        return line + " Drop any that were treated long before." * (cohorts.GAP in marks)
 
     def _design(self) -> list[str]:
         periods, sizes = self.selection.periods, self.cohorts.groupby("cohort", sort=False)["treated"].max()
@@ -155,10 +190,11 @@ class EventStudy(base_result.BaseResult):
         lines = [
             f"{kind}. {len(periods)} periods, from {periods[0]} to {periods[-1]}.",
             f"Cohorts ({self._counted}): {', '.join(listed)}.",
+            self._never_treated(),
             f"Controls: the {'never' if self.controls == 'never' else 'never or not yet'} treated.",
         ]
-        if self._unit:
-            lines[0] += f" Event time is in {self._unit}."
+        if self._timing.unit:
+            lines[0] += f" Event time is in {self._timing.unit}."
         if self.design.window:
             lines.append("Window: event times {:g} to {:g}.".format(*self.design.window))
             lines[-1] += " Only the cohorts that are seen to its end." * self.design.balanced
@@ -167,7 +203,7 @@ class EventStudy(base_result.BaseResult):
         return lines
 
     def _tables(self) -> list[str]:
-        parts = summary.titled({"Average effects on the treated": self.overall})
+        parts = summary.titled({"Average effects on the treated": self.overall}) + self.describe_bounds()
         if self.pre_tests["p_value"].notna().any():
             parts.append(summary.p_values("Test that all effects before treatment are zero", self.pre_tests))
         times = self.effects["event_time"].unique()
@@ -176,5 +212,6 @@ class EventStudy(base_result.BaseResult):
         title = "By event time"
         if len(times) > count:
             title += f": {count} of {len(times)}, near adoption. The table `effects` has all."
-        shown = self.effects[self.effects["event_time"].isin(nearest)]
-        return parts + summary.titled({title: shown.drop(columns=["band_low", "band_high", "controls"])})
+        shown = self._ranged[self.effects["event_time"].isin(nearest)]
+        shown = shown.drop(columns=["band_low", "band_high", "controls"])
+        return parts + summary.titled({title: shown, "Differences between methods": self.tests})

@@ -9,14 +9,11 @@ import pandas as pd
 
 from otdid import functionals
 from otdid.analysis.base_result import BaseResult
-from otdid.analysis.diagnostics import MANY_TIES
 from otdid.design.selection import Selection
 from otdid.errors import InputError
-from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES
-from otdid.inference.intervals import Range
-from otdid.inference.sampling import Sampling, between
+from otdid.inference.sampling import Sampling
 from otdid.output import export, summary
 from otdid.readers.columns import key
 from otdid.samples import Sample
@@ -41,25 +38,14 @@ class Result(BaseResult):
     ) -> None:
         super().__init__(selection, fitter, sampling, warnings, notes)
         self.laws = dict(zip(["observed", *self.methods], self._contrasts.laws[0], strict=False))
-        means = self._on_everyone(DECILES)
+        if self._contrasts.by_sums:  # the quantiles would take far longer, so they wait until they are asked for
+            means = self._contrasts.means().part(lambda values: values[..., 0])
+        else:
+            means = self._on_everyone(DECILES)
         self.effects = sampling.table(means, self._keys)
         self.rates = self.effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate))
         self.tests = self._differences(means)
         self._check_the_units(self.effects)
-
-    def _differences(self, means: Range) -> pd.DataFrame:
-        pairs = list(combinations(range(len(self.methods)), 2))
-        first, second = [a for a, _ in pairs], [b for _, b in pairs]
-        names = [f"{self.methods[a]}-{self.methods[b]}" for a, b in pairs]
-        least, most = between(means.lower, first, second, means.upper), between(means.upper, first, second, means.lower)
-        slack = np.broadcast_to(means.slack, means.lower.estimate.shape)
-        table = self.sampling.table(
-            Range(least, most, slack[first] + slack[second]), {"methods": names, "outcome": self.outcomes}
-        )
-        point = between(means.lower, first, second)
-        return table.assign(
-            estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if self.sampling.draws else np.nan
-        )
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:
         known = [key(name) for name in self.outcomes]
@@ -89,16 +75,8 @@ class Result(BaseResult):
         return pd.DataFrame(values, pd.MultiIndex.from_product(keys, names=["method", "unit", "outcome"])).reset_index()
 
     def cic_bounds(self) -> pd.DataFrame:
-        """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate.
-
-        Under `adjust`, each bound moves out by the width of the unadjusted range: to break a tie tells us nothing.
-        """
-        cells = self.selection.study.cells
-        found = bounds.cic_bounds(self.fitter.outcome_cells(cells))  # (estimates, outcomes)
-        if self.fitter.regressors:
-            lower, _, upper = bounds.cic_bounds(cells.columns(slice(self.fitter.outcomes)))
-            found += np.outer([-1, 0, 1], upper - lower)
-        return pd.DataFrame(found.T, pd.Index(self.outcomes, name="outcome"), list(bounds.ESTIMATES)).reset_index()
+        """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
+        return self._bounds(self._treated)
 
     def functionals(
         self, functions: Mapping[str, Functional] | None = None, *, bins: int | None = None
@@ -166,20 +144,22 @@ class Result(BaseResult):
         if kind not in PLOTS:
             raise InputError(f"Unknown kind of plot {kind!r}. Choose one of: {', '.join(PLOTS)}.")
         if kind == "effects":
-            return plots.effects(self.effects)
+            return plots.effects(self._with_ranges(self.effects, self.cic_bounds))
         if kind == "quantiles":
             return plots.quantiles(self.quantile_effects())
         if kind == "marginals":
             return plots.marginals(self._marginals())
         if len(self.outcomes) < 2:
             raise InputError("The joint plot needs two outcomes. Choose another kind of plot.")
-        return plots.joint(self._level_curves(), self.outcomes)
+        return plots.joint(self._level_curves(), self.outcomes, self._marginals())
 
     def _marginals(self) -> pd.DataFrame:
         frames = []
         for (j, outcome), (series, law) in product(enumerate(self.outcomes), self.laws.items()):
             values, shares = law.columns([j]).merged().steps(0)
-            frames.append(pd.DataFrame({"outcome": outcome, "series": series, "value": values, "share": shares}))
+            points = np.unique(law.points[:, j], return_counts=True)[1]
+            steps = pd.DataFrame({"value": values, "share": shares, "points": points})
+            frames.append(steps.assign(outcome=outcome, series=series))
         return pd.concat(frames)
 
     def _level_curves(self) -> pd.DataFrame:
@@ -220,12 +200,10 @@ class Result(BaseResult):
         means = pd.DataFrame([cell.mean() for cell in cells], pd.MultiIndex.from_tuples(names), self.outcomes)
         return f"{super().describe_data()}\n\n{summary.cell_means(means, [len(cell) for cell in cells])}"
 
-    def describe_bounds(self) -> list[str]:
-        """CiC's bounds as text, for the outcomes whose ties set them materially apart."""
-        if not any(text.startswith(MANY_TIES) for text in self.warnings):
-            return []
-        tied = bounds.ties_matter(self.selection.study.cells.columns(slice(self.fitter.outcomes)))
-        return summary.titled({"CiC under ties": self.cic_bounds()[tied]})
+    def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
+        controls, treated = self.selection.sizes
+        sizes = {f"Treated {self._counted}": treated, f"Control {self._counted}": controls, "Rows": self.rows_used}
+        return self._with_ranges(self.effects, self.cic_bounds).assign(row=self.effects["outcome"]), sizes
 
     def _tables(self) -> list[str]:
         parts = summary.titled({"Average effects on the treated": self.effects}) + self.describe_bounds()

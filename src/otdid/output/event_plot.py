@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from otdid.output import plots, style
 from otdid.output.names import label
 
+ENDS = ["estimate", "band_low", "band_high", "lower_bound", "upper_bound"]  # of what is drawn
 WELL_SUPPORTED = 10  # units on each side of an event time, for it to set the scale; or half as many as the best has
 
 
@@ -21,14 +22,14 @@ def _is_well_supported(rows: pd.DataFrame) -> pd.Series:
 
 
 def _scale_to(axes: Any, rows: pd.DataFrame) -> None:
-    values = np.append(rows[["estimate", "band_low", "band_high"]], 0)
+    values = np.append(rows.filter(ENDS), 0)
     low, high = np.nanmin(values), np.nanmax(values)
     margin = 0.1 * (high - low) or 1
     axes.set_ylim(low - margin, high + margin)
 
 
 def _mark_what_is_cut(axes: Any, rows: pd.DataFrame, size: float) -> None:
-    ends, (low, high) = rows[["estimate", "band_low", "band_high"]], axes.get_ylim()
+    ends, (low, high) = rows.filter(ENDS), axes.get_ylim()
     for is_cut, edge, arrow in ((ends.min(axis=1) < low, low, CARETDOWN), (ends.max(axis=1) > high, high, CARETUP)):
         if is_cut.any():
             arrows = {"marker": arrow, "markersize": 5 * size, "label": "Runs off the scale"}
@@ -71,7 +72,10 @@ def event_times(
             axes.vlines(own["x"], own["band_low"], own["band_high"], colors=colours, linewidth=0.7 * size)
             axes.vlines(own["x"], own["ci_low"], own["ci_high"], colors=colours, linewidth=2 * size)
             marker = {"marker": style.MARKERS[method], "markerfacecolor": "white", "markersize": 4 * size}
-            axes.plot(own["x"], own["estimate"], linestyle="", color=colour, label=label(method), **marker)
+            if plots.ranges(own).any():
+                axes.vlines(own["x"], own["lower_bound"], own["upper_bound"], linewidth=6 * size, **plots.RANGE)
+            else:
+                axes.plot(own["x"], own["estimate"], linestyle="", color=colour, label=label(method), **marker)
         if len(bases):
             axes.plot(bases, np.zeros(len(bases)), "x", color="black", markersize=5, label="Base period")
         axes.set(xlabel=f"{unit.capitalize() or 'Time'} since adoption", ylabel=f"Effect on {outcome}")

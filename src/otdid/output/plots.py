@@ -1,10 +1,19 @@
 """Figures of a user's effects, each from one tidy table."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from otdid.output import style
 from otdid.output.names import label
+
+MIDDLE, FAR = (
+    (0.1, 0.9),
+    5,
+)  # a value is an outlier if it lies so many times the width between these quantiles beyond them
+RANGE: dict[str, Any] = {"color": style.SERIES["cic"][0], "alpha": 0.4, "label": "CiC's range under ties"}
 
 
 def _plain(name: object) -> str:
@@ -26,6 +35,35 @@ def by_outcome(table: pd.DataFrame, *, stacked: bool = False) -> tuple[style.Pri
     return figure, [(axes, _plain(outcome), own) for axes, (outcome, own) in zip(panels, groups, strict=False)]
 
 
+def _bulk(steps: pd.DataFrame) -> tuple[float, float]:
+    """The ends of one series' values, without those that lie many times the width of its middle beyond that."""
+    values = steps["value"].to_numpy()
+    low, high = values[steps["share"].searchsorted(MIDDLE).clip(max=len(values) - 1)]
+    if low == high:  # one value has nearly all the weight, so the nearest other sets the width
+        high = low + np.abs(values - low).min(where=values != low, initial=np.inf)
+    reach = FAR * (high - low)
+    near = values[(low - reach <= values) & (values <= high + reach)]
+    return near[0], near[-1]
+
+
+def _leave_out_outliers(set_limits: Callable[..., Any], steps: pd.DataFrame) -> str:
+    """Scale an axis to the bulk of every series. Returns the words that its label then needs."""
+    ends = np.array([_bulk(own) for _, own in steps.groupby("series")])
+    margin = 0.05 * np.ptp(ends)
+    low, high = ends.min() - margin, ends.max() + margin
+    is_off = ~steps["value"].between(low, high)
+    if not is_off.any() or not margin:
+        return ""
+    set_limits(low, high)
+    count = steps["points"][is_off].sum() if "points" in steps else is_off.sum()
+    return f"\n({count:,} {'point lies' if count == 1 else 'points lie'} off the scale)"
+
+
+def ranges(rows: pd.DataFrame) -> pd.Series:
+    """Which rows of a table of effects have a range in place of an estimate."""
+    return rows.get("lower_bound", pd.Series(np.nan, rows.index)).notna()
+
+
 @style.styled()
 def effects(table: pd.DataFrame) -> style.PrintFigure:
     figure, panels = by_outcome(table)
@@ -33,9 +71,13 @@ def effects(table: pd.DataFrame) -> style.PrintFigure:
         colours, places = [style.SERIES[method][0] for method in rows["method"]], np.arange(len(rows))
         axes.axvline(0, color="0.75", linewidth=0.8)
         axes.hlines(places, rows["ci_low"], rows["ci_high"], colors=colours)
-        axes.scatter(rows["estimate"], places, c=colours)
+        axes.scatter(rows["estimate"].mask(ranges(rows)), places, c=colours)
+        if ranges(rows).any():
+            axes.hlines(places, rows["lower_bound"], rows["upper_bound"], linewidth=7, **RANGE)
         axes.set_yticks(places, map(label, rows["method"]))
         axes.set(xlabel=f"Average effect on {outcome}", ylim=(len(rows) - 0.5, -0.5))
+    if ranges(table).any():
+        figure.legend_above()
     return figure
 
 
@@ -58,23 +100,26 @@ def quantiles(table: pd.DataFrame) -> style.PrintFigure:
 
 @style.styled()
 def marginals(table: pd.DataFrame) -> style.PrintFigure:
-    """From the columns outcome, series, value and share."""
+    """From the columns outcome, series, value and share, and perhaps the number of `points` at each value."""
     figure, panels = by_outcome(table)
     for axes, outcome, rows in panels:
         for series, steps in rows.groupby("series", sort=False):
             axes.step(steps["value"], steps["share"], where="post", **style.line(series))
-        axes.set(xlabel=f"{outcome}, treated, after", ylabel="Share at or below")
+        off = _leave_out_outliers(axes.set_xlim, rows)
+        axes.set(xlabel=f"{outcome}, treated, after{off}", ylabel="Share at or below")
     figure.legend_above()
     return figure
 
 
 @style.styled()
-def joint(table: pd.DataFrame, names: list[str]) -> style.PrintFigure:
-    """From the columns series, level, x and y."""
+def joint(table: pd.DataFrame, names: list[str], steps: pd.DataFrame | None = None) -> style.PrintFigure:
+    """From the columns series, level, x and y. The table of `marginals`, as `steps`, keeps outliers off the scale."""
     figure, (axes,) = style.panels(5, 4.4)
     for (series, _), curve in table.groupby(["series", "level"], sort=False):
         axes.step(curve["x"], curve["y"], where="post", **style.line(series))
-    axes.set(xlabel=_plain(names[0]), ylabel=_plain(names[1]))
+    for name, axis, set_limits in zip(names, (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), strict=False):
+        off = "" if steps is None else _leave_out_outliers(set_limits, steps[steps["outcome"] == name])
+        axis.set_label_text(_plain(name) + off)
     axes.set_title(f"Where the joint CDF reaches {', '.join(f'{level:g}' for level in table['level'].unique())}")
     figure.legend_above()
     return figure

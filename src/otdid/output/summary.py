@@ -15,7 +15,7 @@ def _p(p: float) -> str:
     return "-" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
-def _digits(size: pd.Series) -> pd.Series:
+def digits(size: pd.Series) -> pd.Series:
     """After the decimal point, to show four figures of each size."""
     return (3 - np.floor(np.log10(size.where(size > 1e-12, 1)))).clip(0, 12).astype(int)
 
@@ -25,12 +25,12 @@ def _table(frame: pd.DataFrame) -> str:
     shown = frame.dropna(axis=1, how="all")
     amounts = [name for name in AMOUNTS if name in shown]
     size = shown[amounts].abs().max(axis=1).groupby(shown["outcome"]).transform("max")
-    digits = _digits(size)
+    decimals = digits(size)
     cells = {name: shown[name] for name in shown if name not in [*AMOUNTS, "p_value"]}
     for name in {"method", "methods"} & set(cells):
         cells[name] = shown[name].map(label).str.replace("−", "-")
     for name in amounts:
-        cells[name] = ["-" if np.isnan(x) else f"{x:z.{k}f}" for x, k in zip(shown[name], digits, strict=True)]
+        cells[name] = ["-" if np.isnan(x) else f"{x:z.{k}f}" for x, k in zip(shown[name], decimals, strict=True)]
     if "p_value" in shown:
         cells["p_value"] = shown["p_value"].map(_p)
     headings = [HEADINGS.get(name, name.replace("_", " ")) for name in cells]
@@ -39,8 +39,8 @@ def _table(frame: pd.DataFrame) -> str:
 
 def cell_means(means: pd.DataFrame, sizes: list[int]) -> str:
     """From a row for each (group, period) and a column for each outcome."""
-    digits = _digits(means.abs().max())
-    rows = [sizes, *([f"{mean:z.{digits[name]}f}" for mean in means[name]] for name in means)]
+    decimals = digits(means.abs().max())
+    rows = [sizes, *([f"{mean:z.{decimals[name]}f}" for mean in means[name]] for name in means)]
     table = pd.DataFrame(rows, ["size", *(f"mean {name}" for name in means)], means.index.map(" ".join))
     return table.to_string(col_space=15)
 

@@ -11,7 +11,7 @@ LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {character: f"${character}$" for character in "<>|"}
-    | {"[": "{[}", "]": "{]}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
+    | {"[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
 )
 WIDE = 95  # characters that a page holds in normal type
 
@@ -25,7 +25,7 @@ def pair(low: float, high: float, digits: int = 2) -> str:
 
 
 def markdown_text(text: str) -> str:
-    return re.sub(r"([\\|*_`<\[$]|&(?=#?\w+;))", r"\\\1", text)
+    return re.sub(r"([\\|*_`<\[$~]|&(?=#?\w+;))", r"\\\1", text)
 
 
 def markdown_table(header: list[str], rows: list[list[str]], stubs: int = 1) -> str:

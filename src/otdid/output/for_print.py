@@ -1,0 +1,48 @@
+"""A user's effects as a table for a paper, and as what a notebook shows."""
+
+import html
+
+import numpy as np
+import pandas as pd
+
+from otdid.output import summary
+from otdid.output.names import label
+from otdid.output.typeset import Table, number, pair
+
+
+def _cells(row: pd.Series, under: str) -> tuple[str, str]:
+    """The estimate, and what stands under it. A standard error would misstate a range, so that gets its interval."""
+    digits, is_range = row["digits"], not np.isnan(row["lower_bound"])
+    estimate = number(row["estimate"], digits)
+    if is_range:
+        estimate = f"{number(row['lower_bound'], digits)} to {number(row['upper_bound'], digits)}"
+    if np.isnan(row["ci_low"]):
+        return estimate, ""
+    if is_range or under == "interval":
+        return estimate, f"[{pair(row['ci_low'], row['ci_high'], digits)[1:-1]}]"
+    return estimate, f"({number(row['std_error'], digits)})"
+
+
+def side_by_side(effects: pd.DataFrame, sizes: dict[str, int], under: str, remarks: list[str]) -> Table:
+    """A column for each method. `effects` names each of its lines in the column `row`."""
+    methods = effects["method"].unique()
+    largest = effects[["estimate", "std_error"]].abs().max(axis=1).groupby(effects["outcome"]).transform("max")
+    rows = []
+    for name, own in effects.assign(digits=summary.digits(largest)).groupby("row", sort=False):
+        estimates, below = zip(*(_cells(row, under) for _, row in own.iterrows()), strict=True)
+        rows.append([" ".join(str(name).split()), *estimates])
+        if any(below):
+            rows.append(["", *below])
+    rows += [[name, *[f"{size:,}"] * len(methods)] for name, size in sizes.items()]
+
+    notes = ["Average effects on the treated."]
+    for bracket, meaning in (("(", "Standard errors are in parentheses."), ("[", "Intervals are in square brackets.")):
+        notes += [meaning] * any(cell.startswith(bracket) for row in rows for cell in row[1:])
+    notes += ["Ties leave CiC's effect known only within a range."] * int(effects["lower_bound"].notna().any())
+    return Table(effects, ["", *map(label, methods)], rows, " ".join(" ".join(notes + remarks).split()))
+
+
+def in_a_notebook(table: str, description: str, cautions: list[str]) -> str:
+    """The classes keep a notebook from reading a dollar sign as the start of a formula."""
+    said = "".join(f"<p><strong>{html.escape(text)}</strong></p>\n" for text in cautions)
+    return f'<div class="tex2jax_ignore mathjax_ignore">\n<pre>{html.escape(description)}</pre>\n{table}{said}</div>\n'
