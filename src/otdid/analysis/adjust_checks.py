@@ -93,8 +93,10 @@ def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree
     dummies = with_terms(lambda codes: codes == levels)
     by_block = np.zeros((study.size, outcomes))
     for period, sign in enumerate((1, -1)):
-        given = Sample(np.hstack([study.cells[period].points[:, :outcomes], smooth[period].points]), x[period].weights)
-        left = given.points[:, :outcomes] - adjustment.regression(given, outcomes, fitter.regressors + degree)(given)
+        controls, y = dummies[period], study.cells[period].points[:, :outcomes]
+        given, slopes = Sample(np.hstack([y, controls.points]), controls.weights), controls.points.shape[1]
+        left = y - adjustment.regression(given, outcomes, slopes)(given)  # (controls, outcomes)
+        left *= np.sqrt(len(y) / max(1, len(y) - slopes))  # for what the dummies fit by chance
         shift = _implied_weights(*dummies[period::2]) - _implied_weights(*smooth[period::2])
         np.add.at(by_block, study.blocks[period], sign * shift[:, None] * left)
     return by_block.sum(axis=0), np.linalg.norm(by_block, axis=0)

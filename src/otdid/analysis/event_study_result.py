@@ -164,8 +164,12 @@ class EventStudy(base_result.BaseResult):
     def _ranged(self) -> pd.DataFrame:
         return self._with_ranges(self.effects, self.cic_bounds)
 
+    @property
+    def _ranged_overall(self) -> pd.DataFrame:
+        return self._with_ranges(self.overall, partial(self._bounds, self._treated))
+
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
-        overall = self._with_ranges(self.overall, partial(self._bounds, self._treated)).assign(when="overall")
+        overall = self._ranged_overall.assign(when="overall")
         times = self.effects["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
         rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
         rows = rows.sort_values("outcome", key=lambda names: names.map(self.outcomes.index), kind="stable")
@@ -203,7 +207,12 @@ class EventStudy(base_result.BaseResult):
         return lines
 
     def _tables(self) -> list[str]:
-        parts = summary.titled({"Average effects on the treated": self.overall}) + self.describe_bounds()
+        def without_points(rows: pd.DataFrame) -> pd.DataFrame:
+            """CiC's lower bound must not pass for the effect."""
+            is_range = rows["lower_bound"].notna()
+            return rows.assign(estimate=rows["estimate"].mask(is_range), std_error=rows["std_error"].mask(is_range))
+
+        parts = summary.titled({"Average effects on the treated": without_points(self._ranged_overall)})
         if self.pre_tests["p_value"].notna().any():
             parts.append(summary.p_values("Test that all effects before treatment are zero", self.pre_tests))
         times = self.effects["event_time"].unique()
@@ -212,6 +221,6 @@ class EventStudy(base_result.BaseResult):
         title = "By event time"
         if len(times) > count:
             title += f": {count} of {len(times)}, near adoption. The table `effects` has all."
-        shown = self._ranged[self.effects["event_time"].isin(nearest)]
+        shown = without_points(self._ranged)[self.effects["event_time"].isin(nearest)]
         shown = shown.drop(columns=["band_low", "band_high", "controls"])
         return parts + summary.titled({title: shown, "Differences between methods": self.tests})

@@ -8,7 +8,7 @@ import pandas as pd
 from otdid.output.names import label
 
 HEADINGS = {"std_error": "s.e.", "ci_low": "from", "ci_high": "to", "p_value": "p"}
-AMOUNTS = ["estimate", "std_error", "ci_low", "ci_high", "lower_bound", "conditional_independence", "upper_bound"]
+AMOUNTS = ["estimate", "lower_bound", "conditional_independence", "upper_bound", "std_error", "ci_low", "ci_high"]
 
 
 def _p(p: float) -> str:
