@@ -17,8 +17,9 @@ NOTHING_LEFT = 1e-3  # of an outcome's standard deviation, in its residuals
 ROWS_PER_REGRESSOR = 5
 FEW_CARRY = 6  # controls, in effect, on which an adjusted estimate's variance rests
 FALSE_ALARMS = 0.005  # the level of the tests on the residuals, all together
-# Whole numbers are taken for a quantity, and not for codes, if they are years or have such a name.
-YEARS, QUANTITY = (1800, 2100), r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
+# Whole numbers are taken for a quantity, and not for codes, if they are years or ages, or by their name.
+YEARS, AGES = (1800, 2100), (14, 110)
+QUANTITY = r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
 FEW_CODES, MOST_CODES = 12, 200  # through the former, no curve can be told from codes
 MOVED, CODES_BY_CHANCE = 0.25, 0.03  # rough standard errors that matter; and the level of that test
 SHAPES = [("mean", 2), ("mean", 3), ("spread", 1), ("spread", 2)]
@@ -78,7 +79,8 @@ def _implied_weights(controls: Sample, treated: Sample) -> np.ndarray:
 
 def _may_be_codes(name: str, levels: np.ndarray, controls: int) -> bool:
     is_year = ((levels >= YEARS[0]) & (levels <= YEARS[1])).all()
-    is_quantity = is_year or re.search(QUANTITY, " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower())
+    is_age = AGES[0] <= levels[0] < levels[-1] <= AGES[1] and len(levels) > max(20, 0.9 * np.ptp(levels))
+    is_quantity = is_year or is_age or re.search(QUANTITY, " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower())
     return not is_quantity and not (levels % 1).any() and 2 < len(levels) <= min(MOST_CODES, controls / 3)
 
 
@@ -91,26 +93,29 @@ def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree
 
     smooth = with_terms(lambda codes: ((codes - levels.mean()) / np.ptp(levels)) ** np.arange(1, degree + 1))
     dummies = with_terms(lambda codes: codes == levels)
-    by_block = np.zeros((study.size, outcomes))
+    moved, by_block = np.zeros(outcomes), np.zeros((study.size, outcomes))
     for period, sign in enumerate((1, -1)):
         controls, y = dummies[period], study.cells[period].points[:, :outcomes]
         given, slopes = Sample(np.hstack([y, controls.points]), controls.weights), controls.points.shape[1]
         left = y - adjustment.regression(given, outcomes, slopes)(given)  # (controls, outcomes)
         left *= np.sqrt(len(y) / max(1, len(y) - slopes))  # for what the dummies fit by chance
         shift = _implied_weights(*dummies[period::2]) - _implied_weights(*smooth[period::2])
+        moved += sign * shift @ y
         np.add.at(by_block, study.blocks[period], sign * shift[:, None] * left)
-    return by_block.sum(axis=0), np.linalg.norm(by_block, axis=0)
+    return moved, np.linalg.norm(by_block, axis=0)
 
 
 def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: bool = True) -> str | None:
     """Whether whole numbers act as codes do: dummies change the answer, and a smooth curve does not explain why.
 
-    A change that is `beyond_chance` is worth a warning, and any other a note.
+    A change that is `beyond_chance` is worth a warning, and any other a note if the codes are few.
     """
     x = study.cells.control_before.points[:, -fitter.regressors :]
     rough = bounds.rough_error(study.cells.columns(slice(fitter.outcomes)))
     for j, name in enumerate(selection.regressors):
         if not _may_be_codes(name, levels := np.unique(x[:, j]), len(x)):
+            continue
+        if len(levels) > FEW_CODES and not beyond_chance:
             continue
         from_line, error = _by_dummies(study, fitter, j, levels, 1)
         moved, error = _by_dummies(study, fitter, j, levels, 3) if len(levels) > FEW_CODES else (from_line, error)
