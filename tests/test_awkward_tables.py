@@ -47,6 +47,8 @@ def test_one_state_of_many_with_a_date_inside_a_period():
         ("state", {"adopted": 4}, "--treated"),
         ("group", {"adopted": 1}, "after the first period, 1"),
         ("group", {"adopted": 9}, "by the last, 6"),
+        ("group", {"adopted": "spring"}, "adopted is 'spring', which has no certain place"),
+        ("group", {"adopted": "3,5"}, "Give one period"),
         ("group", {"treated": 1}, "needs adopted"),
     ],
 )
@@ -98,7 +100,8 @@ def test_a_files_own_mark_is_a_gap(fit, periods, cell, mark, kind):
     found = fit(frame.astype({"y": kind}), missing=["other", mark])
     assert effect(found) == pytest.approx(2)
     assert [1, "y is missing"] in found.dropped.to_numpy().tolist()
-    assert "1 cell(s) with one of the marks" in said(found)
+    assert "are read as missing: 1 in 'y'" in said(found)
+    assert "'other' are read as missing: there are none" in said(found)
 
 
 def test_a_word_among_numbers_is_refused_with_the_flag_that_reads_it(tmp_path, capsys):
@@ -211,3 +214,44 @@ def test_a_closed_pipe_loses_no_file(tmp_path, stream):
     subprocess.run([sys.executable, *flags.split()], cwd=tmp_path, **streams)
     os.close(writing)
     assert pd.read_csv(tmp_path / "o/effects.csv")["estimate"].item() == pytest.approx(2)
+
+
+def test_londons_summer_midnights_are_on_the_day_before_in_utc():
+    frame = in_months("Europe/London").eval("on = 1 * (on == 1 and t.dt.month > 3)", engine="python")
+    with pytest.raises(InputError, match="time zone"):
+        many(frame, "group", adopted="2021-05-01")
+    assert "Event time is in months" in many(frame, "on").describe_data()
+
+
+def test_a_dose_that_could_be_a_period_is_known_by_when_it_appears():
+    frame = panel([0, 4], range(1, 9)).eval("dose = on * (2 + unit % 6)")
+    with pytest.raises(InputError, match="looks like a dose"):
+        many(frame, "dose")
+    assert effect(many(frame.eval("dated = on * cohort"), "dated")) == pytest.approx(2)
+
+
+def test_a_cohort_that_is_marked_as_unknown_is_no_control():
+    frame = panel([0, 3, 3], range(1, 5))
+    found = many(frame.assign(cohort=frame["cohort"].mask(frame["unit"] >= 24, -99)), missing="Suppressed,-99")
+    assert effect(found) == pytest.approx(2)
+    assert found.dropped["reason"].value_counts().to_dict() == {"no group": 48}
+
+
+def test_a_labelled_code_in_an_outcome_is_pointed_out(tmp_path):
+    frame = panel([0, 2], [1, 2]).astype({"y": int})
+    frame.loc[1, "y"] = -99
+    frame.to_stata(tmp_path / "a.dta", value_labels={"y": {-99: "Refused"}})
+    table = otdid.read_table(tmp_path / "a.dta")
+    assert "has -99, labelled 'Refused'" in said(two(table))
+    assert effect(two(table, missing="refused")) == pytest.approx(2)
+
+
+def test_columns_may_be_named_by_numbers():
+    frame = panel([0, 3], range(1, 5)).eval("state = unit // 6").eval("county = unit % 6")
+    frame = frame.rename(columns={"t": 0, "state": 1, "county": 2})
+    assert effect(otdid.event_study(frame, "y", "cohort", 0, unit=[1, 2], methods="did", draws=0)) == pytest.approx(2)
+
+
+def test_units_that_share_a_name_are_not_taken_for_a_treatment_that_ends():
+    with pytest.raises(InputError, match="several units share that name"):
+        many(panel([0, 3], range(1, 5)).eval("unit = unit % 12"))

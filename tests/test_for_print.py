@@ -13,7 +13,7 @@ from panels import many, noisy, panel, two
 import otdid
 from otdid.cli import main
 
-NAME = "*R&D_<b>|50% $x$\n[1] ~~y~~ \\input{z} #"
+NAME = "*R&D_<b>|50% $x$\n[1] ~~y~~ \\input{z} # Δλ≥"
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +69,11 @@ def test_methods_stand_side_by_side_over_their_errors_and_the_sizes():
         shown = [cell.strip(brackets).split(", ") for cell in below[1:]]
         np.testing.assert_allclose(np.array(shown, float), result.effects[columns], atol=5e-4)
         assert sizes == [["Treated units", "30", "30"], ["Control units", "30", "30"], ["Rows", "120", "120"]]
+
+
+def test_a_cohort_that_is_only_a_control_is_not_counted_as_treated():
+    table = many(panel([2, 4], range(1, 5))).as_table()
+    assert "| Treated units | 12 |\n| Units only as controls | 12 |" in table
 
 
 def test_a_name_stays_text_in_html_markdown_and_a_notebook(named):

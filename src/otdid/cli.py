@@ -76,7 +76,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--weights", type=_text, help="the column of sampling weights")
     add("--panel-weights", help="own (the default): each row's weight; first: each unit's earliest")
     add("--cluster", type=_text, help="the column, or columns, of what a subsample keeps or drops whole")
-    add("--missing", type=_names, help="words or numbers that mark a gap, as in --missing=Suppressed,-99")
+    add("--missing", type=_names, action="extend", help="marks for a gap, as in --missing=Suppressed,-99")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
     add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
@@ -154,9 +154,9 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    for flag in {"--window", "--missing"} & set(words[:-1]):  # argparse would take a value such as -2,3 for a flag
-        at = words.index(flag)
-        words[at : at + 2] = [f"{flag}={words[at + 1]}"]
+    for at in reversed(range(len(words) - 1)):
+        if words[at] in ("--window", "--missing"):  # argparse would take a value such as -2,3 for a flag
+            words[at : at + 2] = [f"{words[at]}={words[at + 1]}"]
     options = vars(_parser().parse_args(words))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")

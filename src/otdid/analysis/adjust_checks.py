@@ -51,8 +51,9 @@ def unseen_levels(study: Study, selection: Selection, fitter: Fitter) -> str | N
         unseen |= set(np.flatnonzero(constant & (treated != controls.points[0]).any(axis=0)))
     if not unseen:
         return None
+    names = [selection.regressors[j] for j in sorted(unseen)]
     return (
-        f"Some treated rows have a level or value of {', '.join(selection.regressors[j] for j in sorted(unseen))} "
+        f"Some treated rows have a level or value of {', '.join(names[:5])}{' and others' * (len(names) > 5)} "
         "that no control has in some period, so they are not adjusted for it. Merge that level, or drop its rows."
     )
 

@@ -173,8 +173,10 @@ class EventStudy(base_result.BaseResult):
         times = self.effects["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
         rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
         rows = rows.sort_values("outcome", key=lambda names: names.map(self.outcomes.index), kind="stable")
-        never, *cohorts = self.selection.sizes
-        sizes = {f"Treated {self._counted}": sum(cohorts), f"Never treated {self._counted}": never}
+        cohorts = {each.treated for k, each in enumerate(self.selection.studies) if k in self._treated}
+        treated = sum(self.selection.sizes[cohort] for cohort in cohorts)
+        others = sum(self.selection.sizes) - treated
+        sizes = {f"Treated {self._counted}": treated, f"{self._counted.capitalize()} only as controls": others}
         return rows.assign(row=rows["outcome"].map(str) + ", " + rows["when"]), sizes | {"Rows": self.rows_used}
 
     def _never_treated(self) -> str:

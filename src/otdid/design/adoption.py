@@ -1,7 +1,7 @@
 """When each row's unit adopts the treatment, however the column says it."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ NEVER = r"0|0000-01-01|\+?inf(inity)?|never( ?treated)?|untreated|control|no"
 NO_MARKS = Levels(np.empty(0, dtype=int), [], [])
 IF_A_GROUP = "If it only marks the treated group, give their first treated period as --adopted (in Python, adopted=)."
 CHANGING = 0.25  # of the treated units; a value that changes within fewer is more likely a slip
+LEAST_YEAR = 1000  # a year may well be filled in before it comes, when a law is announced
 STATAS_ZERO = "1960-01-01"  # what 0 is under a date format
 
 
@@ -51,20 +52,26 @@ def none_adopts(layout: Layout) -> InputError:
     )
 
 
+def _are_no_dates(given: np.ndarray, times: np.ndarray, units: pd.Categorical) -> bool:
+    """Whether many units' numbers change, or appear in another period than the one that they would name."""
+    rows = pd.DataFrame({"given": given, "blank": np.where(np.isnan(given), times, np.nan)})
+    rows["filled"] = np.where(np.isnan(given), np.nan, times)
+    by_unit = rows.groupby(units, observed=True)
+    value, last_blank, first_filled = by_unit["given"].max(), by_unit["blank"].max(), by_unit["filled"].min()
+    is_untimely = (last_blank < first_filled) & ((value <= last_blank) | (value > first_filled)) & (value < LEAST_YEAR)
+    return bool(((by_unit["given"].min() < value) | is_untimely).sum() > max(1, CHANGING * value.count()))
+
+
 def _refuse_a_dose(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
     """Numbers that are no periods, or that keep changing within units, say how much treatment and not since when."""
     amounts = pd.to_numeric(pd.Series(marks.shown).str.replace(",", "."), errors="coerce").to_numpy(float)
     is_amount = np.isfinite(amounts) & (amounts > 0)
     if np.isnan(amounts).any() or not is_amount.any():
         return
-    first = pd.to_numeric(pd.Series(seen.shown), errors="coerce").min()
-    is_share = (amounts[is_amount] % 1).any() and amounts[is_amount].max() <= np.fmax(1, first)
-    changes = False
-    if "unit" in found.ids:
-        given = pd.Series(np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows])
-        counts = given.groupby(found.ids["unit"], observed=True).nunique()
-        changes = (counts > 1).sum() > max(1, CHANGING * (counts > 0).sum())
-    if is_share or changes:
+    times = pd.to_numeric(pd.Series(seen.shown), errors="coerce").to_numpy(float)
+    is_share = (amounts[is_amount] % 1).any() and amounts[is_amount].max() <= np.fmax(1, times.min())
+    given = np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows]
+    if is_share or ("unit" in found.ids and _are_no_dates(given, _row_times(seen, times), found.ids["unit"])):
         listed = ", ".join(marks.shown[k] for k in np.argsort(amounts)[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
@@ -80,14 +87,15 @@ def _clock(found: Found, layout: Layout, seen: Levels, adopted: list[str]) -> pe
         return periods.clock(labels, dates)
     except periods.Unclear as unclear:
         cause = str(unclear)
-    order = coding.deliberate_order(found.columns[str(layout.time)], seen)
+    order = coding.deliberate_order(found.columns[cast(str, layout.time)], seen)
     if order and set(dates) <= set(labels):
         return periods.Clock(np.array(order, float), np.array([order[labels.index(date)] for date in dates], float))
+    hint = f" {IF_A_GROUP}" if 0 < len(adopted) <= 2 and not cause else ""
     against = f" and the adoption dates in {layout.group!r} ({', '.join(adopted[:4])})" if adopted else ""
     raise InputError(
         f"The order of the periods in {layout.time!r} ({', '.join(seen.shown[:4])}, …){against} is not certain. "
         f"{cause + ' ' if cause else ''}Write them in one form, with each adoption as one of the periods: four-digit "
-        f"years, dates such as 2019-12-31, or 1, 2, 3 and so on.{f' {IF_A_GROUP}' * (0 < len(adopted) <= 2)}"
+        f"years, dates such as 2019-12-31, or 1, 2, 3 and so on.{hint}"
     )
 
 
@@ -181,17 +189,19 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
     switched_off = blank & (row_times >= first)
     if not blank.any() or (switched_off.any() and layout.unit is None and not is_dummy):  # a cluster may hold both
         return own
-    if layout.unit is None and is_dummy:
-        treated_too = pd.Series(np.isfinite(own.starts)).groupby([adopters, row_times], observed=True).transform("max")
-        if (mixed := blank & (treated_too == 1).to_numpy()).any():
+    if switched_off.any():
+        dated = pd.Series(np.isfinite(own.starts)).groupby([adopters, row_times], observed=True).transform("max")
+        if (mixed := switched_off & (dated == 1).to_numpy()).any():
             at = mixed.argmax()
             period = own.periods.shown[own.periods.rows[at]]
+            both = f"{adopters[at]!r} has both treated and untreated rows in {period}"
+            if layout.unit is not None:
+                raise InputError(f"Unit {both}. If several units share that name, give unit more columns.")
             raise InputError(
-                f"Cluster {adopters[at]!r} has both treated and untreated rows in {period}, "
-                f"so column {layout.group!r} does not say which of its earlier rows will be treated. Keep the cluster, "
-                "and give a column with the first treated period of each row's place, in all that place's rows."
+                f"Cluster {both}, so column {layout.group!r} does not say which of its earlier rows will be treated. "
+                "Keep the cluster, and give a column with the first treated period of each row's place, in all that "
+                "place's rows."
             )
-    if switched_off.any():
         at = np.flatnonzero(switched_off)[row_times[switched_off].argmin()]
         raise InputError(
             f"By column {layout.group!r}, {'cluster' if layout.unit is None else 'unit'} {adopters[at]!r} adopts in "
@@ -214,6 +224,11 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
                 f"values. Name that group's with --treated (in Python, treated=), as {marks.shown[0]!r} or the like. "
                 "If the column holds first treated periods, leave out adopted."
             )
+        others = [name for k, name in enumerate(marks.shown) if k != meant[0]]
+        found.notes.append(
+            f"All {len(others)} other values of {layout.group!r}, such as {' and '.join(map(repr, others[:2]))}, count "
+            "as controls. Drop or recode any that do not mark one."
+        )
         return np.where(marks.rows == ABSENT, np.nan, marks.rows == meant[0])
     control = "missing" if len(marks.shown) < 2 else None
     codes = coding.coded(column, coding.GROUP, treated, labels, found.remarks, control).codes
@@ -225,7 +240,17 @@ def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: 
     is_treated = _is_treated(found, layout, marks, start.treated)
     periods_meant = seen.named(start.adopted)
     date = seen.shown[periods_meant[0]] if len(periods_meant) == 1 else columns.label(start.adopted)
-    clock = _clock(found, layout, seen, [date])
+    try:
+        if re.fullmatch(r"\d+,\d+", date) and not periods_meant:  # two dates, and no decimal comma
+            raise InputError(date)
+        clock = _clock(found, layout, seen, [date])
+    except InputError as error:
+        _clock(found, layout, seen, [])  # which raises if the periods themselves are at fault
+        zone = " Their times may be midnight in another time zone." * ("time zone" in str(error))
+        raise InputError(
+            f"adopted is {date!r}, which has no certain place among the periods.{zone} Give one period, written as in "
+            f"column {layout.time!r}, such as {seen.shown[-1]!r}."
+        ) from None
     if not clock.times.min() < clock.starts[0] <= clock.times.max():
         first, last = (seen.shown[k] for k in (clock.times.argmin(), clock.times.argmax()))
         raise InputError(
@@ -241,7 +266,7 @@ def read(found: Found, layout: Layout, start: Start | None = None) -> Adoption:
 
     With a `start`, it marks the treated group.
     """
-    time, cohort = str(layout.time), layout.group
+    time, cohort = cast(str, layout.time), layout.group
     when, column = found.columns[time], found.columns[cohort]
     if isinstance(when.dtype, pd.PeriodDtype) and column.dtype.kind == "M":  # the type knows its fiscal year
         column = column.dt.tz_localize(None).dt.to_period(when.dtype.freq)

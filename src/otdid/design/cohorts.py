@@ -85,7 +85,9 @@ def _periods_in_use(found: Found, layout: Layout, own: adoption.Adoption) -> tup
 def timing(found: Found, layout: Layout, anticipation: int = 0, start: adoption.Start | None = None) -> Timing:
     own = adoption.read(found, layout, start)
     periods, times = _periods_in_use(found, layout, own)
-    unknown = found.remarks | np.isnan(own.starts)
+    unknown, undated = found.remarks | np.isnan(own.starts), np.isinf(own.starts)
+    if (undated & ~unknown & ~found.marked).any():  # the never treated have another mark, so this one means unknown
+        unknown |= undated & found.marked
     starts, start_of_row = np.unique(np.where(unknown, np.inf, own.starts), return_inverse=True)
 
     # Each start's first treated period, counting on past the last one; and from that its base.

@@ -1,6 +1,6 @@
 """Which columns play which part, and the table as one record for each unit and period."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
@@ -47,6 +47,7 @@ class Found:
     remarks: np.ndarray
     notes: list[str] = field(default_factory=list)
     ids: dict[str, pd.Categorical] = field(default_factory=dict)  # each row's "unit" and "cluster", if they are named
+    marked: np.ndarray | bool = False  # the rows whose group or cohort had one of the user's marks for a gap
 
     def value_labels(self, name: str) -> dict[Any, str]:
         return frames.value_labels(self.columns[name], self.facts)[0]
@@ -86,7 +87,7 @@ def _variables(given: Any, wide: bool, option: str) -> dict[str, list[str]]:
 
 def _parts(given: Any, option: str, frame: pd.DataFrame | None) -> list[Any]:
     """The columns that together identify a unit or cluster. "state,county" is two, unless a column has that name."""
-    if isinstance(given, list) and 0 < len(given) <= MOST_PARTS and all(isinstance(name, str) for name in given):
+    if isinstance(given, list) and 0 < len(given) <= MOST_PARTS and all(isinstance(name, str | int) for name in given):
         return given
     if is_list_like(given) and not isinstance(given, tuple):
         raise _not_a_name(option)
@@ -161,17 +162,23 @@ class Layout:
         adjusted = {columns.loose(name): name for name in self.adjust_names}
         given = [] if self.categorical is None else _variables(self.categorical, False, "categorical")
         if stray := [name for name in given if columns.loose(name) not in adjusted]:
-            raise InputError(f"categorical names {stray[0]!r}, which is not in adjust. List it there too.")
+            raise InputError(
+                f"categorical names {stray[0]!r}, which is not in adjust. List it there too, by the same name."
+            )
         return [adjusted[columns.loose(name)] for name in given]
 
-    def _without_marks(self, column: pd.Series, facts: dict[str, Any], notes: list[str]) -> pd.Series:
-        marks = [] if self.missing is None else list(self.missing) if is_list_like(self.missing) else [self.missing]
-        if not marks:
-            return column
-        left = columns.without(column, marks, frames.value_labels(column, facts)[0])
-        if count := column.count() - left.count():
-            notes.append(f"Column {column.name!r} has {count} cell(s) with one of the marks given as missing.")
-        return left
+    def _without_marks(self, found: dict[str, pd.Series], facts: dict[str, Any]) -> Iterator[str]:
+        """Put gaps in place of the marks that the user gave, and say how many."""
+        if isinstance(self.missing, Mapping):
+            raise InputError("missing takes a list of marks, which hold for every column. It takes no mapping.")
+        marks = self.missing.split(",") if isinstance(self.missing, str) else self.missing
+        for mark in [] if marks is None else marks if is_list_like(marks) else [marks]:
+            counts = {}
+            for name, column in found.items():
+                found[name] = columns.without(column, mark, frames.value_labels(column, facts)[0])
+                counts[name] = column.count() - found[name].count()
+            places = ", ".join(f"{count} in {name!r}" for name, count in counts.items() if count)
+            yield f"Cells with the mark {str(mark).strip()!r} are read as missing: {places or 'there are none'}."
 
     def find(self, table: Any) -> Found:
         frame, facts = frames.plain(table)
@@ -179,7 +186,9 @@ class Layout:
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
         filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
-        found = {name: self._without_marks(column, facts, notes) for name, column in found.items()}
+        group_as_given = found[self.group]
+        notes += self._without_marks(found, facts)
+        marked = (group_as_given.notna() & found[self.group].isna()).to_numpy()
         for column in found.values():
             notes += columns.check_cells(column) + frames.value_labels(column, facts)[1]
             notes += [note.format(column.name) for fact, note in NOTES.items() if column.name in facts.get(fact, [])]
@@ -192,7 +201,7 @@ class Layout:
             for role, names in self._identifying(frame).items()
         }
         # A remark under the table has text in its first cell and nothing else.
-        return Found(found, facts, filled < 2, notes, ids)
+        return Found(found, facts, filled < 2, notes, ids, marked)
 
     def _values(self, found: Found, rows: np.ndarray, decimal: str | None) -> tuple[dict, dict[str, list[str]]]:
         """Each variable's and the weights' columns as numbers, NaN outside `rows`; and any categories' names."""
@@ -215,6 +224,15 @@ class Layout:
                 values |= dict(zip(parts, codes.reshape(len(parts), -1), strict=True))
                 categories[name] = [levels.shown[k] for k in order]
         names = [name for name in chain(*self.variables.values(), [self.weights]) if name not in (None, *values)]
+        for name in chain(*self._listed("outcomes").values()):
+            labels, column = found.value_labels(name), found.columns[name]
+            labelled = column[column.isin(list(labels))] if labels else column[:0]
+            if 0 < labelled.nunique() < column.nunique() / 2:
+                code = labelled.iloc[0]
+                found.notes.append(
+                    f"Column {name!r} has {columns.label(code)}, labelled {labels[code]!r}, which is used as a "
+                    "number. If it marks a gap, give it as --missing (in Python, missing=)."
+                )
         chosen = [found.columns[name] if rows.all() else found.columns[name][rows] for name in names]  # type: ignore[index]
         read = np.full((len(rows), len(names)), np.nan)
         read[rows] = numeric.numbers(chosen, decimal, found.facts.get("delimiter"), found.notes)

@@ -139,7 +139,7 @@ def _months_up_to(year: int, month: int, months: int) -> Stamp:
 
 def _stamp(text: str, order_of_digits: str) -> Stamp:
     """Raises ValueError for what is no date."""
-    if match := re.fullmatch(r"(\d{4})(?:[ _:-]?([qmh/-])(\d\d?))?", text):
+    if match := re.fullmatch(r"([1-9]\d{3})(?:[ _:-]?([qmh/-])(\d\d?))?", text):
         months = MONTHS_IN[match[2] or "y"]
         return _months_up_to(int(match[1]), months * int(match[3] or 1), months)
     if re.match(r"\d{4}-\d\d-\d\d", text):
@@ -217,9 +217,10 @@ def _on_the_calendar(periods: list[Stamp], adoptions: list[Stamp]) -> Clock:
 
 
 def _at_local_midnight(stamps: list[Stamp]) -> list[Stamp]:
-    if not all(stamp.eve for stamp in stamps):
+    """Unchanged, unless all may be midnights. London's are so in UTC in winter, and an hour earlier in summer."""
+    if not all(stamp.eve or not stamp.day.hour for stamp in stamps):
         return stamps
-    return [Stamp(stamp.day.replace(hour=0, minute=0) + timedelta(days=1)) for stamp in stamps]
+    return [Stamp(own.day.replace(hour=0, minute=0) + timedelta(days=1)) if own.eve else own for own in stamps]
 
 
 def _in_any_zone(periods: list[Stamp], adoptions: list[Stamp]) -> Clock:

@@ -104,7 +104,8 @@ def marginals(table: pd.DataFrame) -> style.PrintFigure:
     figure, panels = by_outcome(table)
     for axes, outcome, rows in panels:
         for series, steps in rows.groupby("series", sort=False):
-            axes.step(steps["value"], steps["share"], where="post", **style.line(series))
+            values, shares = np.append(steps["value"].iloc[0], steps["value"]), np.append(0, steps["share"])
+            axes.step(values, shares, where="post", **style.line(series))
         off = _leave_out_outliers(axes.set_xlim, rows)
         axes.set(xlabel=f"{outcome}, treated, after{off}", ylabel="Share at or below")
     figure.legend_above()
@@ -116,7 +117,7 @@ def joint(table: pd.DataFrame, names: list[str], steps: pd.DataFrame | None = No
     """From the columns series, level, x and y. The table of `marginals`, as `steps`, keeps outliers off the scale."""
     figure, (axes,) = style.panels(5, 4.4)
     for (series, _), curve in table.groupby(["series", "level"], sort=False):
-        axes.step(curve["x"], curve["y"], where="post", **style.line(series))
+        axes.step(curve["x"], curve["y"], where="post", marker="." if len(curve) == 1 else "", **style.line(series))
     for name, axis, set_limits in zip(names, (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), strict=False):
         off = "" if steps is None else _leave_out_outliers(set_limits, steps[steps["outcome"] == name])
         axis.set_label_text(_plain(name) + off)

@@ -7,10 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
+GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau"]
 LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {character: f"${character}$" for character in "<>|"}
+    | {letter: f"$\\{name}$" for letter, name in zip("αβγδεθλμπρστ", GREEK, strict=True)}
+    | {"Δ": r"$\Delta$", "Σ": r"$\Sigma$", "≤": r"$\leq$", "≥": r"$\geq$"}
     | {"[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
 )
 WIDE = 95  # characters that a page holds in normal type

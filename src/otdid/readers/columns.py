@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from datetime import date
 from typing import Any
 
@@ -84,17 +84,16 @@ def is_missing(text: pd.Series) -> np.ndarray:
     return missing
 
 
-def without(column: pd.Series, marks: Sequence[Any], value_labels: dict[Any, str]) -> pd.Series:
-    """The column with a gap in place of each of these marks. A number matches however it is stored, or by its label."""
-    words = {key(label(mark)) for mark in marks}
-    numbers = [code for code, name in value_labels.items() if key(name) in words]
-    numbers += [float(word) for word in words if re.fullmatch(r"[+-]?\d+(\.\d+)?", word)]
-    if str(column.dtype).lower() == "float32":
-        numbers = [np.float32(number) for number in numbers]
-    is_marked = column.isin(numbers).to_numpy(copy=True)
+def without(column: pd.Series, mark: Any, value_labels: dict[Any, str]) -> pd.Series:
+    """The column with a gap in place of this mark. A number matches however it is stored, or by its label."""
+    word = key(label(mark))
+    numbers = [code for code, name in value_labels.items() if key(name) == word]
+    if re.fullmatch(r"[+-]?\d+(\.\d+)?", word):
+        numbers.append(np.float32(word) if str(column.dtype).lower() == "float32" else float(word))
+    is_marked = column.isin(numbers).to_numpy(bool, copy=True)
     written, text = text_cells(column)
-    spaced = (f"{SPACE}+".join(map(re.escape, word.split())) for word in words)
-    is_marked[written] |= matches(text, "|".join(f"{word}(?:[.,]0{{1,2}}|[.]0{{4,}})?" for word in spaced))
+    spaced = f"{SPACE}+".join(map(re.escape, word.split()))
+    is_marked[written] |= matches(text, spaced + "(?:[.,]0{1,2}|[.]0{4,})?")
     if not is_marked.any():
         return column
     return (column.convert_dtypes() if column.dtype.kind in "iub" else column).mask(is_marked)  # integers stay exact
