@@ -262,7 +262,7 @@ def test_the_plot_is_scaled_to_the_well_supported_times_and_marks_the_rest(long_
         (lambda f: f.assign(year=(f["year"] - 3) % 100, adopted=(f["adopted"] > 0) * 1), {}, "is not certain"),
         (lambda f: f.assign(year=f["year"] - 2004, adopted=(f["adopted"] == 2005) * 1), {}, "0 may mean"),
         (lambda f: f, {"controls": "all"}, "controls must be"),
-        (lambda f: f.assign(adopted=(f["year"] - 2003).clip(0, 2) / 2), {}, "0 before adoption and 1 from then on"),
+        (lambda f: f.assign(adopted=(f["year"] - 2003).clip(0, 2) / 2), {}, "looks like a dose"),
         (lambda f: f, {"window": 3}, "window must be"),
         (lambda f: f, {"window": (-3, -1)}, "window must be"),
         (lambda f: f, {"window": (7, 9)}, "No cohort is seen at an event time"),

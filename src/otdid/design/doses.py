@@ -30,9 +30,8 @@ def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
     times = pd.to_numeric(pd.Series(seen.shown), errors="coerce").to_numpy(float)
     is_share = (amounts[is_amount] % 1).any() and amounts[is_amount].max() <= np.fmax(1, times.min())
     given = np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows]
-    if is_share or (
-        "unit" in found.ids and _are_no_dates(given, np.append(times, np.nan)[seen.rows], found.ids["unit"])
-    ):
+    row_times = np.append(times, np.nan)[seen.rows]
+    if is_share or ("unit" in found.ids and _are_no_dates(given, row_times, found.ids["unit"])):
         listed = ", ".join(marks.shown[k] for k in np.argsort(amounts)[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
