@@ -32,7 +32,8 @@ def _coverage(trials: pd.DataFrame) -> pd.Series:
             "coverage_se": by_panel(0).sem(),
             "bias": error.mean(),
             "sd": error.std(),
-            "se_ratio": np.sqrt((trials["se"] ** 2).mean()) / error.std(),
+            "se_ratio": np.sqrt((trials["se"] ** 2).mean())
+            / (error.std() or np.nan),  # a binary quantile may never err
             "coverage_without_bias": by_panel(error.mean()).mean(),
             "width": trials.get("width", high - low).mean(),
         }
