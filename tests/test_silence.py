@@ -142,3 +142,12 @@ def test_quantiles_on_a_large_table_refit_only_what_they_can_afford(monkeypatch)
     monkeypatch.setattr(refits, "laws", lambda *given: refitted.append(len(given[2])) or usual(*given))
     assert result.quantile_effects([0.5])["std_error"].item() > 0
     assert sum(refitted) == result.sampling.refits < result.sampling.draws == 1000
+
+
+def test_a_count_with_a_linear_trend_is_seldom_taken_for_codes():
+    frame, alarms = panel([0, 2], [1, 2], size=200), 0
+    for seed in range(60):
+        counts = np.random.default_rng(seed).binomial(5, np.repeat([0.4, 0.6], 200))[frame["unit"]]
+        sound = noisy(frame.assign(x=counts, y=counts * frame["t"]), seed + 100)
+        alarms += "codes" in " ".join(two(sound, adjust="x").warnings)
+    assert alarms <= 6

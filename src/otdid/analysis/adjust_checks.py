@@ -21,6 +21,7 @@ FALSE_ALARMS = 0.005  # the level of the tests on the residuals, all together
 YEARS, AGES = (1800, 2100), (14, 110)
 QUANTITY = r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
 FEW_CODES, MOST_CODES = 12, 200  # through the former, no curve can be told from codes
+RARE = 10  # controls with one code
 MOVED, CODES_BY_CHANCE = 0.25, 0.03  # rough standard errors that matter; and the level of that test
 SHAPES = [("mean", 2), ("mean", 3), ("spread", 1), ("spread", 2)]
 
@@ -85,6 +86,11 @@ def _may_be_codes(name: str, levels: np.ndarray, controls: int) -> bool:
     return not is_quantity and not (levels % 1).any() and 2 < len(levels) <= min(MOST_CODES, controls / 3)
 
 
+def _residuals(y: np.ndarray, regressors: Sample) -> np.ndarray:
+    given = Sample(np.hstack([y, regressors.points]), regressors.weights)
+    return y - adjustment.regression(given, y.shape[1], regressors.points.shape[1])(given)
+
+
 def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """How far dummies for regressor j move DiD's effects from those with a polynomial in it, with standard errors."""
     outcomes, x = fitter.outcomes, study.cells.columns(slice(-fitter.regressors, None))
@@ -96,12 +102,12 @@ def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree
     dummies = with_terms(lambda codes: codes == levels)
     moved, by_block = np.zeros(outcomes), np.zeros((study.size, outcomes))
     for period, sign in enumerate((1, -1)):
-        controls, y = dummies[period], study.cells[period].points[:, :outcomes]
-        given, slopes = Sample(np.hstack([y, controls.points]), controls.weights), controls.points.shape[1]
-        left = y - adjustment.regression(given, outcomes, slopes)(given)  # (controls, outcomes)
-        left *= np.sqrt(len(y) / max(1, len(y) - slopes))  # for what the dummies fit by chance
+        y, members = study.cells[period].points[:, :outcomes], dummies[period].points[:, -len(levels) :]
+        is_rare = members @ members.sum(axis=0) < RARE  # a rare level's dummy fits its noise, and so would hide it
+        off_curve = _residuals(y, smooth[period])  # (controls, outcomes)
+        left = np.where(is_rare[:, None], off_curve, _residuals(y, dummies[period]))
         shift = _implied_weights(*dummies[period::2]) - _implied_weights(*smooth[period::2])
-        moved += sign * shift @ y
+        moved += sign * shift @ off_curve  # and not y, or a code that no control has would count
         np.add.at(by_block, study.blocks[period], sign * shift[:, None] * left)
     return moved, np.linalg.norm(by_block, axis=0)
 
