@@ -5,16 +5,16 @@ import subprocess
 import pandas as pd
 from conftest import unavailable
 
-from otdid.output.typeset import Table
+from otdid.output.typeset import Table, number
 
 AWKWARD = Table(pd.DataFrame(), ["a_b & 5%", "<i>"], [[r"[1] \input{x} $ # ~ ^", "x|y"]], "√ − é")
 
 
 def test_every_figure_and_table_is_built_in_every_format(built):
-    for number in range(1, 9):
-        assert {file.suffix for file in built.path.glob(f"figures/figure{number}_*")} == {".pdf", ".png"}
-    for number in range(1, 6):
-        assert {file.suffix for file in built.path.glob(f"results/tables/table{number}_*")} >= {".csv", ".md", ".tex"}
+    for k in range(1, 9):
+        assert {file.suffix for file in built.path.glob(f"figures/figure{k}_*")} == {".pdf", ".png"}
+    for k in range(1, 6):
+        assert {file.suffix for file in built.path.glob(f"results/tables/table{k}_*")} >= {".csv", ".md", ".tex"}
 
 
 def test_the_latex_tables_compile(extended, tmp_path):
@@ -32,3 +32,7 @@ def test_the_latex_tables_compile(extended, tmp_path):
 def test_text_stays_text():
     assert "<i>" not in AWKWARD.html()
     assert len(re.findall(r"(?<!\\)\|", AWKWARD.markdown().splitlines()[2])) == 3
+
+
+def test_another_processors_last_bit_changes_no_printed_digit():
+    assert len({number(0.525 + noise) for noise in (-1e-15, 0, 1e-15)}) == 1

@@ -20,7 +20,8 @@ WIDE = 95  # characters that a page holds in normal type
 
 
 def number(value: float, digits: int = 2) -> str:
-    return f"{value:z.{digits}f}".replace("-", "−")
+    """A mean can lie exactly halfway, as 0.525 does. Rounding it first keeps its last bits from picking the side."""
+    return f"{round(float(value), digits + 9):z.{digits}f}".replace("-", "−")
 
 
 def pair(low: float, high: float, digits: int = 2) -> str:
