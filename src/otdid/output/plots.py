@@ -9,10 +9,8 @@ import pandas as pd
 from otdid.output import style
 from otdid.output.names import label
 
-MIDDLE, FAR = (
-    (0.1, 0.9),
-    5,
-)  # a value is an outlier if it lies so many times the width between these quantiles beyond them
+MIDDLE = (0.1, 0.9)  # the quantiles that enclose the middle of a series
+FAR = 5  # an outlier lies more than so many widths of the middle beyond it
 RANGE: dict[str, Any] = {"color": style.SERIES["cic"][0], "alpha": 0.4, "label": "CiC's range under ties"}
 
 
