@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
+from otdid.design.coding import in_words
 from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators import adjustment, bounds
@@ -82,7 +83,7 @@ def _implied_weights(controls: Sample, treated: Sample) -> np.ndarray:
 def _may_be_codes(name: str, levels: np.ndarray, controls: int) -> bool:
     is_year = ((levels >= YEARS[0]) & (levels <= YEARS[1])).all()
     is_age = AGES[0] <= levels[0] < levels[-1] <= AGES[1] and len(levels) > max(20, 0.9 * np.ptp(levels))
-    is_quantity = is_year or is_age or re.search(QUANTITY, " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower())
+    is_quantity = is_year or is_age or re.search(QUANTITY, in_words(name))
     return not is_quantity and not (levels % 1).any() and 2 < len(levels) <= min(MOST_CODES, controls / 3)
 
 

@@ -120,11 +120,15 @@ def deliberate_order(column: pd.Series, levels: Levels) -> list[int] | None:
     return np.argsort(np.argsort([names.index(name) for name in levels.stored])).tolist()
 
 
+def in_words(name: str) -> str:
+    """A column's name as lower-case words: `notTreated` and `NOT_TREATED` both give "not treated"."""
+    return " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower()
+
+
 def _inferred(column: pd.Series, levels: Levels, role: Role) -> bool | None:
     """Whether the second of two levels is the one."""
     shown, stored = ([key(name) for name in names] for names in (levels.shown, levels.stored))
-    name = " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", str(column.name))).lower()
-    reversed_flag = re.search(role.opposite, name)
+    reversed_flag = re.search(role.opposite, in_words(str(column.name)))
     if reversed_flag and _by_words(shown[0], shown[1], NO, YES) is not None:
         return None
     answer = role.second_is_one(*shown)
