@@ -84,12 +84,12 @@ class Subsamples:
         return np.where(self.stepwise, np.maximum(spread, _quantile(np.abs(errors), 0.975) / 2), spread)
 
     @property
-    def _t_freedom(self) -> np.ndarray:
+    def t_freedom(self) -> np.ndarray:
         """A standard error is uncertain twice: the draws are few, and so are the blocks. The variances add."""
         return np.maximum(1, 1 / (1 / len(self.draws) + 1 / np.asarray(self.freedom)))
 
     def _t_interval(self, tail: float | np.ndarray) -> Ends:
-        radius = -scipy.special.stdtrit(self._t_freedom, tail) * self.std_error
+        radius = -scipy.special.stdtrit(self.t_freedom, tail) * self.std_error
         return self.estimate - radius, self.estimate + radius
 
     def interval(self, level: float = 0.95, form: str = "equal_tailed") -> Ends:
@@ -111,7 +111,7 @@ class Subsamples:
         if _checked(form) == "t":
             with np.errstate(divide="ignore", invalid="ignore"):
                 ratio = np.where(self.estimate == 0, 0, np.abs(self.estimate) / self.std_error)
-            p = 2 * scipy.special.stdtr(self._t_freedom, -ratio)
+            p = 2 * scipy.special.stdtr(self.t_freedom, -ratio)
         elif form == "symmetric":
             p = share(np.abs(errors) >= np.abs(self.estimate))
         else:
@@ -169,6 +169,24 @@ class Range(NamedTuple):
         lower = self.lower.part(take)
         upper = lower if self.upper is self.lower else self.upper.part(take)
         return Range(lower, upper, take(np.broadcast_to(self.slack, self.lower.estimate.shape)))
+
+    def combined(self, weights: np.ndarray) -> "Range":
+        """Weighted sums along the last axis, one for each column of `weights`, each with its whole range.
+
+        A sum is least where the effects that it adds are least, and those that it subtracts are greatest.
+        """
+        slack = np.broadcast_to(self.slack, self.lower.estimate.shape) @ np.abs(weights)
+        lower = self.lower.combined(weights)
+        if self.upper is self.lower:
+            return Range(lower, lower, slack)
+        widths = self.upper.estimate - self.lower.estimate
+        drawn_widths = self.upper.draws - self.lower.draws
+
+        def end(weights_at_upper: np.ndarray) -> Subsamples:
+            estimate = lower.estimate + widths @ weights_at_upper
+            return replace(lower, estimate=estimate, draws=lower.draws + drawn_widths @ weights_at_upper)
+
+        return Range(end(np.minimum(weights, 0)), end(np.maximum(weights, 0)), slack)
 
     def interval(self, level: float, form: str) -> Ends:
         return _hull(*(end.interval(level, form) for end in self._ends))

@@ -67,7 +67,5 @@ def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.
     found = effects(study, np.array([everyone, *halves]), ties, at_once.ESTIMATORS)
     # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
     low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
-    added, taken = np.maximum(combinations, 0), np.minimum(combinations, 0)
-    ends = (low @ added + high @ taken, high @ added + low @ taken)
-    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=blocks.degrees_of_freedom([study])) for end in ends)
-    return Range(lower, upper)
+    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=blocks.degrees_of_freedom([study])) for end in (low, high))
+    return Range(lower, upper).combined(combinations)
