@@ -92,7 +92,7 @@ def test_coverage_tells_bias_from_a_wrong_spread(rng):
 def test_an_intervals_monte_carlo_error_is_a_normal_quantiles(rng, form, theory):
     """√(p(1 − p)/10,000) over the density: at p = 0.975 of a normal variable, and at 0.95 of its absolute value."""
     subsamples = Subsamples(np.zeros(40), rng.normal(size=(10_000, 40)), 0.5)
-    found = intervals._summary(subsamples, 0.95, form)["ci_low_se"]
+    found = intervals.summary(subsamples, 0.95, form)["ci_low_se"]
     assert found.mean() == pytest.approx(theory, rel=0.05)
     assert found.std() < 0.1 * theory
 

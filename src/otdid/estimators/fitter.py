@@ -26,7 +26,7 @@ class Shared:
 
     @cached_property
     def route(self) -> paper_methods.Route:
-        return paper_methods.route(self.cells, self.scales, "shared", self.fitter.solver)
+        return paper_methods.route(self.cells, self.scales, self.fitter.ties, self.fitter.solver)
 
     @cached_property
     def ot(self) -> Counterfactual:
@@ -66,6 +66,7 @@ class Fitter:
     seed: int = 0
     draw: int = 0
     paired: bool = False  # whether the treated's two cells hold the same units in the same order
+    ties: str = "shared"
 
     def adjusted(self, cells: Cells) -> Cells:
         """The cells as the methods see them."""

@@ -48,7 +48,7 @@ def together(cells: list[Stack], fitter: Fitter) -> Laws:
     laws = [observed.columns(outcomes)]
     for method in fitter.methods:
         if method == "ot":  # which moves the covariates too
-            laws.append(at_once.ot(*given).columns(outcomes).compact())
+            laws.append(at_once.ot(*given, ties=fitter.ties).columns(outcomes).compact())
         else:
             laws.append(at_once.ESTIMATORS[method](*(stack.columns(outcomes) for stack in given)))
     return laws

@@ -54,6 +54,7 @@ class Sampling:
     cores: int
     progress: bool
     refits: int | None = None
+    may_lose_cells: bool = False  # whether a plain draw that empties a cell is passed over, and not refused
 
     def marker(self, studies: Sequence[Study]) -> Marker:
         """The function that draws the blocks. A draw may empty a cell, unless it is a plain one of a single study."""
@@ -64,7 +65,7 @@ class Sampling:
 
         def plain(numbers: Iterable[int]) -> np.ndarray:
             kept = np.array([blocks.plain_draw(total, int(self.size), self.seed, k) for k in numbers])
-            if len(studies) == 1:
+            if len(studies) == 1 and not self.may_lose_cells:
                 studies[0].check(kept)
             return kept
 

@@ -46,12 +46,23 @@ def _end_errors(errors: np.ndarray, rank: float) -> np.ndarray:
     return (above - below) * step / (ranks[1] - ranks[0])
 
 
-def _summary(subsamples: Subsamples, level: float, form: str) -> dict[str, np.ndarray]:
-    low, high = subsamples.interval(level, form)
+def limit_errors(subsamples: Subsamples, level: float, form: str) -> tuple[np.ndarray, np.ndarray]:
+    """The Monte Carlo errors of an interval's lower and upper limit: how far other random subsamples would move them."""
+    errors = subsamples.errors
+    if form == "equal_tailed":
+        return _end_errors(errors, (1 + level) / 2), _end_errors(errors, (1 - level) / 2)
     if form == "symmetric":
-        low_se = high_se = _end_errors(np.abs(subsamples.errors), level)
-    else:
-        low_se, high_se = (_end_errors(subsamples.errors, rank) for rank in ((1 + level) / 2, (1 - level) / 2))
+        both = _end_errors(np.abs(errors), level)
+    else:  # a root mean square has half the relative error of the mean square
+        mean_square = np.mean(errors**2, axis=0)
+        relative = np.std(errors**2, axis=0) / np.sqrt(len(errors)) / np.where(mean_square > 0, mean_square, 1)
+        both = (subsamples.interval(level, "t")[1] - subsamples.estimate) * relative / 2
+    return both, both
+
+
+def summary(subsamples: Subsamples, level: float, form: str) -> dict[str, np.ndarray]:
+    low, high = subsamples.interval(level, form)
+    low_se, high_se = limit_errors(subsamples, level, form)
     return {
         "estimate": subsamples.estimate,
         "ci_low": low,
@@ -75,5 +86,5 @@ def intervals(estimates: pd.DataFrame, draws: pd.DataFrame, ties: str, level: fl
         for form in FORMS:
             keys = {"recipe": name, "form": form, "outcome": outcome, "quantity": list(QUANTITIES)}
             setting = {"level": level, "size": size, "units": units, "draws": len(drawn), "ties": ties}
-            frames.append(pd.DataFrame(keys | _summary(subsamples, level, form) | setting))
+            frames.append(pd.DataFrame(keys | summary(subsamples, level, form) | setting))
     return pd.concat(frames, ignore_index=True)
