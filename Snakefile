@@ -11,6 +11,7 @@ include: "workflow/rules/targets.smk"
 include: "workflow/rules/survey.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/evidence.smk"
+include: "workflow/rules/what_if.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/extensions.smk"
@@ -24,6 +25,7 @@ rule all:
     input:
         buildable(*DEFAULT_PARTS),
         "results/report.html",
+        listed_what_ifs,
         runnable_studies,
 
 

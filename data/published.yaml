@@ -91,7 +91,7 @@ survey:
 
   - exhibit: Table 2
     place: Section 4.3
-    settings: {card_krueger.subsample_size: 300, card_krueger.level: 0.95}
+    settings: {card_krueger.subsample_size: 300}  # the level is 95% whatever the config says
     replications: 10000
     numbers:
       table2.ot.ft.ci_low: ["2.00", "OT, full-time interval, lower end"]

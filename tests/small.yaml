@@ -16,6 +16,8 @@ audit:
   sizes: [200]
   size_draws: 100
   specification_draws: 39
+  what_if_draws: 39
+  limit_runs: 2
 extensions:
   runs: 3
   table1_runs: 5

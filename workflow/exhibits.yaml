@@ -129,13 +129,13 @@ audit:
     file: figureA1_intervals_by_recipe
     title: The published intervals, ours, and the corrected ones
     caption: >-
-      Each marker is an average effect in New Jersey, and each line is its confidence interval. Our uncorrected
+      Each marker is an average effect in New Jersey, and each line is its 95% confidence interval. Our uncorrected
       intervals use the usual formula for small subsamples. The corrected ones allow for the subsamples' large share
       of the data.
     call: paper.exhibits.intervals:by_recipe
     inputs:
       verdicts: verdicts/verdicts.survey.csv
-      intervals: card_krueger/intervals.csv
+      intervals: card_krueger/intervals_as_published.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   figureA2:
@@ -159,6 +159,32 @@ audit:
         - card_krueger/specifications/specifications.heads.csv
         - card_krueger/specifications/specifications.halves.csv
         - card_krueger/specifications/specifications.standardised.csv
+    survey: true
+  figureA4:
+    file: figureA4_what_ifs
+    title: The effects in other samples and with other groups
+    caption: >-
+      Each marker is an estimate in jobs per restaurant. Its thick line is the corrected equal-tailed interval, and its
+      thin line reaches as far as either of the other two forms does. Rows that say "against" name the treated first.
+    call: paper.exhibits.what_if_figure:intervals
+    inputs: &what_ifs
+      answers:
+        - what_ifs/audit.table2.csv
+        - what_ifs/audit.samples.csv
+        - what_ifs/audit.controls.csv
+        - what_ifs/audit.regions.csv
+        - what_ifs/audit.wages.csv
+        - what_ifs/audit.gap.csv
+    survey: true
+  figureA5:
+    file: figureA5_joint_regions
+    title: Both effects together
+    caption: >-
+      Each marker is a method's pair of estimates. The curve around it encloses the pairs of effects that the data do not
+      reject. The regions come from Table 2's subsamples, with the correction.
+    call: paper.exhibits.intervals:joint_regions
+    inputs:
+      regions: card_krueger/regions.csv
     survey: true
   tableA1:
     file: tableA1_ties
@@ -184,11 +210,11 @@ audit:
   tableA3:
     file: tableA3_interval_recipes
     title: Intervals and tests by each formula
-    caption: All columns but the published one come from the same subsamples.
+    caption: All columns but the published one come from the same subsamples. The level is the paper's 95%.
     call: paper.exhibits.evidence:recipes
     inputs:
       verdicts: verdicts/verdicts.survey.csv
-      intervals: card_krueger/intervals.csv
+      intervals: card_krueger/intervals_as_published.csv
       textbook: card_krueger/textbook.csv
     settings: {form: card_krueger.interval_form}
     survey: true
@@ -309,6 +335,50 @@ audit:
     inputs:
       conclusions: card_krueger/conclusions.csv
     survey: true
+  tableA17:
+    file: tableA17_full_time_what_ifs
+    title: The full-time effect in other samples and with other groups
+    caption: The numbers behind the left panel of Figure A4. Table A18 adds CiC and the part-time effect.
+    call: paper.exhibits.what_if_tables:full_time
+    inputs: *what_ifs
+    survey: true
+  tableA18:
+    file: tableA18_what_ifs
+    title: Both effects by every method, in other samples and with other groups
+    caption: The numbers behind Figure A4. The outcomes are full-time (ft) and part-time (pt) staff.
+    call: paper.exhibits.what_if_tables:listed
+    inputs: *what_ifs
+    survey: true
+  tableA19:
+    file: tableA19_further_questions
+    title: Further questions to Table 2's data
+    caption: These use the restaurants and the subsamples of Table 2.
+    call: paper.exhibits.checks:further_questions
+    inputs:
+      headline: card_krueger/headline.csv
+      share: card_krueger/share.csv
+    survey: true
+  tableA20:
+    file: tableA20_bias_by_outcomes
+    title: The bias as the number of outcomes grows
+    caption: We simulated surveys in which nothing changes, with groups that are alike and with groups that differ.
+    call: paper.exhibits.limits:by_outcomes
+    inputs:
+      outcomes: limits/outcomes.csv
+  tableA21:
+    file: tableA21_bias_by_units
+    title: The bias when one outcome is measured in other units
+    caption: We simulated Table 3's design, and changed the units of the second outcome before estimating.
+    call: paper.exhibits.limits:by_units
+    inputs:
+      units: limits/units.csv
+  tableA22:
+    file: tableA22_rate_counterexamples
+    title: Two cases in which the error falls more slowly than Proposition 2 allows
+    caption: Both cases meet the paper's Assumptions 1 and 2.
+    call: paper.exhibits.limits:by_size
+    inputs:
+      sizes: limits/sizes.csv
 
 extensions:
   figureB1:

@@ -29,7 +29,7 @@ rule compare_survey:
         covariate_ranges="results/card_krueger/covariate_ranges.csv",
         facts="results/card_krueger/facts.csv",
         cited="results/card_krueger/cited.csv",
-        intervals=["results/card_krueger/intervals.csv", "results/card_krueger/other_ties/intervals.csv"],
+        intervals=["results/card_krueger/intervals_as_published.csv", "results/card_krueger/other_ties/intervals.csv"],
         covariate_summary=[
             "results/card_krueger/covariate_summary.csv",
             "results/card_krueger/other_ties/covariate_summary.csv",

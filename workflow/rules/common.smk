@@ -24,6 +24,7 @@ from snakemake.logging import logger
 from otdid.errors import OtdidError
 from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, settings, state
 from otdid.paper.survey import download
+from otdid.paper.vocabulary import PAPERS_LEVEL
 
 
 def or_stop(function, *arguments):

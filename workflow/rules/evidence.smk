@@ -1,7 +1,5 @@
 # What the audit computes to say why a published number holds or does not.
 
-UNITS = ["heads", "halves", "standardised"]  # in which OT can measure the distance between restaurants
-
 
 rule examine_ties:
     """The exact range of OT's estimates over ties, and how well the controls cover the treated."""
@@ -56,7 +54,7 @@ rule break_ties_otherwise:
                 "ties": CK["ties"],
                 "subsample_size": CK["subsample_size"],
                 "draws": CK["draws"],
-                "level": CK["level"],
+                "level": PAPERS_LEVEL,
                 "covariate_counts": CK["covariate_counts"],
                 "seed": SEED,
                 "solver": SOLVER,
@@ -79,7 +77,7 @@ rule compute_in_text_numbers:
     log:
         "logs/compute_in_text_numbers.log",
     params:
-        call=call("paper.evidence.in_text:compute", level=CK["level"]),
+        call=call("paper.evidence.in_text:compute", level=PAPERS_LEVEL),
     shell:
         CALL
 
@@ -100,41 +98,21 @@ rule compare_level_curves:
         CALL
 
 
-rule vary_specification:
-    """The effects, and the differences between methods, under each specification in one kind of units."""
+rule examine_headline:
+    """From Table 2's subsamples: the joint test, the full-time share, the power, and the weight of single controls."""
     input:
-        restaurants="data/clean/restaurants.csv",
         outcomes="data/clean/outcomes.csv",
+        estimates="results/card_krueger/estimates.csv",
+        draws=draw_files(CK["subsample_size"], CK["draws"]),
+        printed="results/verdicts/printed.csv",
     output:
-        "results/card_krueger/specifications/specifications.{units}.csv",
-        "results/card_krueger/specifications/differences.{units}.csv",
+        "results/card_krueger/headline.csv",
+        "results/card_krueger/share.csv",
+        "results/card_krueger/regions.csv",
     log:
-        "logs/vary_specification/{units}.log",
-    priority: 10
+        "logs/examine_headline.log",
     params:
-        call=call(
-            "paper.evidence.specifications:estimate",
-            units="{units}",
-            subsample_size=CK["subsample_size"],
-            draws=AUDIT["specification_draws"],
-            level=CK["level"],
-            seed=SEED,
-        ),
-    shell:
-        CALL
-
-
-rule count_conclusions:
-    """How many specifications bear out each of the paper's conclusions."""
-    input:
-        specifications=expand("results/card_krueger/specifications/specifications.{units}.csv", units=UNITS),
-        differences=expand("results/card_krueger/specifications/differences.{units}.csv", units=UNITS),
-    output:
-        "results/card_krueger/conclusions.csv",
-    log:
-        "logs/count_conclusions.log",
-    params:
-        call=call("paper.evidence.conclusions:count"),
+        call=call("paper.evidence.headline:examine", level=CK["level"], seed=SEED, ties=CK["ties"]),
     shell:
         CALL
 
@@ -154,23 +132,16 @@ rule try_table5_recipe:
         CALL
 
 
-rule compare_second_controls:
-    """The effects with New Jersey's high-wage restaurants as a second control group."""
-    input:
-        restaurants="data/clean/restaurants.csv",
-        outcomes="data/clean/outcomes.csv",
+rule simulate_limits:
+    """OT's bias in other units and with many outcomes, and two counterexamples to the paper's rate."""
     output:
-        "results/card_krueger/second_controls.csv",
+        "results/limits/units.csv",
+        "results/limits/outcomes.csv",
+        "results/limits/sizes.csv",
     log:
-        "logs/compare_second_controls.log",
+        "logs/simulate_limits.log",
     params:
-        call=call(
-            "paper.evidence.second_controls:compare",
-            draws=AUDIT["specification_draws"],
-            level=CK["level"],
-            seed=SEED,
-            ties=CK["ties"],
-        ),
+        call=call("paper.evidence.limits:simulate", runs=AUDIT["limit_runs"], n=SIM["n"], alpha=SIM["alpha"], seed=SEED),
     shell:
         CALL
 

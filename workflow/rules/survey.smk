@@ -90,6 +90,21 @@ rule compute_intervals:
         CALL
 
 
+rule compute_intervals_as_published:
+    """The same at the paper's own level, at which they are compared with its intervals whatever the config's level is."""
+    input:
+        estimates="results/card_krueger/estimates.csv",
+        draws=draw_files(CK["subsample_size"], CK["draws"]),
+    output:
+        "results/card_krueger/intervals_as_published.csv",
+    log:
+        "logs/compute_intervals_as_published.log",
+    params:
+        call=call("paper.survey.intervals:intervals", ties=CK["ties"], level=PAPERS_LEVEL),
+    shell:
+        CALL
+
+
 rule vary_subsample_size:
     """The same intervals at other subsample sizes, for Figure A2."""
     input:
@@ -104,20 +119,6 @@ rule vary_subsample_size:
         "logs/vary_subsample_size.log",
     params:
         call=call("paper.survey.intervals:intervals", ties=CK["ties"], level=CK["level"]),
-    shell:
-        CALL
-
-
-rule compute_default_intervals:
-    """The t intervals that a user would get on the survey, for Table A11."""
-    input:
-        outcomes="data/clean/outcomes.csv",
-    output:
-        "results/card_krueger/default_intervals.csv",
-    log:
-        "logs/compute_default_intervals.log",
-    params:
-        call=call("paper.survey.effects:by_default", draws=CK["draws"], level=CK["level"], seed=SEED, ties=CK["ties"]),
     shell:
         CALL
 

@@ -5,6 +5,9 @@ REQUESTED = set()  # the parts that this run was asked for, and that its closing
 STUDIES = config["studies"]
 # A study's output is this list and not the folder, which Snakemake would delete with the user's own files in it.
 STUDY_FILES = "results/studies/{study}/.files.txt"
+WHAT_IFS = config["what_if"] or {}
+WHAT_IF_TABLE = [f"results/what_if.{suffix}" for suffix in ("csv", "md", "tex", "html")]
+WHAT_IF_FIGURE = [f"figures/what_if.{suffix}" for suffix in ("png", "pdf")]
 EXT_BUILT = "results/extensions/settings.json"
 EXT_SETTINGS = {"seed": SEED, "solver": SOLVER, "extensions": EXT, "level": CK["level"]}
 EXT_SETTINGS |= {key: SIM[key] for key in ("mesh_side", "n", "runs", "dimensions")}
@@ -67,6 +70,13 @@ def on_this_run(function, **arguments):
     return with_exhibits
 
 
+def listed_what_ifs(_wildcards):
+    if not (WHAT_IFS and survey_expected()):
+        return []
+    REQUESTED.add("what_if")
+    return WHAT_IF_TABLE + WHAT_IF_FIGURE
+
+
 def runnable_studies(_wildcards):
     """Those whose file is there. The others keep their last results, and are named when the run ends."""
     REQUESTED.add("studies")
@@ -94,5 +104,7 @@ def print_closing_lines():
         print(notices.incomplete(missing, failure.read_text(encoding="utf-8")), file=sys.stderr)
     if "audit" in REQUESTED:
         print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)
+    if "what_if" in REQUESTED:
+        print(f"Your what-ifs: {WHAT_IF_TABLE[0]}. The target `what_if` shows them here.", file=sys.stderr)
     if "studies" in REQUESTED:
         or_stop(settings.check_study_files, STUDIES)

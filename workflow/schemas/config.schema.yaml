@@ -54,6 +54,8 @@ properties:
       sizes: {type: array, uniqueItems: true, items: *subsample_size}
       size_draws: *draws
       specification_draws: {type: integer, minimum: 39, default: 1000}
+      what_if_draws: {type: integer, minimum: 39, default: 4000}
+      limit_runs: {type: integer, minimum: 2, default: 10}
   extensions:
     type: object
     additionalProperties: false
@@ -100,6 +102,32 @@ properties:
         minItems: 1
         uniqueItems: true
         items: {type: string, pattern: "^(bivariate|rotation|(d|shifted|linear|kinked|heavy|tied)([2-9]|[1-9][0-9]+))$"}
+  what_if:
+    type: [object, "null"]
+    default: {}
+    propertyNames: {type: string}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        title: &text {type: string}
+        keep: *text
+        treated: *text
+        control: *text
+        outcomes:
+          type: [object, array, string]
+          minProperties: 1
+          minItems: 1
+          propertyNames: *text
+          additionalProperties: *text
+          items: *text
+        adjust: {type: [array, string], items: *text}
+        units:
+          type: [string, object]
+          if: *text
+          then: {enum: [heads, halves, standardised]}
+          propertyNames: *text
+          additionalProperties: {type: number, minimum: 0.000001, maximum: 1000000}
   studies:
     type: object
     propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}

@@ -33,6 +33,8 @@ MOVED = {
     "paper.designs": ["paper.simulations.designs"],
     "paper.download": ["paper.survey.download"],
     "paper.effects": ["paper.survey.effects"],
+    "paper.evidence.second_controls": ["aliases.retired_checks"],
+    "paper.evidence.specifications": ["aliases.retired_checks"],
     "paper.intervals": ["paper.survey.intervals"],
     "paper.resampling": ["paper.survey.subsamples"],
     "paper.simulation": ["paper.simulations.scores"],
@@ -53,6 +55,7 @@ MOVED = {
     "paper.exhibits.typeset": ["output.typeset"],
     "paper.exhibits.users": ["extensions.users_exhibits"],
     "paper.exhibits.reasons": ["paper.exhibits.evidence"],
+    "paper.reasons.specifications": ["aliases.retired_checks"],
 }
 # A released folder, with the folders that have its files now under the same names.
 FOLDERS = {
@@ -78,6 +81,8 @@ FUNCTIONS = {
     "inference.draws": {"subsample": "subsample", "estimated_rate": "estimated_rate"},
     "inference.parallel": {"subsample": "subsample_on_cores", "each_draw": "on_cores"},
     "inference.sampling": {"part": "part", "contrast": "contrast"},
+    "paper.effects": {"by_default": "retired_checks.by_default"},
+    "paper.survey.effects": {"by_default": "retired_checks.by_default"},
     "parallel": {"subsample": "subsample_on_cores"},
     "plots": {"draw": "plot"},
     "summary": {"data": "describe_data", "estimates": "describe_effects", "cautions": "describe_cautions"},
@@ -92,7 +97,8 @@ METHODS = {
 
 
 def _retired(name: str) -> Any:
-    return getattr(import_module("otdid.aliases.retired"), name)
+    module, _, own = name.rpartition(".")
+    return getattr(import_module(f"otdid.aliases.{module or 'retired'}"), own)
 
 
 def forwarding(module: str) -> Callable[[str], Any]:

@@ -34,7 +34,7 @@ CHOICES = {
     "adjusted": {"none": "Not adjusted", "chain_and_ownership": "Chain and ownership"},
     "form": {"equal_tailed": "Equal-tailed", "symmetric": "Symmetric", "t": "t"},
 }
-COUNTED_FORM = "equal_tailed"  # of the intervals that the scorecard counts: the form of the paper's Table 2
+COUNTED_FORM = "equal_tailed"  # of the intervals in Figure A3: the form of the paper's Table 2
 CONCLUSIONS = {
     "full_time": "A full-time gain",
     "part_time": "A part-time loss",
@@ -70,6 +70,11 @@ COMPARISONS = {
     "low_high": "Low wage against high wage",
     "high_pa": "High wage against Pennsylvania (placebo)",
 }
+PAPERS_LEVEL = 0.95  # of its intervals, and so of ours wherever the two are compared
+WANTED_POWER = 0.8  # the usual standard, behind the least effect that the survey could detect
+# In the simulations of the method's limits: the treated and the controls, the gap between their means in standard
+# deviations, and the power a in the trend (1 − x)^−a. Below 1/2, that trend leaves a finite variance.
+SURVEY_GROUPS, GROUP_GAP, STEEP_POWER = (315, 76), 0.5, 0.4
 SAMPLES = {
     "balanced": "all staff counted in both waves",
     "balanced_open": "the same, without closed restaurants",

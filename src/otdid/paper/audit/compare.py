@@ -18,6 +18,7 @@ COLUMNS += ["category", "nearest_value", "nearest_reading", "allowance", "readin
 COLUMNS += ["judged_value", "judged_reading", "errors_away", "rounded", "agreement"]
 TALLY = ["exhibit", "topic", "choice", "ties", "allowed", "searched", "default", "nearest", "departure_taken"]
 TALLY += ["numbers_matched", "numbers", "claims_held", "claims", "place"]
+DIMENSIONS = "simulations.dimensions"
 Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; and one for each reading
 
 
@@ -36,10 +37,13 @@ def _groups(published: Path, part: str) -> list[dict[str, Any]]:
 
 
 def _other_settings(group: dict[str, Any], settings: dict[str, Any]) -> str:
-    def values(setting: Any) -> list[float]:
-        return sorted(map(float, setting if isinstance(setting, list) else [setting]))
+    """Each of the numbers of outcomes is simulated on its own, so a run may have more of them than the paper."""
 
-    other = [key for key, stated in group.get("settings", {}).items() if values(stated) != values(settings[key])]
+    def differs(key: str, stated: Any) -> bool:
+        ours, papers = (set(map(float, each if isinstance(each, list) else [each])) for each in (settings[key], stated))
+        return not papers <= ours if key == DIMENSIONS else papers != ours
+
+    other = [key for key, stated in group.get("settings", {}).items() if differs(key, stated)]
     return f"Not compared: this run's {', '.join(other)} is not the paper's." if other else ""
 
 
@@ -122,6 +126,12 @@ def _judged(rows: dict[str, dict[str, Any]], topics: Iterable[Topic]) -> Judged:
 
 
 def with_simulations(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> Judged:
+    """The paper's claims are about its own numbers of outcomes, so any that this run added are left out."""
+    stated = [group.get("settings", {}).get(DIMENSIONS, []) for group in _groups(published, "simulations")]
+    papers = {int(d) for listed in stated for d in listed}
+    if papers <= set(settings[DIMENSIONS]):
+        added = [f"d{d}" for d in set(settings[DIMENSIONS]) - papers]
+        results = {name: rows[~rows["design"].isin(added)] for name, rows in results.items()}
     return _judged(_published_rows(published, "simulations", settings, ""), simulations.topics(settings, **results))
 
 

@@ -14,7 +14,7 @@ from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
 from otdid.paper.audit.verdicts import Claim, Number
 from otdid.paper.vocabulary import BOTH, OUTCOMES, WEIGHTS
 
-ESTIMATES, INTERVALS = "card_krueger/estimates.csv", "card_krueger/intervals.csv"
+ESTIMATES, INTERVALS = "card_krueger/estimates.csv", "card_krueger/intervals_as_published.csv"
 METHODS, TESTS = ["ot", "cic", "did"], ["ot-cic", "ot-did"]
 FORMS = {
     "equal_tailed": ("equal-tailed intervals", "Table 2, whose limits lie unevenly about its estimates"),

@@ -1,7 +1,6 @@
 """How many of OT's specifications bear out each of the paper's conclusions on the survey.
 
-A specification counts once, and only if it gives every part of what the conclusion says. The scorecard quotes the
-count for equal-tailed intervals, because that is the form of the paper's Table 2.
+A specification counts once, and only if it gives every part of what the conclusion says.
 """
 
 import numpy as np

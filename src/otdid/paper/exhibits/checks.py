@@ -1,4 +1,4 @@
-"""The audit's tables on Table 5's scaling, and on the survey's second control group."""
+"""The audit's tables on Table 5's scaling, on the survey's second control group, and on Table 2's subsamples."""
 
 from itertools import product
 
@@ -6,8 +6,17 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
-from otdid.paper.exhibits.tables import STATISTICS, by_id
-from otdid.paper.vocabulary import ADDED_STAFF, BOTH, COMPARISONS, HIGH_WAGE, OUTCOMES, STANDARDISATIONS
+from otdid.paper.exhibits.tables import STATISTICS, by_id, p_value
+from otdid.paper.vocabulary import (
+    ADDED_STAFF,
+    BOTH,
+    COMPARISONS,
+    FORMS,
+    HIGH_WAGE,
+    OUTCOMES,
+    STANDARDISATIONS,
+    WANTED_POWER,
+)
 
 TRIALS = {
     "survey": "The survey as it is",
@@ -16,6 +25,7 @@ TRIALS = {
     "no_change": "No change between the waves",
     "gap_and_no_change": "Both of these alterations",
 }
+ENDS = ("least", "most")
 
 
 def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame) -> Table:
@@ -62,3 +72,39 @@ def second_control_group(second_controls: pd.DataFrame) -> Table:
         "cover both."
     )
     return Table(data, ["Comparison", "Method", *OUTCOMES.values()], rows, note, stubs=2)
+
+
+def further_questions(headline: pd.DataFrame, share: pd.DataFrame) -> Table:
+    found = headline.set_index("figure")["value"]
+    rows = [
+        [f"p-value for both of {label(method)}'s effects being zero", p_value(found[f"joint_p_{method}"])]
+        for method in ("ot", "cic", "did")
+    ]
+    rows += [
+        ["Correlation between the estimates of the two effects", number(found["correlation"])],
+        ["Effect on the full-time share of all staff, in percentage points", number(share["estimate"].iloc[0], 1)],
+        *([f"Its {FORMS[row.form]} interval", pair(row.ci_low, row.ci_high, 1)] for row in share.itertuples()),
+        [f"Power against the paper's part-time effect of {number(found['published_loss'])}", f"{found['power']:.0%}"],
+        [f"Least part-time loss that has a power of {WANTED_POWER:.0%}", number(found["detectable"], 1)],
+        ["Full-time effect", number(found["estimate"])],
+        ["Its mean over the subsamples", number(found["mean_of_draws"])],
+        ["Its range when one control is left out", " to ".join(number(found[f"{end}_without_one"]) for end in ENDS)],
+        [
+            "Cases among those in which the equal-tailed interval includes zero",
+            f"{found['with_zero_without_one']:.0f} of {found['intervals_without_one']:.0f}",
+        ],
+        [
+            "Restaurants with no full-time staff, in each state and wave",
+            " to ".join(f"{found[f'{end}_with_no_full_time']:.0%}" for end in ENDS),
+        ],
+    ]
+    note = (
+        f"Effects are OT's, in jobs per restaurant, unless the row says otherwise. Intervals and power are for the "
+        f"{100 * found['level']:g}% level, and come from Table 2's {found['draws']:,.0f} subsamples with the "
+        "correction. The joint test is Hotelling's form of the Wald test. The power assumes a normal estimate. An "
+        "interval without one control uses the subsamples that happen to lack it."
+    )
+    ends = share.melt("form", ["ci_low", "ci_high"])
+    of_share = {"share": share["estimate"].iloc[0]} | {f"share_{f}_{end}": value for f, end, value in ends.to_numpy()}
+    data = pd.concat([headline, pd.DataFrame(of_share.items(), columns=headline.columns)])
+    return Table(data, ["Question", "Answer"], rows, note)

@@ -1,4 +1,4 @@
-"""The audit's figures: the survey's intervals by recipe and by subsample size."""
+"""The audit's figures: the survey's intervals by recipe and by subsample size, and its joint regions."""
 
 from itertools import product
 
@@ -57,5 +57,22 @@ def by_size(intervals_by_size: pd.DataFrame, form: str) -> style.PrintFigure:
             axes.plot([], [], color="black", linestyle=dashes, marker=marker, markersize=3, label=text)
         axes.set(title=label(method), xlabel="Subsample size", ylabel=f"Effect on {OUTCOMES[outcome].lower()} jobs")
         axes.label_outer()
+    figure.legend_above()
+    return figure
+
+
+@style.styled()
+def joint_regions(regions: pd.DataFrame) -> style.PrintFigure:
+    figure, (axes,) = style.panels(4.8, 3.9)
+    axes.axhline(0, color="0.75", linewidth=0.8)
+    axes.axvline(0, color="0.75", linewidth=0.8)
+    for method, own in regions.groupby("method", sort=False):
+        edge, estimate = (own[own["part"] == part] for part in ("edge", "estimate"))
+        marker = {"marker": style.MARKERS[method], "markersize": 4, "markerfacecolor": "white"}
+        axes.plot(edge["ft"], edge["pt"], **style.line(method))
+        axes.plot(estimate["ft"], estimate["pt"], **style.line(method), **marker)
+    axes.plot(0, 0, "x", color="black", label="No effect")
+    axes.set_title(f"{100 * regions['level'].iloc[0]:g}% confidence regions")
+    axes.set(xlabel="Effect on full-time jobs per restaurant", ylabel="Effect on part-time jobs per restaurant")
     figure.legend_above()
     return figure

@@ -17,7 +17,7 @@ def excludes_zero(rows: pd.DataFrame) -> pd.Series:
 
 @style.styled()
 def curve(specifications: pd.DataFrame) -> style.PrintFigure:
-    """A column for each estimate, with its interval in the one form that the scorecard counts."""
+    """A column for each estimate, with its interval in the form of the paper's Table 2."""
     rows = specifications[specifications["form"] == COUNTED_FORM].set_index(list(ESTIMATE))
     order = pd.MultiIndex.from_product(ESTIMATE.values(), names=list(ESTIMATE)).intersection(rows.index, sort=False)
     places = np.arange(len(order))
@@ -65,7 +65,7 @@ def listed(specifications: pd.DataFrame) -> Table:
         "Full-time (FT), part-time (PT) and full-time equivalent (FTE) jobs per restaurant. The brackets say how many "
         f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero, from {first['draws']:,} "
         "subsamples. The data file has every interval. Closed restaurants are in the sample or out of it. The "
-        "adjustment is for chain and ownership. CiC's effect is the paper's point estimate, not a range."
+        "adjustment is for chain and ownership. CiC's t interval allows for tied head counts, and its other two do not."
     )
     header = ["Method", "Distance in", "Closed", "Adjusted", "FT", "PT", "FTE", "FT − PT"]
     return Table(specifications, header, rows, note, stubs=4)
@@ -78,7 +78,7 @@ def counted(conclusions: pd.DataFrame) -> Table:
     rows = [[text, *map(str, [totals["in_sign"][name], *significant.loc[name]])] for name, text in CONCLUSIONS.items()]
     note = (
         f"In how many of OT's {totals['specifications'].iloc[0]} specifications the estimates have the signs that the "
-        "conclusion needs, and in how many every corrected interval that it needs excludes zero. The scorecard "
-        "quotes the equal-tailed intervals, which are the form of the paper's Table 2."
+        "conclusion needs, and in how many every corrected interval that it needs excludes zero. A limit near "
+        "zero can cross it with other random subsamples, and so change a count."
     )
     return Table(conclusions, ["The conclusion needs", "Right signs", *forms.values()], rows, note)

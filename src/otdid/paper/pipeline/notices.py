@@ -1,12 +1,13 @@
 """The lines that close a run."""
 
 import csv
+import textwrap
 from pathlib import Path
 
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
 from otdid.paper.vocabulary import VERDICT_LABELS
 
-RULE = "=" * 100
+RULE, INDENT = "=" * 100, " " * 4
 
 
 def _rows(file: Path) -> list[dict[str, str]]:
@@ -19,7 +20,8 @@ def verdicts(audit: Path, report: Path, changed: list[str]) -> str:
     lines = [""]
     for row in _rows(audit.with_name("scorecard.csv")):
         answer = ". ".join(dict.fromkeys([row["reproduces"], row["robust"]]))
-        lines += [row["conclusion"], f"    Same sign or ranking as the paper: {answer}."]
+        text = f"Same sign or ranking as the paper: {answer}."
+        lines += [row["conclusion"], *textwrap.wrap(text, len(RULE), initial_indent=INDENT, subsequent_indent=INDENT)]
     results = [row["verdict"] for row in _rows(audit) if row["category"] == "result"]
     lines += ["", f"Of the {len(results)} numbers and claims that are the paper's own results:"]
     lines += [f"{results.count(name):6}  {text}" for name, text in VERDICT_LABELS.items() if name in results]

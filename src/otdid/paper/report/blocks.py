@@ -11,6 +11,7 @@ from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
 from otdid.paper.report import comparisons, provenance
 from otdid.paper.report.prose import linked
 from otdid.paper.report.results import NotComputed, Results
+from otdid.paper.vocabulary import PAPERS_LEVEL
 
 PUBLISHED_VALUES = "results/verdicts/"  # all that an exhibit takes from the files in this folder
 
@@ -41,6 +42,8 @@ class Blocks:
             changes = (f"`{key}` is {self.settings[key]}, not {usual}" for key, usual in self.changed.items())
             lead = "> **This run used a changed config.** Its results need not be those of the replication"
             lines.append(f"{lead}: {'; '.join(changes)}.")
+            if "card_krueger.level" in self.changed:
+                lines[-1] += f" Comparisons with the paper's intervals stay at its level of {PAPERS_LEVEL:.0%}."
         return "\n\n".join(lines)
 
     def scorecard(self) -> str:
@@ -49,7 +52,7 @@ class Blocks:
             links = ", ".join(f"[{self.exhibits[name].label}](#{name})" for name in row.exhibits.split())
             links = links.replace("(#table2)", "(#table2_again)")  # which has the corrected intervals
             rows.append([row.conclusion, row.reproduces, row.robust, f"{row.evidence} See {links}."])
-        header = ["The paper concludes", "Do we get the same sign or ranking?", "How firm is it?", "Evidence"]
+        header = ["The paper concludes", "Do we get the same sign or ranking?", "What do our checks show?", "Evidence"]
         return markdown_table(header, rows, stubs=4)
 
     def _source(self, exhibit: Exhibit) -> str:
@@ -87,7 +90,7 @@ class Blocks:
         exhibit = self.exhibits[name]
         try:
             if name not in self.built:
-                raise NotComputed
+                return self.show(name)
             return self._framed(exhibit, comparisons.side_by_side(name, pd.read_csv(exhibit.outputs[0]), self.run))
         except NotComputed:
             return self.show(name)

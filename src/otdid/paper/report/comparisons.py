@@ -51,7 +51,7 @@ def _table2(_: pd.DataFrame) -> Layout:
     for outcome, method in product(OUTCOMES, ("ot", "cic", "did")):
         ids = [f"table2.{method}.{outcome}.{part}" for part in ("estimate", "ci_low", "ci_high")]
         rows.append(([OUTCOMES[outcome], label(method)], ids, []))
-    note = "Jobs per restaurant. Our limits here are the uncorrected ones."
+    note = "Jobs per restaurant. Our limits here are those of the uncorrected 95% intervals."
     return ["Jobs", "Method", *_pairs("Effect", "Lower limit", "Upper limit")], rows, note
 
 
@@ -94,6 +94,8 @@ def side_by_side(name: str, ours: pd.DataFrame, run: Results) -> str:
     lines = []
     for names, ids, more in rows:
         cells = []
+        if not set(ids) & set(judged.index):  # a number of outcomes that the paper does not have
+            continue
         for row in judged.loc[ids].itertuples():
             marked = f"{MARKS[row.agreement][0]} {_signed(row.rounded)}".strip()
             cells += [_signed(row.published), f"**{marked}**" if row.agreement == "differs" else marked]

@@ -12,16 +12,17 @@ from otdid.paper.report import html_page, prose, provenance
 from otdid.paper.report.blocks import Blocks
 from otdid.paper.report.results import Results
 from otdid.paper.report.scorecard import scorecard
-from otdid.paper.report.topics import checks, extensions, simulations, survey
+from otdid.paper.report.topics import checks, extensions, headline, limits, simulations, survey
 
 AUDIT, READINGS, SCORECARD = (f"results/{name}.csv" for name in ("audit", "readings", "scorecard"))
 TEMPLATES = "workflow/report"
 TOPICS = {
     name: function
-    for module in (survey, simulations, checks, extensions)
+    for module in (headline, survey, simulations, limits, checks, extensions)
     for name, function in inspect.getmembers(module, inspect.isfunction)
     if function.__module__ == module.__name__ and not name.startswith("_")
 }
+NO_SURVEY, NO_EXTENSIONS = "The survey was not available.", "This run did not compute the experiments."
 BLOCKS = ["cautions", "scorecard", "show", "beside_the_paper", "show_the_rest", "verdicts", "provenance"]
 
 
@@ -31,7 +32,8 @@ def markdown(
     """The text and its scorecard, from the exhibits in `built`. `committed` gives the copy for the reference."""
     exhibits = {exhibit.id: exhibit for exhibit in catalogue.load(Path(root, catalogue.FILE))}
     audit = pd.read_csv(AUDIT, dtype=str, keep_default_na=False)
-    run = Results(audit, [READINGS, *(file for name in built for file in exhibits[name].inputs)])
+    lacking = {file: NO_SURVEY if each.survey else NO_EXTENSIONS for each in exhibits.values() for file in each.inputs}
+    run = Results(audit, [READINGS, *(file for name in built for file in exhibits[name].inputs)], lacking)
     card = scorecard(run)
 
     jobs = records.upstream([AUDIT, *(exhibits[name].outputs[0] for name in built)])

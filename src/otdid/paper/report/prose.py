@@ -13,7 +13,7 @@ from otdid.output.typeset import number
 from otdid.paper.report.results import NotBorneOut, NotComputed
 
 BROKEN = "> This run does not bear out a passage that stands here in our reference run, so it is left out."
-ABSENT = "> A passage is left out here. This run did not compute its results, or not with the paper's settings."
+ABSENT = "> A passage is left out here."
 WORDS = ["none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 
 
@@ -26,14 +26,20 @@ def in_prose(value: Any) -> Any:
 JINJA = jinja2.Environment(undefined=jinja2.StrictUndefined, finalize=in_prose)
 
 
+class Notice(str):
+    """What stands in for a topic's values."""
+
+    __slots__ = ()
+
+
 def attempt(look_up: Callable[[], Any]) -> Any:
     """What a topic returns, or the notice that stands in for it."""
     try:
         return look_up()
     except NotBorneOut:
-        return BROKEN
-    except (NotComputed, KeyError):  # as when a config leaves out a dimension
-        return ABSENT
+        return Notice(BROKEN)
+    except NotComputed as reason:
+        return Notice(f"{ABSENT} {reason}")
 
 
 def linked(text: str) -> str:
@@ -52,7 +58,7 @@ def filled(text: str, values: dict[str, Any]) -> str:
         try:
             names = sorted(meta.find_undeclared_variables(JINJA.parse(paragraph)))
             if names or paragraph.startswith(("#", "<")):
-                notice = next((values[name] for name in names if values.get(name) in (BROKEN, ABSENT)), None)
+                notice = next((values[name] for name in names if isinstance(values.get(name), Notice)), None)
             is_exhibit = any(callable(values.get(name)) for name in names)
             written = notice or JINJA.from_string(paragraph if is_exhibit else linked(paragraph)).render(values)
         except jinja2.TemplateError as error:

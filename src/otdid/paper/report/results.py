@@ -1,6 +1,5 @@
 """A run's result files and verdicts, as the report looks them up."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -8,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otdid.output.typeset import pair
+from otdid.output.typeset import number, pair
 
 MATCHED = ("reproduced", "consistent")
+LISTED_IN_CONFIG = ("design", "d", "trend")  # the columns whose values a config can leave out
 
 
 class NotComputed(Exception):
-    """A passage needs a result that this run lacks."""
+    """A passage needs a result that this run lacks. The message says why it does."""
 
 
 class NotBorneOut(Exception):
@@ -35,40 +35,69 @@ def includes_zero(rows: pd.DataFrame | pd.Series) -> Any:
     return (rows["ci_low"] <= 0) & (rows["ci_high"] >= 0)
 
 
+def span(values: pd.Series) -> str:
+    return f"{number(values.min())} to {number(values.max())}"
+
+
 def shares(values: pd.Series) -> str:
     return f"{values.min():.0%} to {values.max():.0%}"
 
 
-class Results:
-    """The audit, and the result `files` that are known to be this run's. Files that differ after a dot are stacked."""
+def _name(file: str) -> str:
+    return file.removeprefix("results/").partition(".")[0]
 
-    def __init__(self, audit: pd.DataFrame, files: Iterable[str]) -> None:
+
+class Results:
+    """The audit, and the result `files` that are known to be this run's. Files that differ after a dot are stacked.
+
+    `lacking` has the files that another run would have, each with the reason why this one does not. To ask for
+    anything else that is not there is a mistake in our code, and raises `LookupError`.
+    """
+
+    def __init__(self, audit: pd.DataFrame, files: Iterable[str], lacking: dict[str, str] | None = None) -> None:
         self.audit = audit.set_index("id")
-        self.files: dict[str, list[Path]] = defaultdict(list)
+        self.lacking = {_name(file): reason for file, reason in (lacking or {}).items()}
+        self.files: dict[str, list[Path]] = {}
         for file in dict.fromkeys(files):
-            self.files[file.removeprefix("results/").partition(".")[0]].append(Path(file))
+            self.files.setdefault(_name(file), []).append(Path(file))
 
     def rows(self, name: str, /, *index: str, **where: Any) -> pd.DataFrame:
         """The rows of a file such as "card_krueger/intervals" that have these values. Each of a list must occur."""
         if name not in self.files:
-            raise NotComputed
+            raise NotComputed(self.lacking[name])
         found = pd.concat(map(pd.read_csv, self.files[name]), ignore_index=True)
         for column, wanted in where.items():
             values = wanted if isinstance(wanted, list) else [wanted]
             found = found[found[column].isin(values)]
-            if found[column].nunique() < len(values):
-                raise NotComputed
+            if absent := [value for value in values if value not in set(found[column])]:
+                if column in LISTED_IN_CONFIG:
+                    raise NotComputed("This run's config leaves out a simulation that it needs.")
+                raise LookupError(f"{name} has no row with {column} = {absent[0]!r}")
         return found.set_index(list(index)).sort_index() if index else found
 
-    def intervals(self, recipe: str = "corrected", form: str = "equal_tailed") -> pd.DataFrame:
-        """The survey's, by method (or difference of methods) and outcome."""
-        return self.rows("card_krueger/intervals", "quantity", "outcome", recipe=recipe, form=form)
+    def intervals(
+        self, recipe: str = "corrected", form: str = "equal_tailed", *, as_published: bool = False
+    ) -> pd.DataFrame:
+        """The survey's, by method (or difference of methods) and outcome. `as_published` takes the paper's level."""
+        name = "card_krueger/intervals" + "_as_published" * as_published
+        return self.rows(name, "quantity", "outcome", recipe=recipe, form=form)
+
+    def what_ifs(self, outcome: str = "ft", method: str = "ot", form: str = "equal_tailed") -> pd.DataFrame:
+        """Our own, by name, in the order of workflow/what_ifs.yaml."""
+        return self.rows("what_ifs/audit", outcome=outcome, method=method, form=form).set_index("name")
+
+    def papers_designs(self) -> list[str]:
+        """Those of Table 1, such as "d50". A run's config may add others."""
+        return list(self.audit.index.str.extract(r"^table1\.ot\.mean\.(d\d+)$", expand=False).dropna())
 
     def judged(self, pattern: str) -> pd.DataFrame:
         """The audit's rows whose ids match a regular expression."""
         found = self.audit[self.audit.index.str.fullmatch(pattern)]
-        if found.empty or (found["verdict"] == "not_run").any():
-            raise NotComputed
+        if found.empty:
+            raise LookupError(f"No id in the audit matches {pattern!r}")
+        if (is_not_run := found["verdict"] == "not_run").any():
+            reason = found.loc[is_not_run, "note"].iloc[0].removeprefix("Not compared: ")
+            raise NotComputed(reason[0].upper() + reason[1:])
         return found
 
     def verdict(self, name: str) -> str:

@@ -1,120 +1,132 @@
-"""For each of the paper's conclusions: whether we get the paper's result, and how firm that result is."""
+"""For each of the paper's conclusions: whether we get its sign or ranking, and what our checks show."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from otdid.output.typeset import number
-from otdid.paper.report.results import NotComputed, Results, interval
-from otdid.paper.vocabulary import COUNTED_FORM, PICKED_MESH, VERDICT_LABELS
+from otdid.paper.report.comparable import between_the_states
+from otdid.paper.report.results import NotComputed, Results, interval, span
+from otdid.paper.report.topics import headline
+from otdid.paper.vocabulary import FORMS, MESHES, PICKED_MESH, TABLE5_RECIPE
 
 COLUMNS = ["conclusion", "reproduces", "robust", "evidence", "exhibits"]
 NOT_RUN = "not run"
-Found = tuple[str, str]  # how firm the result is, and the evidence
 
 
-def _reproduces(run: Results, ids: str) -> str:
-    verdicts = run.judged(ids)["verdict"]
-    if run.matched(ids).all():
-        return "yes"
-    if verdicts.isin(["differs", "explained"]).any():
-        return "no"
-    return "in part" if (verdicts == "depends").any() else VERDICT_LABELS["undecided"]
+class Found(NamedTuple):
+    margins: ArrayLike  # each is positive if our estimates have the sign or the ranking that the paper says
+    checks: str
+    evidence: str
+
+
+def same_sign(margins: ArrayLike) -> str:
+    agrees = np.asarray(margins) > 0
+    return "yes" if agrees.all() else "in part" if agrees.any() else "no"
 
 
 def _counted(run: Results, conclusion: str) -> str:
     counts = run.rows("card_krueger/conclusions", "form", conclusion=conclusion)
-    significant, in_sign, total = counts.loc[COUNTED_FORM, ["significant", "in_sign", "specifications"]]
-    centred = counts.loc["symmetric", "significant"]
-    firmness = ["Not shown", "Borderline", "Firm"][sum(count > total / 2 for count in (significant, centred))]
-    return (
-        f"{firmness}. Significant in {significant} of {total} specifications ({centred} with centred intervals). "
-        f"Same sign in {in_sign}"
+    first, second, third = (f"{counts['significant'][form]} {name}" for form, name in FORMS.items())
+    total = counts["specifications"].iloc[0]
+    return f"In the {total} specifications, {first}, {second} and {third} intervals exclude zero."
+
+
+def _effect(outcome: str, conclusion: str, sign: int, run: Results) -> Found:
+    checks = between_the_states(run, outcome)
+    ot, weakest = checks.loc["table2"], checks.loc[(sign * checks["estimate"]).idxmin()]
+    text = (
+        f"{ot['significance'].capitalize()} in Table 2. Our checks give {span(checks['estimate'])} jobs, and the "
+        f"least favourable is “{weakest['title']}”"
     )
-
-
-def _effect(outcome: str, conclusion: str, run: Results) -> Found:
-    ot = run.intervals().loc["ot", outcome]
     evidence = f"The effect is {number(ot['estimate'])} jobs, with a corrected interval of {interval(ot)}."
-    return _counted(run, conclusion), evidence
+    return Found(sign * ot["estimate"], text, f"{evidence} {_counted(run, conclusion)}")
+
+
+def _part_time(run: Results) -> Found:
+    found = _effect("pt", "part_time", -1, run)
+    power = headline.part_time(run)["power"]
+    return found._replace(checks=f"{found.checks}. The survey has a power of {power} against the paper's effect")
 
 
 def _substitution(run: Results) -> Found:
-    return _counted(run, "substitution"), "This needs both the full-time gain and the part-time loss."
+    effects, share = run.intervals()["estimate"]["ot"], headline.share(run)
+    text = f"The effect on the full-time share of staff is {share['estimate']} points, which is {share['word']}"
+    evidence = (
+        f"Its equal-tailed interval is {share['equal_tailed']}, and its symmetric interval is {share['symmetric']}."
+    )
+    return Found([effects["ft"], -effects["pt"]], text, evidence)
 
 
 def _larger_loss(run: Results) -> Found:
-    p = run.intervals()["p_value"][:, "pt"]
+    cic, did = (run.what_ifs("pt", difference).loc["table2"] for difference in ("ot-cic", "ot-did"))
+    text = f"The difference from DiD is {did['significance']}, and that from CiC is {cic['significance']}"
     evidence = (
-        f"The corrected p-value against DiD is {number(p['ot-did'])}. Against CiC it is {number(p['ot-cic'])}, and the "
-        "paper finds no significant difference there either."
+        f"The corrected p-value against DiD is {number(did['p_value'])}. Against CiC it is {number(cic['p_value'])}, "
+        "and the paper finds no significant difference there either."
     )
-    return _counted(run, "larger_loss"), evidence
+    return Found([-cic["estimate"], -did["estimate"]], text, evidence)
 
 
 def _signs(run: Results) -> Found:
-    common = run.rows("card_krueger/covariate_summary", "outcome", standardise="common")
+    summary = run.rows("card_krueger/covariate_summary", "standardise", "outcome")
+    recipe, common = summary.loc[TABLE5_RECIPE], summary.loc["common"]
     sets, positive = common["sets"]["pt"], common["positive"]
     evidence = (
         f"With all the data standardised together, the full-time effect is positive in {positive['ft']} sets. "
         f"The part-time effect is negative in {sets - positive['pt']}."
     )
-    kept = positive["ft"] - positive["pt"]
-    return f"With one common scale, both signs hold in at least {kept} of {sets} sets of covariates", evidence
+    kept = max(positive["ft"] - positive["pt"], 0)
+    text = f"With one common scale, both signs hold in at least {kept} of {sets} sets of covariates"
+    return Found([recipe["min"]["ft"], -recipe["max"]["pt"]], text, evidence)
 
 
 def _two_outcomes(run: Results) -> Found:
-    error = run.rows("simulations/bivariate", "method", plane="interacting", mesh="truth", measure="error")["mean"]
-    holds = "Holds" if run.matched("claim.order_of_magnitude").all() else "Does not hold"
-    ot, cic = (number(error[method], 3) for method in ("ot", "cic"))
-    evidence = f"The error in the distribution function is {ot} by OT and {cic} by CiC."
-    return f"{holds} in every way that we measured the error", evidence
+    bivariate = partial(run.rows, "simulations/bivariate", plane="interacting")
+    errors = bivariate("method", "mesh", mesh=list(MESHES), measure="error")["mean"]
+    ratios = errors["cic"] / errors["ot"]
+    text = f"CiC's error is {ratios.min():.0f} to {ratios.max():.0f} times OT's, depending on the grid"
+    ot, cic = (number(errors[method, "truth"], 3) for method in ("ot", "cic"))
+    return Found(ratios - 1, text, f"The error in the distribution function is {ot} by OT and {cic} by CiC.")
 
 
 def _many_outcomes(run: Results) -> Found:
-    lead = run.rows("simulations/dimensions", "plane", "design", mesh=PICKED_MESH, measure="lead")["mean"]
-    wins = (lead.drop("d2", level="design") > 0).groupby("plane").agg(["sum", "size"]).T
-    evidence = (
-        f"We tried {wins['any']['size']} numbers of outcomes above two. On the grid that fits Table 1, OT wins "
-        f"{wins['interacting']['sum']} of them for pairs of outcomes whose trends are linked, and {wins['any']['sum']} "
-        "for random pairs."
+    designs = [design for design in run.papers_designs() if design != "d2"]
+    lead = run.rows("simulations/dimensions", "plane", design=designs, mesh=PICKED_MESH, measure="lead")["mean"]
+    wins = (lead > 0).groupby("plane").sum()
+    text = (
+        f"OT is ahead for {wins['interacting']} of the paper's {len(designs)} numbers of outcomes above two on pairs "
+        f"of outcomes that interact, and for {wins['any']} on random pairs"
     )
-    verdict = run.verdict("claim.ot_beats_cic")
-    firm = (
-        "Depends on the outcomes and the range on which the error is measured"
-        if verdict == "depends"
-        else VERDICT_LABELS[verdict].capitalize()
-    )
-    return firm, evidence
+    return Found(lead, text, "These counts compare mean errors on the grid that fits Table 1, with no test.")
 
 
-# Each conclusion, with the audit's ids that say whether it reproduces, its evidence, and the exhibits that show it.
-CONCLUSIONS: dict[str, tuple[str, Callable[[Results], Found], str]] = {
+# Each conclusion, with what weighs it and the exhibits that show it.
+CONCLUSIONS: dict[str, tuple[Callable[[Results], Found], str]] = {
     "The minimum wage raised full-time employment": (
-        "table2.ot.ft.estimate",
-        partial(_effect, "ft", "full_time"),
-        "table2 tableA15",
+        partial(_effect, "ft", "full_time", 1),
+        "table2 tableA17 tableA16",
     ),
-    "It cut part-time employment": ("table2.ot.pt.estimate", partial(_effect, "pt", "part_time"), "table2 figureA3"),
-    "Restaurants substituted full-time for part-time staff": ("claim.substitution", _substitution, "tableA16"),
-    "The part-time cut seems larger than other methods find": ("claim.part_time_loss_larger", _larger_loss, "table2"),
-    "Full-time equivalent employment rose": ("claim.substitution", partial(_effect, "fte", "net_gain"), "tableA11"),
-    "Adding covariates changes neither sign": ("claim.signs_never_change", _signs, "table5"),
-    "With two outcomes, OT recovers their joint distribution and CiC does not": (
-        "claim.cic_mirrors|claim.order_of_magnitude",
-        _two_outcomes,
-        "figure3 table3",
-    ),
-    "OT stays ahead of CiC with up to 100 outcomes": ("claim.ot_beats_cic", _many_outcomes, "table1 tableA5"),
+    "It cut part-time employment": (_part_time, "table2 figureA4 tableA19"),
+    "Restaurants substituted full-time for part-time staff": (_substitution, "tableA19"),
+    "The part-time cut seems larger than other methods find": (_larger_loss, "table2"),
+    "Full-time equivalent employment rose": (partial(_effect, "fte", "net_gain", 1), "tableA11 tableA18"),
+    "Adding covariates changes neither sign": (_signs, "table5"),
+    "With two outcomes, OT recovers their joint distribution and CiC does not": (_two_outcomes, "table3 tableA5"),
+    "OT stays ahead of CiC with up to 100 outcomes": (_many_outcomes, "table1 tableA5"),
 }
 
 
 def scorecard(run: Results) -> pd.DataFrame:
     rows = []
-    for conclusion, (ids, weigh, exhibits) in CONCLUSIONS.items():
+    for conclusion, (weigh, exhibits) in CONCLUSIONS.items():
         try:
-            rows.append((conclusion, _reproduces(run, ids), *weigh(run), exhibits))
-        except (NotComputed, KeyError):
-            rows.append((conclusion, NOT_RUN, NOT_RUN, "", exhibits))
+            margins, checks, evidence = weigh(run)
+            rows.append((conclusion, same_sign(margins), checks, evidence, exhibits))
+        except NotComputed as reason:
+            rows.append((conclusion, NOT_RUN, NOT_RUN, str(reason), exhibits))
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -7,14 +7,9 @@ import pandas as pd
 from otdid.errors import InputError
 from otdid.inference.blocks import Study
 from otdid.paper.survey import download
+from otdid.paper.survey.fields import FIELDS, MISSING
 from otdid.paper.vocabulary import OUTCOME_FIELDS, VARIABLES
 
-FIELDS = """
-    SHEET CHAIN CO_OWNED STATE SOUTHJ CENTRALJ NORTHJ PA1 PA2 SHORE
-    NCALLS EMPFT EMPPT NMGRS WAGE_ST INCTIME FIRSTINC BONUS PCTAFF MEALS OPEN HRSOPEN PSODA PFRY PENTREE
-    NREGS NREGS11 TYPE2 STATUS2 DATE2 NCALLS2 EMPFT2 EMPPT2 NMGRS2 WAGE_ST2 INCTIME2 FIRSTIN2 SPECIAL2
-    MEALS2 OPEN2R HRSOPEN2 PSODA2 PFRY2 PENTREE2 NREGS2 NREGS112
-"""
 CLOSED_FOR_A_TIME = "closed for a time in the second wave"
 CLOSED_FOR_GOOD = 3
 # By STATUS2. Restaurants closed for good report no employees and stay in the outcome sample.
@@ -29,7 +24,7 @@ REASONS = {
 
 def read(path: Path) -> pd.DataFrame:
     """One row per restaurant. `restaurant` is its line in the file, since SHEET is not unique."""
-    frame = pd.read_csv(path, sep=r"\s+", names=FIELDS.split(), na_values=".")
+    frame = pd.read_csv(path, sep=r"\s+", names=FIELDS.split(), na_values=MISSING)
     frame.insert(0, "restaurant", frame.index + 1)
     frame.insert(1, "state", frame["STATE"].map({1: "NJ", 0: "PA"}))
     return frame

@@ -44,7 +44,7 @@ def verified(content: bytes, origin: str, remedy: str) -> bytes:
     return content
 
 
-def _read_local(path: Path) -> bytes:
+def read_local(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MOST_BYTES)
@@ -69,7 +69,7 @@ def local_copy(configured: str | None, folder: Path) -> str | None:
         candidates = [p for p in files if p.name.lower() in (NAME, "njmin.zip")]
         candidates = candidates or ([folder / KEPT] if (folder / KEPT).exists() else files)
     for path in candidates:
-        _read_local(path)
+        read_local(path)
     return str(candidates[0]) if candidates else None
 
 
@@ -161,7 +161,7 @@ def _download(sources: list[str], timeout: float) -> bytes:
 def obtain(local: str | None, sources: list[str], timeout: float, keep_in: str | None = None) -> dict[str, bytes]:
     """Files by name: the checked survey, or else a note of why no source gave it. Nothing unchecked is written."""
     try:
-        content = _read_local(Path(local)) if local else _download(sources, timeout)
+        content = read_local(Path(local)) if local else _download(sources, timeout)
     except Unavailable as reason:
         return {FAILURE: str(reason).encode()}
     if keep_in:
@@ -171,7 +171,7 @@ def obtain(local: str | None, sources: list[str], timeout: float, keep_in: str |
 
 def is_survey(path: Path) -> bool:
     try:
-        return bool(_read_local(path))
+        return bool(read_local(path))
     except InputError:
         return False
 
@@ -179,4 +179,4 @@ def is_survey(path: Path) -> bool:
 def rescue(verified_folder: Path) -> None:
     """Keep the copy of a run that kept none, before a rerun can delete it."""
     if not (verified_folder.parent / KEPT).exists() and is_survey(verified_folder / NAME):
-        keep(_read_local(verified_folder / NAME), verified_folder.parent)
+        keep(read_local(verified_folder / NAME), verified_folder.parent)

@@ -8,7 +8,7 @@ from otdid.estimators.paper_methods import cic, paper_estimators
 from otdid.paper import batches
 from otdid.paper.survey import averages, subsamples
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import BOTH, OUTCOMES, WEIGHTS
+from otdid.paper.vocabulary import BOTH, OUTCOMES
 from otdid.samples import Cells
 
 
@@ -60,15 +60,3 @@ def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, so
     found = subsamples.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties, methods)
     columns = {f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOMES)}
     return pd.DataFrame(columns).assign(size=int(size))
-
-
-def by_default(outcomes: pd.DataFrame, draws: int, level: float, seed: int, ties: str) -> pd.DataFrame:
-    """The t intervals that `otdid.estimate` gives, for each measure. CiC's cover the range between its bounds."""
-    study, weights = study_of(outcomes), np.array(list(WEIGHTS.values())).T  # (outcomes, measures)
-    found = subsamples.by_default(study, draws, seed, ties, weights)
-    estimates = average_effects(study.cells, paper_estimators(ties=ties).values()) @ weights
-    low, high = found.interval(level, "t")
-    columns = {"estimate": estimates, "ci_low": low, "ci_high": high, "p_value": found.p_value("t")}
-    index = pd.MultiIndex.from_product([["ot", "cic", "did"], WEIGHTS], names=["quantity", "outcome"])
-    frame = pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
-    return frame.assign(recipe="corrected", form="t", level=level, draws=draws)

@@ -47,7 +47,7 @@ def _end_errors(errors: np.ndarray, rank: float) -> np.ndarray:
 
 
 def limit_errors(subsamples: Subsamples, level: float, form: str) -> tuple[np.ndarray, np.ndarray]:
-    """The Monte Carlo errors of an interval's lower and upper limit: how far other random subsamples would move them."""
+    """The Monte Carlo errors of an interval's two limits: how far other random subsamples would move them."""
     errors = subsamples.errors
     if form == "equal_tailed":
         return _end_errors(errors, (1 + level) / 2), _end_errors(errors, (1 - level) / 2)

@@ -15,7 +15,9 @@ SHORT = f"coverage + coverage_se < {ENOUGH}"
 
 
 def more_runs(run: Results) -> dict[str, Any]:
-    found = run.rows("extensions/dimensions_at_length", "measure", "method", "mesh", "plane", "design")
+    found = run.rows(
+        "extensions/dimensions_at_length", "measure", "method", "mesh", "plane", "design", design=run.papers_designs()
+    )
     lead = found.loc["lead", "ot", PICKED_MESH].drop("d2", level="design")
     z = lead["mean"] / lead["mean_se"]
     ten, hundred = (found.loc["error", "ot", PICKED_MESH, :, design] for design in ("d10", "d100"))
@@ -41,20 +43,24 @@ def rate(run: Results) -> dict[str, Any]:
 
 def questions(run: Results) -> dict[str, Any]:
     found = run.rows("extensions/questions", "design", "method", "question")
+    run.rows("extensions/questions", design="binary")  # the passage names it
     require(list(found.query(SHORT).index) == [("binary", "cic", "correlation")])
     least = found["coverage"].min()
     return {"enough": f"{ENOUGH:.0%}", "sound": len(found) - 1, "cases": len(found), "least": f"{least:.0%}"}
 
 
 def event_studies(run: Results) -> dict[str, Any]:
-    found = run.rows("extensions/event_studies", "design")
-    require(found.query(SHORT).empty, found["coverage"]["few"] > 0.97)
+    found, few = run.rows("extensions/event_studies"), run.rows("extensions/event_studies", design="few")
+    require(found.query(SHORT).empty, few["coverage"] > 0.97)
     return {"least": f"{found['coverage'].min():.0%}"}
 
 
 def adjusting(run: Results) -> dict[str, Any]:
     found = run.rows("extensions/adjusting", "design")
-    short, sound = found.query(SHORT), found.loc[["sound", "skewed", "each", "composition"]]
+    short, sound = (
+        found.query(SHORT),
+        run.rows("extensions/adjusting", design=["sound", "skewed", "each", "composition"]),
+    )
     return {
         "short": short.index.nunique(),
         "designs": found.index.nunique(),
@@ -64,6 +70,7 @@ def adjusting(run: Results) -> dict[str, Any]:
 
 
 def bias(run: Results) -> dict[str, Any]:
+    run.rows(COVERAGE, d=10, trend="shifted")  # the only trend on which the rate is estimated
     coverage = run.rows(COVERAGE, "rule", method="ot", d=10)["coverage"]
     error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
     require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
@@ -71,13 +78,14 @@ def bias(run: Results) -> dict[str, Any]:
 
 
 def debiased(run: Results) -> dict[str, Any]:
-    coverage = run.rows(COVERAGE, "d", "trend", method="ot_debiased")["coverage"]
-    errors = run.rows(MAPS, "design", "measure", "method")["mean"]
-    values = {"coverage": shares(coverage[10]), "tied": f"{coverage[2, 'tied']:.0%}"}
+    ten = run.rows(COVERAGE, method="ot_debiased", d=10)["coverage"]
+    tied = run.rows(COVERAGE, method="ot_debiased", d=2, trend="tied")["coverage"].item()
+    errors = run.rows(MAPS, "design", "measure", "method", design=["heavy2", "d50"])["mean"]
+    values = {"coverage": shares(ten), "tied": f"{tied:.0%}"}
     for name, error in (("heavy", errors["heavy2", "effect"]), ("joint", errors["d50", "ecdf"])):
         require(error["ot_debiased"] > error["ot"])
         values |= {name: number(error["ot_debiased"], 3), f"{name}_ot": number(error["ot"], 3)}
-    require(coverage[10] > ENOUGH, coverage[2, "tied"] < ENOUGH)
+    require(ten > ENOUGH, tied < ENOUGH)
     return values
 
 

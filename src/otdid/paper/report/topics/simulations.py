@@ -7,7 +7,7 @@ import pandas as pd
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.report.results import Results, require, shares
-from otdid.paper.vocabulary import MESHES, PICKED_MESH
+from otdid.paper.vocabulary import MESHES, PICKED_MESH, VERDICT_LABELS
 
 BIVARIATE, DIMENSIONS = "simulations/bivariate", "simulations/dimensions"
 
@@ -17,7 +17,8 @@ def _bivariate(run: Results, **where: Any) -> pd.Series:
 
 
 def _by_dimension(run: Results, measure: str = "error") -> pd.DataFrame:
-    return run.rows(DIMENSIONS, "plane", "design", "method", mesh=PICKED_MESH, measure=measure)
+    papers = run.papers_designs()
+    return run.rows(DIMENSIONS, "plane", "design", "method", design=papers, mesh=PICKED_MESH, measure=measure)
 
 
 def marginals(run: Results) -> dict[str, Any]:
@@ -49,30 +50,33 @@ def table1(run: Results) -> dict[str, Any]:
     numbers, means = run.judged("table1.*"), run.judged("table1.*mean.*")
     tried = run.rows("readings", exhibit="Table 1", topic="Numbers")
     otherwise = tried.loc[tried["allowed"], "numbers_matched"].max()
-    matched, noisy = ((numbers["verdict"] == verdict).sum() for verdict in ("explained", "undecided"))
-    wider = run.rows(DIMENSIONS, "mesh", plane="interacting", mesh=["truth", "pooled"], measure="lead")
-    require(~(wider["mean"] > STANDARD_ERRORS * wider["mean_se"]).groupby("mesh").all())
-    lead = _by_dimension(run, "lead").loc["interacting"]
-    require(otherwise < len(numbers) / 2 < matched, lead["mean"] > STANDARD_ERRORS * lead["mean_se"])
-    require((numbers["verdict"] == "differs") == numbers.index.str.endswith("sd.d100"))
-    require(run.judged("claim.ot_spread_smaller|claim.ot_error_grows")["verdict"] == "undecided")
+    noisy, differ = ((numbers["verdict"] == verdict).sum() for verdict in ("undecided", "differs"))
+    require(differ < len(numbers) / 2, otherwise < len(numbers) - differ)
     return {
         "numbers": len(numbers),
-        "matched": matched,
+        "matched": len(numbers) - noisy - differ,
         "noisy": noisy,
+        "differ": differ,
         "otherwise": otherwise,
         "allowances": shares(means["allowance"].str.strip("±%").astype(float) / 100),
         "far": (means["errors_away"].astype(float) > STANDARD_ERRORS).sum(),
-        "runs": lead["runs"].iloc[0],
     }
+
+
+def lead(run: Results) -> dict[str, Any]:
+    """For how many of the paper's numbers of outcomes OT is ahead beyond simulation noise, on pairs that interact."""
+    found = run.rows(DIMENSIONS, "mesh", design=run.papers_designs(), plane="interacting", measure="lead")
+    clear = (found["mean"] > STANDARD_ERRORS * found["mean_se"]).groupby("mesh").sum()
+    verdicts = {name: VERDICT_LABELS[run.verdict(f"claim.ot_{name}")] for name in ("spread_smaller", "error_grows")}
+    return {"dimensions": len(run.papers_designs()), "runs": found["runs"].iloc[0], **clear, **verdicts}
 
 
 def many_outcomes(run: Results) -> dict[str, Any]:
     errors = _by_dimension(run)["mean"]
     most = max(int(design[1:]) for design in errors.index.unique("design"))
     paired, any_pair = errors["interacting", f"d{most}"], errors["any", f"d{most}"]
-    require(run.verdict("claim.ot_beats_cic") == "depends")
-    require(paired["ot"] < paired["cic"], any_pair["ot"] > any_pair["cic"])
+    by_plane = _by_dimension(run, "lead")["mean"]
+    require(by_plane["interacting"].min() > 0 > by_plane["any"].min())
     both = pd.concat([paired, any_pair.add_suffix("_any")])
     return {"most": most} | {name: number(error, 4) for name, error in both.items()}
 

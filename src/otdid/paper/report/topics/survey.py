@@ -9,21 +9,6 @@ from otdid.paper.vocabulary import BOTH, TABLE5_RECIPE
 UNITS = "card_krueger/unit_summary", "state", "method", "definition"
 
 
-def full_time(run: Results) -> dict[str, Any]:
-    ot = run.intervals().loc["ot", "ft"]
-    second = run.rows("card_krueger/second_controls", quantity="ot", outcome="ft", comparison="low_high")
-    symmetric = run.intervals(form="symmetric").loc["ot", "ft"]
-    require(run.matched("table2.ot.ft.estimate"), ot["ci_low"] > 0, second["ci_low"] > 0)
-    require(0 < symmetric["ci_low"] < ot["estimate"] / 10)
-    return {"estimate": ot["estimate"]}
-
-
-def part_time(run: Results) -> dict[str, Any]:
-    ot = run.intervals().loc["ot", "pt"]
-    require(run.matched("claim.substitution"), includes_zero(ot))
-    return {"estimate": ot["estimate"], "interval": interval(ot)}
-
-
 def estimates(run: Results) -> dict[str, Any]:
     require(run.matched("table2.(ot..t|did..t|cic.ft).estimate"), run.verdict("table2.cic.pt.estimate") == "explained")
     found = run.rows("card_krueger/estimates", "method", "outcome", ties="shared")["estimate"]
@@ -38,7 +23,7 @@ def estimates(run: Results) -> dict[str, Any]:
     return values
 
 
-def limits(run: Results) -> dict[str, Any]:
+def published_limits(run: Results) -> dict[str, Any]:
     others = run.judged("table2.(cic|did).*ci_.*")
     swapped = run.rows("readings", choice="CiC's and DiD's subsample estimates swapped")["numbers_matched"].item()
     require(run.matched("table2.ot.*ci_.*"), others["readings_holding"] == "0", others["verdict"] == "explained")
@@ -47,7 +32,7 @@ def limits(run: Results) -> dict[str, Any]:
 
 
 def significance(run: Results) -> dict[str, Any]:
-    found = run.intervals("paper")
+    found = run.intervals("paper", as_published=True)
     tests = found.loc[["ot-cic", "ot-did"], ["ft", "pt"], :]
     significant = (~includes_zero(tests)).sum()
     require(run.judged("claim.only_did_holds_zero|claim.three_of_four_tests")["verdict"] == "explained")
@@ -56,10 +41,7 @@ def significance(run: Results) -> dict[str, Any]:
 
 
 def corrected(run: Results) -> dict[str, Any]:
-    found = run.intervals()
-    methods, tests = found.loc[["ot", "cic", "did"]], found.loc[["ot-cic", "ot-did"], ["ft", "pt"], :]
-    require(methods.loc[:, "ft", :]["ci_low"] > 0, includes_zero(methods.loc[:, "pt", :]), includes_zero(tests))
-    require(run.matched("table2.ot.*estimate"))
+    tests = run.intervals().loc[["ot-cic", "ot-did"], ["ft", "pt"], :]
     return {"least_p": tests["p_value"].min()}
 
 
@@ -128,10 +110,9 @@ def size(run: Results) -> dict[str, Any]:
 
 def novelty(run: Results) -> dict[str, Any]:
     found = run.intervals()
-    effects, tests = found["estimate"].unstack().loc[["ot", "cic", "did"]], found.loc[["ot-cic", "ot-did"]]
+    effects, tests = found["estimate"].unstack().loc[["ot", "cic", "did"]], found["p_value"][:, "substitution"]
     require(effects["ft"] > 0, effects["pt"] < 0, effects["substitution"].idxmax() == "ot")
-    require(includes_zero(tests.loc[:, "substitution", :]))
-    return dict(effects["substitution"])
+    return dict(effects["substitution"]) | {"cic_p": tests["ot-cic"], "did_p": tests["ot-did"]}
 
 
 def overlap(run: Results) -> dict[str, Any]:

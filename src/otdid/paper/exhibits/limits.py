@@ -1,0 +1,51 @@
+"""The tables on the limits of the method and of its theory."""
+
+import pandas as pd
+
+from otdid.output.names import label
+from otdid.output.typeset import Table, number
+from otdid.paper.vocabulary import STEEP_POWER, SURVEY_GROUPS
+
+METHODS = ["ot", "cic", "did"]
+TRENDS = {"none": "No trend", "steep": f"(1 − x) to the power −{STEEP_POWER:g}"}
+
+
+def _with_errors(rows: pd.DataFrame, digits: int = 3) -> list[str]:
+    return [f"{number(row.mean, digits)} ({number(row.mean_se, digits)})" for row in rows.itertuples()]
+
+
+def by_units(units: pd.DataFrame) -> Table:
+    rows = [[str(divisor), *_with_errors(own)] for divisor, own in units.groupby("divisor")]
+    first = units.iloc[0]
+    note = (
+        "The mean estimate of the effect on the first outcome, with its standard error. The true effect is zero. "
+        f"There are {first['runs']} runs, with {first['n']:,} units in each sample. The first outcome is the same in "
+        "every row."
+    )
+    return Table(units, ["Second outcome divided by", *(f"Bias of {label(each)}" for each in METHODS)], rows, note)
+
+
+def by_outcomes(outcomes: pd.DataFrame) -> Table:
+    rows = [[f"{gap:g}", str(d), *_with_errors(own)] for (gap, d), own in outcomes.groupby(["gap", "d"])]
+    note = (
+        "The mean estimate in standard deviations, with its standard error. The outcomes are independent and normal, "
+        "and no unit's outcomes change between the waves, so the true effect is zero. The treated group's mean "
+        "exceeds the controls' by the gap in every outcome, in standard deviations. There are "
+        f"{outcomes['runs'].iloc[0]} runs, with {SURVEY_GROUPS[0]} treated units and {SURVEY_GROUPS[1]} controls, as "
+        "in the survey."
+    )
+    header = ["Gap between the groups", "Outcomes", *(f"Bias of {label(each)}" for each in METHODS)]
+    return Table(outcomes, header, rows, note, stubs=2)
+
+
+def by_size(sizes: pd.DataFrame) -> Table:
+    rows = [
+        [TRENDS[trend], *_with_errors(own, 4), number(own["exponent"].iloc[0])] for trend, own in sizes.groupby("trend")
+    ]
+    note = (
+        "The mean 2-Wasserstein distance between OT's counterfactual and the true one, with its standard error, over "
+        f"{sizes['runs'].iloc[0]} runs. There is one outcome, which is uniform before treatment, and each sample has n "
+        "units. The second row counts only the true distribution's part beyond the largest observation, so it is a "
+        "lower bound. The exponent is fitted to the means. An exponent of −1/d would be −1 here."
+    )
+    return Table(sizes, ["Trend", *(f"n = {n:,}" for n in sizes["n"].unique()), "Exponent of n"], rows, note)

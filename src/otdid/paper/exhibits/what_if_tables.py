@@ -1,0 +1,114 @@
+"""What-ifs as tables, and as text for the terminal."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+
+import pandas as pd
+
+from otdid.output.names import label
+from otdid.output.typeset import Table, number, pair
+from otdid.paper.exhibits.tables import p_value
+from otdid.paper.vocabulary import CHOICES, OUTCOMES
+from otdid.paper.what_if.significance import RULE
+
+FORMS = CHOICES["form"]
+HEADER = ["Outcome", "Method", "Effect", *(f"{form} interval" for form in FORMS.values()), "Significance"]
+TERMINAL = 110  # characters in a line
+MOST_DIGITS = 10
+
+
+def asked(answers: pd.DataFrame) -> pd.DataFrame:
+    """The three methods' rows for the what-ifs' own outcomes."""
+    return answers[answers["is_asked"]].drop(columns="is_asked").fillna({"cautions": ""})
+
+
+def _digits(std_error: float) -> int:
+    """Two, or as many as show two digits of the standard error."""
+    return min(max(2, 1 - math.floor(math.log10(std_error))), MOST_DIGITS) if std_error > 0 else 2
+
+
+def _cells(forms: pd.DataFrame, digits: int = 2) -> list[str]:
+    """One estimate, its interval in each form, and the word for them."""
+    by_form = forms.set_index("form").loc[list(FORMS)]
+    intervals = [pair(row.ci_low, row.ci_high, digits) for row in by_form.itertuples()]
+    return [number(forms["estimate"].iloc[0], digits), *intervals, forms["significance"].iloc[0]]
+
+
+def _rows(what_if: pd.DataFrame) -> Iterator[list[str]]:
+    for outcome, methods in what_if.groupby("outcome", sort=False):
+        digits = _digits(methods["std_error"].max())
+        for method, forms in methods.groupby("method", sort=False):
+            yield [str(outcome) if method == "ot" else "", label(method), *_cells(forms, digits)]
+
+
+def _facts(what_if: pd.DataFrame) -> str:
+    """Who is compared, how their outcomes changed, and the joint test."""
+    first = what_if.iloc[0]
+    sentences = [f"There are {first['treated']} treated restaurants and {first['controls']} controls."]
+    if first["dropped"]:
+        sentences.append(f"We dropped {first['dropped']} for a missing value or a division by zero.")
+    for outcome, rows in what_if.groupby("outcome", sort=False):
+        digits = _digits(rows["std_error"].max())
+        treated, controls = (number(rows[f"{group}_change"].iloc[0], digits) for group in ("treated", "control"))
+        sentences.append(f"The mean of {outcome} changed by {treated} in the treated and {controls} in the controls.")
+    joint = what_if.query("method == 'ot' and form == 'equal_tailed'")["joint_p_value"]
+    if len(joint) > 1 and joint.notna().all():
+        sentences.append(f"The p-value for all of OT's effects being zero is {p_value(joint.iloc[0])}.")
+    return " ".join(sentences)
+
+
+def _how_computed(data: pd.DataFrame) -> str:
+    return (
+        f"The {100 * data['level'].iloc[0]:g}% intervals are corrected for the subsamples' size. {RULE} The intervals "
+        "treat restaurants as independent, and do not allow for shocks to a whole region. CiC's t interval allows for "
+        "tied values. Where several pairings are equally good, OT takes one, and another can give a slightly "
+        "different estimate."
+    )
+
+
+def listed(answers: pd.DataFrame) -> Table:
+    """Every what-if's effects by every method. The note defines each what-if, and gives any cautions."""
+    data, rows, notes = asked(answers), [], []
+    for _, what_if in data.groupby("name", sort=False):
+        first = what_if.iloc[0]
+        stubs = [first["title"], f"{first['treated']}, {first['controls']}"]
+        rows += [[*(stubs if k == 0 else ["", ""]), *row] for k, row in enumerate(_rows(what_if))]
+        dropped = f" We dropped {first['dropped']} for a missing value." * bool(first["dropped"])
+        notes.append(f"{first['title']} ({first['definition']}).{dropped} {first['cautions']}".strip())
+    note = " ".join(["Effects are per restaurant, in each outcome's own units.", _how_computed(data), *notes])
+    return Table(data, ["What-if", "Treated, controls", *HEADER], rows, note, stubs=4)
+
+
+def full_time(answers: pd.DataFrame) -> Table:
+    """OT's effect on full-time jobs in each what-if, with DiD's beside it."""
+    data, rows = asked(answers).query("outcome == 'ft' and method != 'cic'").drop(columns="cautions"), []
+    for _, what_if in data.groupby("name", sort=False):
+        ot, did = (what_if[what_if["method"] == method] for method in ("ot", "did"))
+        first = ot.iloc[0]
+        changes = ", ".join(number(first[f"{group}_change"]) for group in ("treated", "control"))
+        sizes = f"{first['treated']}, {first['controls']}"
+        rows.append([first["title"], sizes, *_cells(ot), number(did["estimate"].iloc[0]), changes])
+    header = ["What-if", "Treated, controls", "Effect by OT", *HEADER[3:], "Effect by DiD", "Groups' mean changes"]
+    return Table(data, header, rows, f"{OUTCOMES['ft']} jobs per restaurant. {_how_computed(data)}")
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, TERMINAL, initial_indent="  ", subsequent_indent="  ")
+
+
+def for_terminal(answers: pd.DataFrame, files: list[str]) -> str:
+    data, lines = asked(answers), []
+    tables = {name: [HEADER, *_rows(what_if)] for name, what_if in data.groupby("name", sort=False)}
+    widths = [max(map(len, column)) for column in zip(*(row for rows in tables.values() for row in rows), strict=True)]
+    aligns = "<<>>>><"
+    for name, what_if in data.groupby("name", sort=False):
+        first = what_if.iloc[0]
+        lines += ["", f"{first['title']} ({first['definition']})", *_wrapped(_facts(what_if))]
+        for row in tables[name]:
+            cells = (f"{cell:{align}{width}}" for cell, align, width in zip(row, aligns, widths, strict=True))
+            lines.append(f"  {'  '.join(cells)}".rstrip())
+        lines += _wrapped(f"Caution: {first['cautions']}") if first["cautions"] else []
+    if len(tables) == 1:
+        lines += ["", "The config lists no what-if. docs/what-if.md shows how to add one."]
+    return "\n".join([*lines, "", *textwrap.wrap(_how_computed(data), TERMINAL), "", f"See {' and '.join(files)}.", ""])

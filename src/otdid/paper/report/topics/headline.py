@@ -1,0 +1,148 @@
+"""The survey's two effects, and what our what-ifs do to them. Words such as "borderline" follow the numbers."""
+
+from typing import Any
+
+import pandas as pd
+
+from otdid.output.typeset import number, pair
+from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states, in_words
+from otdid.paper.report.results import Results, interval, require, span
+from otdid.paper.vocabulary import FORMS, HIGH_WAGE, WANTED_POWER
+from otdid.paper.what_if.significance import RULE, SIGNIFICANT
+
+
+def _figures(run: Results) -> pd.Series:
+    return run.rows("card_krueger/headline", "figure")["value"]
+
+
+def full_time(run: Results) -> dict[str, Any]:
+    forms = {form: run.what_ifs(form=form).loc["table2"] for form in FORMS}
+    ot, figures = forms["equal_tailed"], _figures(run)
+    require(run.matched("table2.ot.ft.estimate"))
+    return {name: interval(row) for name, row in forms.items()} | {
+        "estimate": ot["estimate"],
+        "word": ot["significance"],
+        "did": run.what_ifs(method="did").loc["table2", "estimate"],
+        "did_word": run.what_ifs(method="did").loc["table2", "significance"],
+        "cic": interval(run.what_ifs(method="cic").loc["table2"]),
+        "level": f"{ot['level']:.0%}",
+        "symmetric_p": number(forms["symmetric"]["p_value"], 3),
+        "mean_of_draws": figures["mean_of_draws"],
+        "fte": interval(run.what_ifs("fte").loc["table2"]),
+        "fte_symmetric": interval(run.what_ifs("fte", form="symmetric").loc["table2"]),
+        "rule": RULE,
+    }
+
+
+def together(run: Results) -> dict[str, Any]:
+    figures = _figures(run)
+    rejects = figures["joint_p_ot"] < 1 - figures["level"]
+    require(figures["correlation"] < 0)
+    return {
+        "p": figures["joint_p_ot"],
+        "did_p": figures["joint_p_did"],
+        "cic_p": figures["joint_p_cic"],
+        "correlation": figures["correlation"],
+        "holds": "leaves out" if rejects else "includes",
+    }
+
+
+def part_time(run: Results) -> dict[str, Any]:
+    ot, figures = run.what_ifs("pt").loc["table2"], _figures(run)
+    return {
+        "estimate": ot["estimate"],
+        "interval": interval(ot),
+        "word": ot["significance"],
+        "power": f"{figures['power']:.0%}",
+        "wanted_power": f"{WANTED_POWER:.0%}",
+        "detectable": number(figures["detectable"], 1),
+    }
+
+
+def low_power(run: Results) -> dict[str, Any]:
+    """The same values, for the sentences that call the survey too small."""
+    require(_figures(run)["power"] < 0.5, run.what_ifs("pt").loc["table2", "significance"] != SIGNIFICANT)
+    return part_time(run)
+
+
+def share(run: Results) -> dict[str, Any]:
+    forms = run.rows("card_krueger/share", "form")
+    values = {form: pair(row["ci_low"], row["ci_high"], 1) for form, row in forms.iterrows()}
+    return values | {"estimate": number(forms["estimate"].iloc[0], 1), "word": forms["significance"].iloc[0]}
+
+
+def samples(run: Results) -> dict[str, Any]:
+    ot, everything = run.what_ifs(), between_the_states(run, "ft")["estimate"]
+    balanced = ot.loc["balanced"]
+    require(everything > 0, everything.idxmin() == "easton", everything.idxmax() == "suburbs")
+    return {
+        "range": span(ot["estimate"][SAMPLES]),
+        "balanced": balanced["estimate"],
+        "balanced_interval": interval(balanced),
+        "balanced_size": balanced["treated"] + balanced["controls"],
+        "lacking": balanced["dropped"],
+        "open": ot["estimate"]["open"],
+        "open_interval": interval(ot.loc["open"]),
+        "closed": ot.loc["table2", ["treated", "controls"]].sum() - ot.loc["open", ["treated", "controls"]].sum(),
+        "chains": span(ot["estimate"].filter(like="without_chain")),
+    }
+
+
+def regions(run: Results) -> dict[str, Any]:
+    ot, did, part_timers = run.what_ifs(), run.what_ifs(method="did"), run.what_ifs("pt")
+    within_new_jersey = ["north_central", "south_central", "north_south"]
+    require(did["estimate"]["easton_suburbs"] > 0.9 * ot["estimate"]["easton_suburbs"])
+    require(ot["estimate"]["easton_suburbs"] > ot["estimate"]["table2"])
+    values = (
+        dict(ot["estimate"])
+        | dict(did["estimate"].add_prefix("did_"))
+        | dict(part_timers["estimate"].add_prefix("pt_"))
+    )
+    return values | {
+        "easton_interval": interval(ot.loc["easton"]),
+        "placebo_interval": interval(ot.loc["easton_suburbs"]),
+        "easton_controls": ot["controls"]["easton"],
+        "suburbs_controls": ot["controls"]["suburbs"],
+        "easton_change": ot["control_change"]["easton"],
+        "suburbs_change": ot["control_change"]["suburbs"],
+        "new_jersey": span(ot["estimate"][within_new_jersey]),
+        "did_new_jersey": span(did["estimate"][within_new_jersey]),
+    }
+
+
+def controls(run: Results) -> dict[str, Any]:
+    ot, part_timers = run.what_ifs(), run.what_ifs("pt")
+    wages = ["low_pa", "low_high", "high_pa"]
+    require(ot["estimate"][["low_pa", "low_high"]] > 2 * abs(ot["estimate"]["high_pa"]))
+    values = dict(ot["estimate"][wages]) | {
+        f"{name}_interval": interval(run.what_ifs(form="t").loc[name]) for name in wages
+    }
+    return values | {
+        "wage": f"${HIGH_WAGE}",
+        "word": ot["significance"]["low_high"],
+        "pt": span(part_timers["estimate"][wages[:2]]),
+    }
+
+
+def one_control(run: Results) -> dict[str, Any]:
+    figures = _figures(run)
+    return {
+        "range": span(figures[["least_without_one", "most_without_one"]]),
+        "with_zero": int(figures["with_zero_without_one"]),
+        "intervals": int(figures["intervals_without_one"]),
+    }
+
+
+def specifications(run: Results) -> dict[str, Any]:
+    counts = run.rows("card_krueger/conclusions", "conclusion", "form")
+    found = run.rows(SPECIFICATIONS, "outcome", method="ot", form="equal_tailed")
+    ft = found.loc["ft"].reset_index()
+    weakest = ft.loc[ft["estimate"].idxmin()]
+    require(found["estimate"]["ft"] > 0, found["estimate"]["pt"] < 0)
+    return {f"{conclusion}_{form}": str(count) for (conclusion, form), count in counts["significant"].items()} | {
+        "total": len(ft),
+        "ft": span(found["estimate"]["ft"]),
+        "pt": span(found["estimate"]["pt"]),
+        "weakest": in_words(weakest),
+        "weakest_interval": interval(weakest),
+    }

@@ -1,0 +1,119 @@
+"""The one function that answers what-ifs, a referee's and our own."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from otdid.estimators.fitter import Fitter
+from otdid.inference import joint
+from otdid.inference.blocks import Study
+from otdid.inference.contrasts import Contrasts
+from otdid.inference.intervals import FORMS, Range
+from otdid.inference.sampling import Sampling, between
+from otdid.paper.survey.intervals import limit_errors
+from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
+from otdid.paper.what_if import cautions, questions, selection, significance
+from otdid.paper.what_if.questions import WhatIf
+from otdid.paper.what_if.selection import Selection
+
+METHODS, DIFFERENCES = ("ot", "cic", "did"), ("ot-cic", "ot-did")
+
+
+def _study(chosen: Selection, factors: list[float]) -> Study:
+    """The outcomes in the units of distance, followed by any control variables."""
+    regressors = np.array(chosen.regressors)  # (restaurants, terms)
+    before, after = (np.hstack([np.multiply(wave, factors), regressors]) for wave in (chosen.before, chosen.after))
+    return Study.panel(before, after, np.array(chosen.is_treated))
+
+
+def _measures(what_if: WhatIf) -> dict[str, Any]:
+    """Each measure's weights on the outcomes. Full-time and part-time staff also get Table A11's two sums."""
+    if list(what_if.outcomes) == list(OUTCOMES):
+        return WEIGHTS
+    return dict(zip(what_if.outcomes, np.eye(len(what_if.outcomes)), strict=True))
+
+
+def _rows(found: Range, methods: tuple[str, ...], measures: list[str], sampling: Sampling) -> pd.DataFrame:
+    """`found` has shape (methods, measures)."""
+    table = sampling.table(found, {"method": methods, "outcome": measures})
+    return table.assign(
+        form=sampling.form,
+        ci_low_se=limit_errors(found.lower, sampling.level, sampling.form)[0].ravel(),
+        ci_high_se=limit_errors(found.upper, sampling.level, sampling.form)[1].ravel(),
+        level=sampling.level,
+        draws=sampling.draws,
+    )
+
+
+def _joint_p_values(effects: Range) -> dict[str, float]:
+    """`effects` has shape (methods, outcomes)."""
+    return {
+        method: joint.p_value(effects.part(partial(np.take, indices=k, axis=-2))) for k, method in enumerate(METHODS)
+    }
+
+
+def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
+    """As in Table A11, the t form covers CiC's range under ties, and the other forms take CiC as the paper does."""
+    study, measures = _study(chosen, what_if.factors), _measures(what_if)
+    weights = np.array(list(measures.values())).T  # (outcomes, measures)
+    in_own_units = weights / np.array(what_if.factors)[:, None]
+    scaling = "common" if what_if.is_standardised else "none"
+    fitter = Fitter(METHODS, len(weights), scaling, regressors=len(chosen.regressors[0]), paired=True, ties=ties)
+
+    by_halves = Contrasts([study], fitter, halves).means().part(lambda values: values[..., 0])  # (methods, outcomes)
+    points = Contrasts([study], fitter, plain, ranges=False).means().lower.part(lambda values: values[..., 0])
+    by_form = {form: (Range(points, points), replace(plain, form=form)) for form in FORMS} | {"t": (by_halves, halves)}
+
+    frames = []
+    for effects, sampling in by_form.values():
+        found = effects.combined(in_own_units)  # (methods, measures)
+        rows = _rows(found, METHODS, list(measures), sampling)
+        frames.append(rows.assign(joint_p_value=rows["method"].map(_joint_p_values(effects))))
+        differences = between(found.lower, [0, 0], [1, 2])
+        frames.append(_rows(Range(differences, differences), DIFFERENCES, list(measures), sampling))
+    rows = pd.concat(frames, ignore_index=True)
+
+    changes = np.subtract(chosen.after, chosen.before) @ weights  # (restaurants, measures)
+    mean_changes = pd.DataFrame(changes, columns=list(measures)).groupby(np.array(chosen.is_treated)).mean()
+    return rows.assign(
+        significance=significance.of(rows, by=["method", "outcome"]),
+        treated_change=rows["outcome"].map(mean_changes.loc[True]),
+        control_change=rows["outcome"].map(mean_changes.loc[False]),
+        is_asked=rows["outcome"].isin(list(what_if.outcomes)) & rows["method"].isin(METHODS),
+        cautions=" ".join(cautions.on(what_if, study, by_halves)),
+    )
+
+
+def answer(
+    restaurants: pd.DataFrame,
+    what_ifs: dict[str, Any],
+    subsample_size: int,
+    draws: int,
+    t_draws: int,
+    level: float,
+    seed: int,
+    ties: str,
+) -> pd.DataFrame:
+    """A row for each what-if, form of interval, method (or OT less another method) and measure.
+
+    A subsample holds the share of the restaurants that `subsample_size` is of Table 2's. The t form takes halves.
+    """
+    records: Any = restaurants.astype(object).where(restaurants.notna(), None).to_dict("records")
+    sample, frames = selection.table2_sample(records), []
+    for name, entry in what_ifs.items():
+        what_if = questions.checked(name, entry)
+        chosen = selection.select(what_if, sample)
+        total, treated = len(chosen.is_treated), sum(chosen.is_treated)
+
+        halves = Sampling(t_draws, total / 2, level, "t", rate=0.5, seed=seed, cores=1, progress=False)
+        size = min(round(subsample_size / len(sample) * total), total - 1)
+        plain = replace(halves, draws=draws, size=size, form="equal_tailed", may_lose_cells=True)
+        rows = _answer(what_if, chosen, plain, halves, ties)
+
+        rows.insert(0, "name", name)
+        sizes = {"treated": treated, "controls": total - treated, "dropped": chosen.dropped}
+        frames.append(rows.assign(**sizes, title=what_if.title, definition=what_if.definition))
+    return pd.concat(frames, ignore_index=True)

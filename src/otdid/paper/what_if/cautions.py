@@ -1,0 +1,58 @@
+"""What a reader must know before trusting a what-if's estimates or intervals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from otdid.estimators import bounds, support
+from otdid.inference.blocks import Study
+from otdid.inference.intervals import Range
+from otdid.paper.survey.fields import AFTER_THE_LAW
+from otdid.paper.what_if.questions import WhatIf
+from otdid.samples import Cells
+
+SMALL_GROUP = 20  # restaurants
+MANY_OUTCOMES = 4
+MOST_OUTSIDE = 0.2  # of the treated, beyond the controls' range
+UNLIKE_SCALES = 5  # the largest standard deviation over the smallest
+DID = 2  # its place among the methods
+
+
+def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
+    if (fewest := min(map(len, cells))) < SMALL_GROUP:
+        yield f"One group has only {fewest} restaurants. Prefer the t interval, as the other two can be too narrow."
+    if (outside := support.outside_range(cells.treated_before, cells.control_before).mean()) > MOST_OUTSIDE:
+        yield f"{outside:.0%} of the treated start outside the controls' range, which can bias OT and CiC."
+    used = [field for condition in what_if.conditions.values() for field in condition.fields]
+    if later := [field for field in used if field in AFTER_THE_LAW]:
+        yield f"The sample depends on {later[0]}, which was recorded after the law and may have been changed by it."
+    outcomes = {field for outcome in what_if.outcomes.values() for field in outcome.fields}
+    dividing = [field for key in ("treated", "control") for field in what_if.conditions[key].fields]
+    if shared := [field for field in dividing if field in outcomes and field != "STATE"]:
+        yield f"{shared[0]} sets the groups and enters an outcome, so regression to the mean can pass for an effect."
+
+
+def _on_the_outcomes(what_if: WhatIf, cells: Cells, effects: Range) -> Iterator[str]:
+    names = list(what_if.outcomes)
+    if len(names) >= MANY_OUTCOMES:
+        yield f"With {len(names)} outcomes OT is biased if the groups differ, and its intervals do not allow for that."
+    spreads = cells.control_before.points.std(axis=0)  # (outcomes,)
+    if not what_if.is_standardised and spreads.max() > UNLIKE_SCALES * spreads.min() > 0:
+        small, large = names[spreads.argmin()], names[spreads.argmax()]
+        yield f"OT all but ignores {small} when it matches, as {large} varies far more. Try units: standardised."
+    lower, _, upper = bounds.cic_bounds(cells)  # each (outcomes,)
+    is_wide = (upper - lower > effects.lower.std_error[DID]) | (np.sign(lower) * np.sign(upper) < 0)
+    for j in np.flatnonzero(is_wide):
+        ends = " to ".join(f"{end[j] / what_if.factors[j]:.3g}".replace("-", "−") for end in (lower, upper))
+        adjusted = " before adjusting" * bool(what_if.adjust)
+        yield (
+            f"Tied values leave CiC's effect on {names[j]} anywhere from {ends}{adjusted}. Only its t interval allows "
+            "for that."
+        )
+
+
+def on(what_if: WhatIf, study: Study, effects: Range) -> Iterator[str]:
+    """`effects` has shape (methods, outcomes), in the study's units."""
+    cells = study.cells.columns(slice(len(what_if.outcomes)))
+    yield from _on_the_groups(what_if, cells)
+    yield from _on_the_outcomes(what_if, cells, effects)

@@ -1,0 +1,165 @@
+# What-ifs: the user's from the config, and our own from workflow/what_ifs.yaml. One rule answers them all.
+
+import yaml
+
+from otdid.paper.survey import fields
+from otdid.paper.what_if import selection
+
+OUR_WHAT_IFS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text(encoding="utf-8"))
+UNITS = ["heads", "halves", "standardised"]  # the sections that hold the specifications
+MOST_T_DRAWS = 1000  # a standard error needs fewer subsamples than a quantile does
+ANSWERS = [
+    "results/what_ifs/audit.table2.csv",
+    *(f"results/what_ifs/own.{name}.csv" for name in WHAT_IFS),
+]
+
+if WHAT_IFS and workflow.is_main_process:
+    SURVEY = fields.restaurants(download.read_local(Path(LOCAL_COPY)).decode()) if LOCAL_COPY else None
+    or_stop(selection.check_all, WHAT_IFS, SURVEY)
+
+
+def on_what_ifs(function, **arguments):
+    """A call for one of the user's what-ifs, or for a section of ours, with its numbers of subsamples."""
+
+    def with_what_ifs(wildcards, input, output):
+        name, is_ours = wildcards.name, wildcards.whose == "audit"
+        draws = {"draws": AUDIT["what_if_draws"], "t_draws": min(AUDIT["what_if_draws"], MOST_T_DRAWS)}
+        if is_ours and name == "table2":
+            draws = dict.fromkeys(draws, CK["draws"])
+        elif is_ours and name in ("wages", "gap", *UNITS):
+            draws = dict.fromkeys(draws, AUDIT["specification_draws"])
+        what_ifs = OUR_WHAT_IFS[name] if is_ours else {name: WHAT_IFS[name]}
+        return call(function, what_ifs=what_ifs, **draws, **arguments)(wildcards, input, output)
+
+    return with_what_ifs
+
+
+rule answer_what_ifs:
+    """Table 2 with something changed: OT, CiC and DiD, each with its interval in three forms."""
+    input:
+        restaurants="data/clean/restaurants.csv",
+    output:
+        "results/what_ifs/{whose}.{name}.csv",
+    log:
+        "logs/answer_what_ifs/{whose}.{name}.log",
+    wildcard_constraints:
+        whose="audit|own",
+        name="|".join([*OUR_WHAT_IFS, *WHAT_IFS]),
+    priority: 10
+    params:
+        call=on_what_ifs(
+            "paper.what_if.answers:answer",
+            subsample_size=CK["subsample_size"],
+            level=CK["level"],
+            seed=SEED,
+            ties=CK["ties"],
+        ),
+    shell:
+        CALL
+
+
+rule list_what_ifs:
+    """The user's what-ifs as a table, with Table 2's row first."""
+    input:
+        answers=ANSWERS,
+    output:
+        WHAT_IF_TABLE,
+    log:
+        "logs/list_what_ifs.log",
+    localrule: True
+    params:
+        call=call("paper.exhibits.what_if_tables:listed"),
+    shell:
+        CALL
+
+
+rule draw_what_ifs:
+    """The same as a figure."""
+    input:
+        answers=ANSWERS,
+    output:
+        WHAT_IF_FIGURE,
+    log:
+        "logs/draw_what_ifs.log",
+    localrule: True
+    params:
+        call=call("paper.exhibits.what_if_figure:intervals", records.DRAWING),
+    shell:
+        CALL
+
+
+rule what_if:
+    """Answer the what-ifs in the config, and show the answers beside Table 2's."""
+    input:
+        WHAT_IF_TABLE,
+        WHAT_IF_FIGURE,
+        answers=ANSWERS,
+    log:
+        "logs/what_if.log",
+    localrule: True
+    params:
+        call=call("paper.exhibits.what_if_tables:for_terminal", files=[WHAT_IF_TABLE[0], WHAT_IF_FIGURE[0]]),
+    shell:
+        CALL
+
+
+rule compute_default_intervals:
+    """The t intervals that a user would get on the survey, for Table A11."""
+    input:
+        answers="results/what_ifs/audit.table2.csv",
+    output:
+        "results/card_krueger/default_intervals.csv",
+    log:
+        "logs/compute_default_intervals.log",
+    localrule: True
+    params:
+        call=call("paper.what_if.layouts:t_intervals"),
+    shell:
+        CALL
+
+
+rule compare_second_controls:
+    """The effects with New Jersey's high-wage restaurants as a second control group, for Table A15."""
+    input:
+        answers="results/what_ifs/audit.wages.csv",
+    output:
+        "results/card_krueger/second_controls.csv",
+    log:
+        "logs/compare_second_controls.log",
+    localrule: True
+    params:
+        call=call("paper.what_if.layouts:second_controls"),
+    shell:
+        CALL
+
+
+rule vary_specification:
+    """The effects, and the differences between methods, under each specification in one kind of units."""
+    input:
+        answers="results/what_ifs/audit.{units}.csv",
+    output:
+        "results/card_krueger/specifications/specifications.{units}.csv",
+        "results/card_krueger/specifications/differences.{units}.csv",
+    log:
+        "logs/vary_specification/{units}.log",
+    localrule: True
+    params:
+        call=call("paper.what_if.layouts:specifications"),
+    shell:
+        CALL
+
+
+rule count_conclusions:
+    """How many specifications bear out each of the paper's conclusions."""
+    input:
+        specifications=expand("results/card_krueger/specifications/specifications.{units}.csv", units=UNITS),
+        differences=expand("results/card_krueger/specifications/differences.{units}.csv", units=UNITS),
+    output:
+        "results/card_krueger/conclusions.csv",
+    log:
+        "logs/count_conclusions.log",
+    localrule: True
+    params:
+        call=call("paper.evidence.conclusions:count"),
+    shell:
+        CALL
