@@ -42,3 +42,19 @@ def test_every_link_leads_to_a_file():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), REFERENCE / "README.md"]:
         for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
             assert target.startswith("https://") or (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_readmes_what_ifs_are_the_references():
+    table = pd.read_csv(REFERENCE / "tables/tableA17_full_time_what_ifs.csv").query("form == 'equal_tailed'")
+    effects = table.set_index(["name", "method"])["estimate"]
+    text = " ".join(README.split())
+    assert (
+        f"{number(effects['suburbs', 'ot'])} against Philadelphia's suburbs, and {number(effects['easton', 'ot'])}"
+        in text
+    )
+    assert (
+        f"by {number(effects['easton_suburbs', 'ot'])} jobs by OT and {number(effects['easton_suburbs', 'did'])} by"
+        in text
+    )
+    assert f"the gain is {number(effects['balanced', 'ot'])}" in text
+    assert f"gained {number(effects['low_high', 'ot'])} jobs" in text

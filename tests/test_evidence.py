@@ -25,8 +25,6 @@ from otdid.paper.evidence import (
     level_curves,
     overlap,
     scaling,
-    second_controls,
-    specifications,
     ties,
 )
 from otdid.paper.simulations import designs, summaries
@@ -117,26 +115,6 @@ def test_level_curves_lie_on_the_side_to_which_the_sample_moved(rng, moved, ft, 
     assert shares.loc["pt", pt] == shares.loc["pt"].sum() > 0
 
 
-def test_the_specifications_estimates_are_those_of_an_independent_script(cleaned):
-    tables = cleaned["restaurants"], cleaned["outcomes"]
-    parts = [specifications.estimate(*tables, units, 300, 2, 0.95, 0) for units in specifications.UNITS]
-    found, differences = map(pd.concat, zip(*parts, strict=True))
-    against_did = differences.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
-    assert against_did.query("units == 'halves'")["estimate"].tolist() == pytest.approx([-2.75 + 1.005] * 3, abs=0.006)
-    assert len(found) == 60 * 4
-    plain = found.query("form == 't' and adjusted == 'none'").set_index(["outcome", "method", "units", "closed"])
-    expected = {
-        ("substitution", "ot", "heads", "in"): 4.89,
-        ("substitution", "ot", "heads", "out"): 4.65,
-        ("substitution", "ot", "halves", "in"): 5.71,
-        ("substitution", "ot", "standardised", "in"): 5.19,
-        ("substitution", "cic", "heads", "in"): 4.08,
-        ("substitution", "did", "heads", "in"): 4.45,
-        ("pt", "ot", "halves", "in"): -2.75,
-    }
-    assert plain["estimate"][list(expected)].to_dict() == pytest.approx(expected, abs=0.006)
-
-
 def test_a_conclusion_counts_only_where_each_of_its_parts_holds():
     effects = {("ot", "ft"): 9, ("ot", "pt"): -0.5, ("ot", "fte"): 8, ("ot-cic", "pt"): -5, ("ot-did", "pt"): 5}
     rows = pd.DataFrame([(*key, value) for key, value in effects.items()], columns=["method", "outcome", "estimate"])
@@ -149,13 +127,6 @@ def test_a_conclusion_counts_only_where_each_of_its_parts_holds():
         "larger_loss": [1, 0, 0],
         "net_gain": [1, 1, 1],
     }
-
-
-def test_the_second_control_group_is_that_of_an_independent_script(cleaned):
-    found = second_controls.compare(cleaned["restaurants"], cleaned["outcomes"], 2, 0.95, 0, "shared")
-    ft = found.query("outcome == 'ft' and quantity != 'cic'").set_index(["comparison", "quantity"])
-    assert ft["estimate"].tolist() == pytest.approx([3.38, 3.99, 3.23, 3.58, 0.70, 0.41], abs=0.005)
-    assert ft.loc["low_high", "ot"][["treated", "controls"]].tolist() == [231, 68]
 
 
 def test_separate_scales_pass_a_constant_gap_on_whole_and_did_ignores_it(cleaned):

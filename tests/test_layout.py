@@ -36,7 +36,11 @@ RELEASED = {
     "paper.covariates": "over_sets",
     "paper.designs": "simulate Run",
     "paper.download": "obtain SHA256",
-    "paper.effects": "estimate draw",
+    "paper.effects": "estimate draw by_default",
+    "paper.evidence.second_controls": "compare",
+    "paper.evidence.specifications": "estimate UNITS",
+    "paper.reasons.specifications": "estimate",
+    "paper.survey.effects": "by_default",
     "paper.exhibits.extensions": "falls_short",
     "paper.exhibits.reasons": "recipes",
     "paper.exhibits.users": "coverage_when_adjusting",
@@ -105,6 +109,20 @@ def test_retired_code_gives_what_the_live_code_does(stores):
         np.array([[0.0], [1], [2]]), np.array([[5.0], [3]]), np.array([[1, 0, 1]]), np.ones((1, 2))
     )
     assert images.ravel().tolist() == [3, 0, 5]
+
+
+def test_the_released_checks_on_the_survey_give_an_independent_scripts_estimates(cleaned):
+    from otdid.paper.evidence import second_controls, specifications
+    from otdid.paper.survey import effects
+
+    tables, first = (cleaned["restaurants"], cleaned["outcomes"]), "outcome == 'ft' and {} == 'ot'"
+    found = second_controls.compare(*tables, 2, 0.95, 0, "shared").query(first.format("quantity"))
+    assert found["estimate"].tolist() == pytest.approx([3.38, 3.23, 0.70], abs=0.005)
+    found = specifications.estimate(*tables, "heads", 300, 2, 0.95, 0)[0].query(first.format("method"))
+    assert found.query("adjusted == 'none' and form == 't'")["estimate"].tolist() == pytest.approx(
+        [3.02, 2.64], abs=0.005
+    )
+    assert effects.by_default(tables[1], 2, 0.95, 0, "shared")["estimate"][0] == pytest.approx(3.02, abs=0.005)
 
 
 @pytest.mark.slow

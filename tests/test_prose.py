@@ -21,16 +21,56 @@ def trend(run):
     return {"gap": gap}
 
 
-@pytest.mark.parametrize(
-    ("gap", "expected"), [(2.0, "It rises, by 2.00.\n\nSo all is well."), (-2.0, prose.BROKEN), (None, prose.ABSENT)]
-)
-def test_a_passage_has_the_runs_number_or_gives_way_with_what_rests_on_it(tmp_path, monkeypatch, gap, expected):
+@pytest.fixture
+def gaps(tmp_path, monkeypatch):
+    def write(gap):
+        (tmp_path / "results").mkdir()
+        (tmp_path / "results/gaps.csv").write_text(f"name,design,gap\na,d2,{gap}\nb,d2,9\n")
+        audit = pd.DataFrame({"id": ["claim.a"], "verdict": "not_run", "note": "Not compared: another n."})
+        return Results(audit, [] if gap is None else ["results/gaps.csv"], {"results/gaps.csv": "No survey."})
+
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "results").mkdir()
-    (tmp_path / "results/gaps.csv").write_text(f"name,gap\na,{gap}\nb,9\n")
-    run = Results(pd.DataFrame({"id": []}), [] if gap is None else ["results/gaps.csv"])
+    return write
+
+
+@pytest.mark.parametrize(
+    ("gap", "expected"),
+    [(2.0, "It rises, by 2.00.\n\nSo all is well."), (-2.0, prose.BROKEN), (None, f"{prose.ABSENT} No survey.")],
+)
+def test_a_passage_has_the_runs_number_or_gives_way_with_what_rests_on_it(gaps, gap, expected):
+    run = gaps(gap)
     text = prose.filled(TEXT, {"trend": prose.attempt(lambda: trend(run))})
     assert text == f"{expected}\n\n# Next\n\nThis stands alone.\n"
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        lambda run: run.rows("gasp"),
+        lambda run: run.rows("gaps")["gpa"],
+        lambda run: run.rows("gaps", nmae="a"),
+        lambda run: run.rows("gaps", name="c"),
+        lambda run: run.judged("claim.b"),
+    ],
+)
+def test_a_slip_in_our_code_does_not_pass_for_a_missing_result(gaps, slip, monkeypatch):
+    run = gaps(1)
+    with pytest.raises(LookupError):
+        prose.attempt(lambda: slip(run))
+    monkeypatch.setattr(scorecard, "CONCLUSIONS", {"It rose": (slip, "table2")})
+    with pytest.raises(LookupError):
+        scorecard.scorecard(run)
+
+
+def test_what_the_config_left_out_is_missing_and_the_notice_says_why(gaps):
+    run = gaps(1)
+    assert "config leaves out" in prose.attempt(lambda: run.rows("gaps", design="d50"))
+    assert prose.attempt(lambda: run.judged("claim.a")).endswith("Another n.")
+
+
+@pytest.mark.parametrize(("margins", "answer"), [(0.01, "yes"), ([9, -1], "in part"), ([0, -1], "no")])
+def test_the_scorecard_asks_for_the_sign_alone(margins, answer):
+    assert scorecard.same_sign(margins) == answer
 
 
 def test_a_misspelt_name_is_refused_with_its_paragraph():
@@ -61,7 +101,7 @@ def test_a_result_that_turns_takes_its_passage_away(built, tmp_path, monkeypatch
 
 def test_every_passage_of_the_committed_report_is_borne_out():
     page = (REFERENCE / "README.md").read_text()
-    assert "The full-time result stands" in page
+    assert "We reproduce the full-time gain" in page
     assert prose.BROKEN not in page
     assert prose.ABSENT not in page
     assert "Not built" not in page

@@ -40,7 +40,7 @@ def test_published_values_stand_beside_ours_and_a_difference_has_a_sign(built):
 def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):
     top = page(built).partition("<h2")[0]
     assert "<code>simulations.n</code> is 150, not 3000" in top
-    assert built.read("results/scorecard.csv")["reproduces"].tolist() == [*["yes"] * 5, *["not run"] * 3]
+    assert built.read("results/scorecard.csv")["reproduces"].tolist() == [*["yes"] * 7, "not run"]
     assert "All eight numbers reproduce" not in page(built)
 
 
@@ -63,3 +63,33 @@ def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_res
     tables = list(ROOT.glob("results/reference/tables/*.csv"))
     assert tables
     assert not [file for file in tables if "restaurant" in file.read_text().splitlines()[0].split(",")]
+
+
+def test_another_published_value_changes_no_answer_on_the_sign(copy):
+    copy.edit("data/published.yaml", '"3.07", "OT', '"9.07", "OT')
+    copy.run()
+    assert copy.read("results/audit.csv").set_index("id")["verdict"]["table2.ot.ft.estimate"] == "differs"
+    assert copy.read("results/scorecard.csv")["reproduces"][0] == "yes"
+
+
+def test_another_level_changes_the_words_and_voids_nothing(built, copy):
+    copy.configure(card_krueger={"level": 0.8})
+    copy.run()
+    assert copy.read("results/audit.csv")["verdict"].equals(built.read("results/audit.csv")["verdict"])
+    assert "With corrected intervals, it is significant" in page(copy)
+    assert page(copy).count("<blockquote>") <= page(built).count("<blockquote>")
+
+
+def test_an_added_dimension_leaves_the_verdicts_on_the_papers_own(copy):
+    """The published file is cut down to the small config, so that its verdicts are computed."""
+    published = copy.path / "data/published.yaml"
+    text = re.sub(r" +table1\S+d(20|50|100): \[.*\n", "", published.read_text()).replace(
+        "[2, 10, 20, 50, 100]", "[2, 10]"
+    )
+    published.write_text(text.replace("simulations.n: 3000", "simulations.n: 150").replace("side: 100", "side: 20"))
+    copy.run()
+    before = copy.read("results/audit.csv")
+    assert "not_run" not in set(before.query("exhibit == 'Table 1'")["verdict"])
+    copy.configure(simulations={"dimensions": [2, 5, 10]})
+    copy.run()
+    assert copy.read("results/audit.csv").equals(before)

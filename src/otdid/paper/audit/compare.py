@@ -129,7 +129,7 @@ def with_simulations(published: Path, settings: dict[str, Any], **results: pd.Da
     """The paper's claims are about its own numbers of outcomes, so any that this run added are left out."""
     stated = [group.get("settings", {}).get(DIMENSIONS, []) for group in _groups(published, "simulations")]
     papers = {int(d) for listed in stated for d in listed}
-    if papers <= set(settings[DIMENSIONS]):
+    if papers and papers <= set(settings[DIMENSIONS]):
         added = [f"d{d}" for d in set(settings[DIMENSIONS]) - papers]
         results = {name: rows[~rows["design"].isin(added)] for name, rows in results.items()}
     return _judged(_published_rows(published, "simulations", settings, ""), simulations.topics(settings, **results))

@@ -46,6 +46,7 @@ def intervals(answers: pd.DataFrame) -> style.PrintFigure:
         panels[k].set_yticks(np.arange(len(own)), labels)
         panels[k].set_ylim(len(own) - 0.5, -0.5)
         panels[k].tick_params(left=False)
+        panels[k].locator_params("x", nbins=4)
     if len(outcomes) % 2:
         panels[-1].set_axis_off()
 

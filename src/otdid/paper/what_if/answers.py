@@ -70,9 +70,10 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     frames = []
     for effects, sampling in by_form.values():
         found = effects.combined(in_own_units)  # (methods, measures)
-        rows = _rows(found, METHODS, list(measures), sampling)
+        as_points = effects.lower.combined(in_own_units)  # with CiC as the paper has it, where `found` has its range
+        rows = _rows(found, METHODS, list(measures), sampling).assign(estimate=as_points.estimate.ravel())
         frames.append(rows.assign(joint_p_value=rows["method"].map(_joint_p_values(effects))))
-        differences = between(found.lower, [0, 0], [1, 2])
+        differences = between(as_points, [0, 0], [1, 2])
         frames.append(_rows(Range(differences, differences), DIFFERENCES, list(measures), sampling))
     rows = pd.concat(frames, ignore_index=True)
 

@@ -1,0 +1,78 @@
+"""The further questions to Table 2, and the limits of the method and its theory."""
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from otdid.inference.blocks import Study
+from otdid.inference.intervals import Subsamples
+from otdid.paper.evidence import headline, limits
+from otdid.paper.survey import intervals
+from otdid.samples import Sample
+
+
+def test_power_and_the_detectable_effect_are_the_textbooks():
+    assert headline.power(0, 2, 0.95) == pytest.approx(0.05)
+    assert headline.power(-1.96 * 2, 2, 0.95) == pytest.approx(0.5, abs=1e-4)
+    assert headline.detectable(2, 0.95) == pytest.approx(2 * (1.96 + 0.8416), abs=1e-3)
+
+
+def test_the_full_time_share_is_of_the_treated_restaurants_in_each_subsample():
+    after = np.array([[9.0, 9], [6, 2], [2, 10]])
+    study = Study.panel(after, after, np.array([False, True, True]))
+    effects = Subsamples(np.array([2.0, -2]), np.array([[3.0, -1]]), 0.5)
+    share = headline.full_time_share(study, effects, np.array([[True, True, False]]))
+    assert share.estimate.item() == pytest.approx(100 * (4 / 10 - 2 / 10))
+    assert share.draws.item() == pytest.approx(100 * (6 / 8 - 3 / 6))
+
+
+def test_the_surveys_further_figures_are_those_of_an_independent_script(built):
+    found = built.read("results/card_krueger/headline.csv").set_index("figure")["value"]
+    assert found[["least_without_one", "most_without_one"]].tolist() == pytest.approx([2.49, 3.27], abs=0.03)
+    assert found.filter(like="no_full_time").tolist() == pytest.approx([0.11, 0.24], abs=0.005)
+    assert found["correlation"] == pytest.approx(-0.66, abs=0.12)  # three standard errors at 200 draws
+    assert built.read("results/card_krueger/share.csv")["estimate"][0] == pytest.approx(10.4, abs=0.05)
+
+
+def test_a_t_limits_monte_carlo_error_is_that_of_a_normal_standard_deviation(rng):
+    subsamples = Subsamples(np.zeros(40), rng.normal(size=(5000, 40)), 0.5)
+    assert intervals.limit_errors(subsamples, 0.95, "t")[0].mean() == pytest.approx(1.96 / 100, rel=0.03)
+
+
+def test_the_bias_in_other_units_is_the_linear_maps():
+    """In Table 3's design DiD misses by 0.2, and so does OT once the second outcome no longer counts."""
+    bias = limits.by_units(3, 500, 0.5, 0).set_index(["method", "divisor"])["mean"]
+    np.testing.assert_allclose(bias["ot"], [0, -0.13, -0.2], atol=0.04)
+    np.testing.assert_allclose(bias[["cic", "did"]], -0.2, atol=0.04)
+
+
+def test_ot_is_biased_toward_the_gap_only_if_there_is_one_and_did_never():
+    found = limits.by_outcomes(4, 0).set_index(["method", "gap", "d"]).sort_index()
+    assert found["mean"]["ot", 0].abs().max() < 0.06
+    assert 0 < found["mean"]["ot", 0.5, 2] < found["mean"]["ot", 0.5, 20] < 0.5
+    np.testing.assert_allclose(found["mean"]["did"], 0, atol=1e-12)
+
+
+def test_the_two_distances_are_their_integrals():
+    sample = Sample(np.array([[0.2], [0.9]]), np.array([1.0, 3]))
+    squared = integrate.quad(lambda u: (u - (0.2 if u < 0.25 else 0.9)) ** 2, 0, 1, points=[0.25])[0]
+    assert limits.distance_to_uniform(sample) == pytest.approx(squared**0.5)
+    tail = integrate.quad(lambda s: (s**-0.4 - 0.01**-0.4) ** 2, 0, 0.01)[0]
+    assert limits.distance_of_the_tail(0.99) == pytest.approx(tail**0.5)
+
+
+def test_the_counterexamples_exponents_are_those_of_the_theory():
+    exponents = limits.by_size(40, 0).groupby("trend")["exponent"].first()
+    assert exponents["none"] == pytest.approx(-0.5, abs=0.09)
+    assert exponents["steep"] == pytest.approx(-0.1, abs=0.03)
+
+
+def test_the_steep_trend_leaves_a_finite_variance_as_the_distance_needs():
+    """(1 − x)^−a of a uniform x is Pareto with index 1/a."""
+    assert np.isfinite(stats.pareto(1 / limits.STEEP_POWER).var())
+
+
+def test_two_monotone_maps_need_not_be_comonotone():
+    first, second, x = np.diag([1, 10]), np.array([[1, 0.9], [0.9, 1]]), np.array([4, -1])
+    assert min(np.linalg.eigvalsh(each).min() for each in (first, second)) > 0
+    assert (first @ x) @ (second @ x) == pytest.approx(-13.6)
