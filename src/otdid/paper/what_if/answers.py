@@ -65,7 +65,7 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
 
     by_halves = Contrasts([study], fitter, halves).means().part(lambda values: values[..., 0])  # (methods, outcomes)
     points = Contrasts([study], fitter, plain, ranges=False).means().lower.part(lambda values: values[..., 0])
-    by_form = {form: (Range(points, points), replace(plain, form=form)) for form in FORMS} | {"t": (by_halves, halves)}
+    by_form = {"t": (by_halves, halves)} | {form: (Range(points, points), replace(plain, form=form)) for form in FORMS}
 
     frames = []
     for effects, sampling in by_form.values():
