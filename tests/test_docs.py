@@ -45,7 +45,9 @@ def test_every_link_leads_to_a_file():
 
 
 def test_the_readmes_what_ifs_are_the_references():
-    table = pd.read_csv(REFERENCE / "tables/tableA17_full_time_what_ifs.csv").query("form == 'equal_tailed'")
+    table = pd.read_csv(REFERENCE / "tables/tableA17_full_time_what_ifs.csv").query(
+        "form == 'equal_tailed' and outcome == 'ft'"
+    )
     effects = table.set_index(["name", "method"])["estimate"]
     text = " ".join(README.split())
     assert (
@@ -57,4 +59,4 @@ def test_the_readmes_what_ifs_are_the_references():
         in text
     )
     assert f"the gain is {number(effects['balanced', 'ot'])}" in text
-    assert f"gained {number(effects['low_high', 'ot'])} jobs" in text
+    assert f"gained {number(effects['low_high', 'ot'])} full-time" in text

@@ -26,7 +26,7 @@ def estimates(found, method="ot", outcome="ft"):
 
 
 def test_our_what_ifs_estimates_are_those_of_an_independent_script(ask):
-    found = ask(OURS["samples"] | OURS["controls"] | OURS["regions"] | OURS["wages"] | OURS["gap"])
+    found = ask(OURS["samples"] | OURS["controls"] | OURS["regions"] | OURS["wages"] | OURS["others"])
     expected = {"open": 2.64, "suburbs": 4.97, "easton_suburbs": 5.22, "north_central": 2.91, "south_central": 1.98}
     expected |= {f"without_chain_{k}": value for k, value in enumerate([2.79, 3.78, 2.57, 2.47], 1)}
     expected |= {"low_pa": 3.38, "low_high": 3.23, "high_pa": 0.70}
@@ -92,11 +92,22 @@ def test_units_change_only_how_ot_matches(ask):
         ({"treated": "EMPFT < 5", "control": "EMPFT >= 5"}, "regression to the mean"),
         ({"outcomes": ["EMPFT", "EMPPT", "NMGRS", "NREGS"]}, "With 4 outcomes OT is biased"),
         ({"outcomes": ["EMPFT", "PSODA"]}, "all but ignores PSODA"),
-        ({"outcomes": {"free": "MEALS == 1"}}, "CiC's effect on free anywhere from −"),
+        ({"outcomes": {"free": "MEALS == 1"}}, "only a range for the effect on free"),
+        (
+            {"treated": "STATE == 1 and WAGE_ST < 5", "control": "WAGE_ST >= 5"},
+            "mixes 68 restaurants in New Jersey with 23",
+        ),
     ],
 )
 def test_a_doubtful_answer_comes_with_its_caution(ask, entry, caution):
     assert caution in ask({"mine": entry}, draws=20)["cautions"].iloc[0]
+
+
+def test_for_a_rare_event_cic_shows_its_range_and_every_interval_holds_the_plain_difference(ask):
+    found = ask({"closed": {"outcomes": {"closed": "EMPFT + EMPPT == 0"}}}, draws=100)
+    cic, plain = found.query("method == 'cic'"), 5 / 315 - 1 / 76  # five closed in New Jersey, and one in Pennsylvania
+    assert ((cic["ci_low"] < plain) & (plain < cic["ci_high"]) & (plain < cic["estimate_upper"])).all()
+    assert "−0.98 to 0.02" in what_if_tables.listed(found).markdown()
 
 
 def test_table_2_needs_no_caution(ask):

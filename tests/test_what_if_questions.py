@@ -109,6 +109,7 @@ def test_the_schema_refuses_a_wrong_key_or_value(entry, message):
         ({}, (315, 76, 0)),
         ({"outcomes": {"ft": "EMPFT + NMGRS"}}, (309, 75, 7)),  # Card and Krueger's balanced sample has 384
         ({"treated": "STATE == 1 and WAGE_ST < 5"}, (231, 76, 16)),
+        ({"treated": "STATE == 0 and WAGE_ST < 5", "control": "STATE == 0 and WAGE_ST >= 5"}, (50, 23, 3)),
         ({"treated": "PA2 == 1", "control": "PA1 == 1"}, (41, 35, 0)),
     ],
 )

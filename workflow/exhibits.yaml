@@ -166,6 +166,7 @@ audit:
     caption: >-
       Each marker is an estimate in jobs per restaurant. Its thick line is the corrected equal-tailed interval, and its
       thin line reaches as far as either of the other two forms does. Rows that say "against" name the treated first.
+      Two markers for CiC are the ends of a range that tied values leave open.
     call: paper.exhibits.what_if_figure:intervals
     inputs: &what_ifs
       answers:
@@ -174,7 +175,7 @@ audit:
         - what_ifs/audit.controls.csv
         - what_ifs/audit.regions.csv
         - what_ifs/audit.wages.csv
-        - what_ifs/audit.gap.csv
+        - what_ifs/audit.others.csv
     survey: true
   figureA5:
     file: figureA5_joint_regions

@@ -30,8 +30,10 @@ wages:
   low_high: {title: "Low wage against high wage", treated: *low, control: &high "STATE == 1 and WAGE_ST >= 5"}
   high_pa: {title: "High wage against Pennsylvania", treated: *high}
 
-# The alteration of Table A14, applied to Table 2's own estimators.
-gap:
+# The two states within each wage group; and the alteration of Table A14, applied to Table 2's own estimators.
+others:
+  low_low: {title: "Low wage in both states", keep: "WAGE_ST < 5"}
+  high_high: {title: "High wage in both states", keep: "WAGE_ST >= 5"}
   five_more: {title: "Five more full-time in New Jersey", outcomes: {ft: "EMPFT + 5 * STATE", pt: "EMPPT"}}
 
 # The specifications of Figure A3: every combination of three choices, which we fixed before computing any.

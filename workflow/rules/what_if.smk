@@ -26,7 +26,7 @@ def on_what_ifs(function, **arguments):
         draws = {"draws": AUDIT["what_if_draws"], "t_draws": min(AUDIT["what_if_draws"], MOST_T_DRAWS)}
         if is_ours and name == "table2":
             draws = dict.fromkeys(draws, CK["draws"])
-        elif is_ours and name in ("wages", "gap", *UNITS):
+        elif is_ours and name in ("wages", "others", *UNITS):
             draws = dict.fromkeys(draws, AUDIT["specification_draws"])
         what_ifs = OUR_WHAT_IFS[name] if is_ours else {name: WHAT_IFS[name]}
         return call(function, what_ifs=what_ifs, **draws, **arguments)(wildcards, input, output)

@@ -24,7 +24,8 @@ def _panel(axes: Axes, rows: pd.DataFrame, names: list[str]) -> None:
         (equal_tailed,) = forms[forms["form"] == "equal_tailed"].itertuples()
         axes.hlines(height, forms["ci_low"].min(), forms["ci_high"].max(), color=colour, linewidth=0.6)
         axes.hlines(height, equal_tailed.ci_low, equal_tailed.ci_high, color=colour, linewidth=1.8)
-        axes.plot(equal_tailed.estimate, height, style.MARKERS[method], color=colour, markerfacecolor="white", ms=4)
+        ends = [equal_tailed.estimate, equal_tailed.estimate_upper]  # the second is NaN, unless CiC gives a range
+        axes.plot(ends, [height] * 2, style.MARKERS[method], color=colour, markerfacecolor="white", markersize=4)
 
 
 @style.styled()

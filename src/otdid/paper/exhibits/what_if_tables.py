@@ -9,7 +9,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import p_value
-from otdid.paper.vocabulary import CHOICES, OUTCOMES
+from otdid.paper.vocabulary import CHOICES
 from otdid.paper.what_if.significance import RULE
 
 FORMS = CHOICES["form"]
@@ -32,7 +32,9 @@ def _cells(forms: pd.DataFrame, digits: int = 2) -> list[str]:
     """One estimate, its interval in each form, and the word for them."""
     by_form = forms.set_index("form").loc[list(FORMS)]
     intervals = [pair(row.ci_low, row.ci_high, digits) for row in by_form.itertuples()]
-    return [number(forms["estimate"].iloc[0], digits), *intervals, forms["significance"].iloc[0]]
+    first = forms.iloc[0]
+    ends = dict.fromkeys(number(end, digits) for end in first[["estimate", "estimate_upper"]].dropna())
+    return [" to ".join(ends), *intervals, first["significance"]]
 
 
 def _rows(what_if: pd.DataFrame) -> Iterator[list[str]]:
@@ -59,8 +61,10 @@ def _facts(what_if: pd.DataFrame) -> str:
 
 
 def _how_computed(data: pd.DataFrame) -> str:
+    draws = " to ".join(dict.fromkeys(f"{count:,}" for count in data["draws"].agg(["min", "max"])))
     return (
-        f"The {100 * data['level'].iloc[0]:g}% intervals are corrected for the subsamples' size. {RULE} The intervals "
+        f"The {100 * data['level'].iloc[0]:g}% intervals come from {draws} subsamples, and are corrected for their "
+        f"size. {RULE} With fewer subsamples, more results are borderline. The intervals "
         "treat restaurants as independent, and do not allow for shocks to a whole region. CiC's t interval allows for "
         "tied values. Where several pairings are equally good, OT takes one, and another can give a slightly "
         "different estimate."
@@ -81,16 +85,18 @@ def listed(answers: pd.DataFrame) -> Table:
 
 
 def full_time(answers: pd.DataFrame) -> Table:
-    """OT's effect on full-time jobs in each what-if, with DiD's beside it."""
-    data, rows = asked(answers).query("outcome == 'ft' and method != 'cic'").drop(columns="cautions"), []
+    """OT's effect on full-time jobs in each what-if. Beside it stand DiD's, and OT's on full-time equivalents."""
+    shown = "(outcome == 'ft' and method in ['ot', 'did']) or (outcome == 'fte' and method == 'ot')"
+    data, rows = answers.query(shown).drop(columns=["is_asked", "cautions"]), []
     for _, what_if in data.groupby("name", sort=False):
-        ot, did = (what_if[what_if["method"] == method] for method in ("ot", "did"))
-        first = ot.iloc[0]
+        ot = what_if.query("method == 'ot' and outcome == 'ft'")
+        first, effects = ot.iloc[0], what_if.groupby(["method", "outcome"])["estimate"].first()
         changes = ", ".join(number(first[f"{group}_change"]) for group in ("treated", "control"))
-        sizes = f"{first['treated']}, {first['controls']}"
-        rows.append([first["title"], sizes, *_cells(ot), number(did["estimate"].iloc[0]), changes])
-    header = ["What-if", "Treated, controls", "Effect by OT", *HEADER[3:], "Effect by DiD", "Groups' mean changes"]
-    return Table(data, header, rows, f"{OUTCOMES['ft']} jobs per restaurant. {_how_computed(data)}")
+        others = [number(effects["did", "ft"]), changes, number(effects["ot", "fte"])]
+        rows.append([first["title"], f"{first['treated']}, {first['controls']}", *_cells(ot), *others])
+    others = ["Effect by DiD", "Mean change in treated, controls", "Full-time equivalents by OT"]
+    header = ["What-if", "Treated, controls", "Effect by OT", *HEADER[3:], *others]
+    return Table(data, header, rows, f"Full-time jobs per restaurant, but for the last column. {_how_computed(data)}")
 
 
 def _wrapped(text: str) -> list[str]:

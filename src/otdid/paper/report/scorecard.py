@@ -29,11 +29,11 @@ def same_sign(margins: ArrayLike) -> str:
     return "yes" if agrees.all() else "in part" if agrees.any() else "no"
 
 
-def _counted(run: Results, conclusion: str) -> str:
+def _counted(run: Results, conclusion: str, what: str = "exclude zero") -> str:
     counts = run.rows("card_krueger/conclusions", "form", conclusion=conclusion)
     first, second, third = (f"{counts['significant'][form]} {name}" for form, name in FORMS.items())
     total = counts["specifications"].iloc[0]
-    return f"In the {total} specifications, {first}, {second} and {third} intervals exclude zero."
+    return f"In the {total} specifications, {first}, {second} and {third} intervals {what}."
 
 
 def _effect(outcome: str, conclusion: str, sign: int, run: Results) -> Found:
@@ -55,9 +55,13 @@ def _part_time(run: Results) -> Found:
 
 def _substitution(run: Results) -> Found:
     effects, share = run.intervals()["estimate"]["ot"], headline.share(run)
-    text = f"The effect on the full-time share of staff is {share['estimate']} points, which is {share['word']}"
+    text = (
+        f"The full-time share of all staff rises by {share['estimate']} points, which is {share['word']}. Full-time "
+        f"minus part-time jobs rise by {number(share['gap'])} {share['gap_interval']}"
+    )
     evidence = (
-        f"Its equal-tailed interval is {share['equal_tailed']}, and its symmetric interval is {share['symmetric']}."
+        f"The share's interval is {share['equal_tailed']}, or {share['symmetric']} if symmetric. A full-time gain "
+        f"alone would raise both measures. {_counted(run, 'substitution', 'exclude zero for both effects')}"
     )
     return Found([effects["ft"], -effects["pt"]], text, evidence)
 
@@ -99,10 +103,12 @@ def _many_outcomes(run: Results) -> Found:
     lead = run.rows("simulations/dimensions", "plane", design=designs, mesh=PICKED_MESH, measure="lead")["mean"]
     wins = (lead > 0).groupby("plane").sum()
     text = (
-        f"OT is ahead for {wins['interacting']} of the paper's {len(designs)} numbers of outcomes above two on pairs "
-        f"of outcomes that interact, and for {wins['any']} on random pairs"
+        f"On a grid fitted to Table 1, OT beats CiC in {wins['interacting']} of {len(designs)} cases if the error is "
+        f"measured on outcomes that interact. On random pairs of outcomes, it does so in {wins['any']}"
     )
-    return Found(lead, text, "These counts compare mean errors on the grid that fits Table 1, with no test.")
+    return Found(
+        lead, text, "The cases are the paper's numbers of outcomes above two. We compare mean errors, with no test."
+    )
 
 
 # Each conclusion, with what weighs it and the exhibits that show it.
@@ -111,10 +117,10 @@ CONCLUSIONS: dict[str, tuple[Callable[[Results], Found], str]] = {
         partial(_effect, "ft", "full_time", 1),
         "table2 tableA17 tableA16",
     ),
-    "It cut part-time employment": (_part_time, "table2 figureA4 tableA19"),
-    "Restaurants substituted full-time for part-time staff": (_substitution, "tableA19"),
+    "It cut part-time employment": (_part_time, "table2 tableA18 tableA19"),
+    "Restaurants substituted full-time for part-time staff": (_substitution, "tableA19 tableA11 tableA16"),
     "The part-time cut seems larger than other methods find": (_larger_loss, "table2"),
-    "Full-time equivalent employment rose": (partial(_effect, "fte", "net_gain", 1), "tableA11 tableA18"),
+    "Full-time equivalent employment rose": (partial(_effect, "fte", "net_gain", 1), "tableA11 tableA17 tableA12"),
     "Adding covariates changes neither sign": (_signs, "table5"),
     "With two outcomes, OT recovers their joint distribution and CiC does not": (_two_outcomes, "table3 tableA5"),
     "OT stays ahead of CiC with up to 100 outcomes": (_many_outcomes, "table1 tableA5"),

@@ -56,7 +56,7 @@ def _joint_p_values(effects: Range) -> dict[str, float]:
 
 
 def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
-    """As in Table A11, the t form covers CiC's range under ties, and the other forms take CiC as the paper does."""
+    """The t form covers CiC's range under ties. The others take CiC as the paper does, unless that range is wide."""
     study, measures = _study(chosen, what_if.factors), _measures(what_if)
     weights = np.array(list(measures.values())).T  # (outcomes, measures)
     in_own_units = weights / np.array(what_if.factors)[:, None]
@@ -64,8 +64,12 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     fitter = Fitter(METHODS, len(weights), scaling, regressors=len(chosen.regressors[0]), paired=True, ties=ties)
 
     by_halves = Contrasts([study], fitter, halves).means().part(lambda values: values[..., 0])  # (methods, outcomes)
-    points = Contrasts([study], fitter, plain, ranges=False).means().lower.part(lambda values: values[..., 0])
-    by_form = {"t": (by_halves, halves)} | {form: (Range(points, points), replace(plain, form=form)) for form in FORMS}
+    cells = study.cells.columns(slice(len(weights)))
+    is_wide = cautions.has_wide_range(cells, by_halves)  # (outcomes,)
+    by_plain = Contrasts([study], fitter, plain, ranges=any(is_wide)).means().part(lambda values: values[..., 0])
+    by_form = {"t": (by_halves, halves)} | {form: (by_plain, replace(plain, form=form)) for form in FORMS}
+    highest = by_halves.upper.estimate[METHODS.index("cic")] / what_if.factors  # (outcomes,)
+    range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
 
     frames = []
     for effects, sampling in by_form.values():
@@ -80,11 +84,12 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     changes = np.subtract(chosen.after, chosen.before) @ weights  # (restaurants, measures)
     mean_changes = pd.DataFrame(changes, columns=list(measures)).groupby(np.array(chosen.is_treated)).mean()
     return rows.assign(
+        estimate_upper=rows["outcome"].map(range_ends).where(rows["method"] == "cic"),
         significance=significance.of(rows, by=["method", "outcome"]),
         treated_change=rows["outcome"].map(mean_changes.loc[True]),
         control_change=rows["outcome"].map(mean_changes.loc[False]),
         is_asked=rows["outcome"].isin(list(what_if.outcomes)) & rows["method"].isin(METHODS),
-        cautions=" ".join(cautions.on(what_if, study, by_halves)),
+        cautions=" ".join(cautions.on(what_if, chosen, cells, is_wide)),
     )
 
 

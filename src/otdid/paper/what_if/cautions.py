@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from otdid.estimators import bounds, support
-from otdid.inference.blocks import Study
 from otdid.inference.intervals import Range
 from otdid.paper.survey.fields import AFTER_THE_LAW
 from otdid.paper.what_if.questions import WhatIf
+from otdid.paper.what_if.selection import Selection
 from otdid.samples import Cells
 
 SMALL_GROUP = 20  # restaurants
@@ -32,7 +32,15 @@ def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
         yield f"{shared[0]} sets the groups and enters an outcome, so regression to the mean can pass for an effect."
 
 
-def _on_the_outcomes(what_if: WhatIf, cells: Cells, effects: Range) -> Iterator[str]:
+def _on_the_states(chosen: Selection) -> Iterator[str]:
+    for group, is_treated in (("treated", True), ("control", False)):
+        states = np.array(chosen.is_in_new_jersey)[np.equal(chosen.is_treated, is_treated)]
+        if states.any() and not states.all():
+            new_jersey, others = states.sum(), (~states).sum()
+            yield f"The {group} group mixes {new_jersey} restaurants in New Jersey with {others} in Pennsylvania."
+
+
+def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
     names = list(what_if.outcomes)
     if len(names) >= MANY_OUTCOMES:
         yield f"With {len(names)} outcomes OT is biased if the groups differ, and its intervals do not allow for that."
@@ -40,19 +48,21 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, effects: Range) -> Iterator[
     if not what_if.is_standardised and spreads.max() > UNLIKE_SCALES * spreads.min() > 0:
         small, large = names[spreads.argmin()], names[spreads.argmax()]
         yield f"OT all but ignores {small} when it matches, as {large} varies far more. Try units: standardised."
+    if is_wide.any():
+        listed = " and ".join(np.array(names)[is_wide])
+        yield f"Tied values leave CiC only a range for the effect on {listed}. Its intervals cover that whole range."
+
+
+def has_wide_range(cells: Cells, effects: Range) -> np.ndarray:
+    """For each outcome, whether ties leave CiC's sign open, or a range of over a standard error.
+
+    The `cells` hold the outcomes alone, and `effects` has shape (methods, outcomes).
+    """
     lower, _, upper = bounds.cic_bounds(cells)  # each (outcomes,)
-    is_wide = (upper - lower > effects.lower.std_error[DID]) | (np.sign(lower) * np.sign(upper) < 0)
-    for j in np.flatnonzero(is_wide):
-        ends = " to ".join(f"{end[j] / what_if.factors[j]:.3g}".replace("-", "−") for end in (lower, upper))
-        adjusted = " before adjusting" * bool(what_if.adjust)
-        yield (
-            f"Tied values leave CiC's effect on {names[j]} anywhere from {ends}{adjusted}. Only its t interval allows "
-            "for that."
-        )
+    return (upper - lower > effects.lower.std_error[DID]) | (np.sign(lower) * np.sign(upper) < 0)
 
 
-def on(what_if: WhatIf, study: Study, effects: Range) -> Iterator[str]:
-    """`effects` has shape (methods, outcomes), in the study's units."""
-    cells = study.cells.columns(slice(len(what_if.outcomes)))
+def on(what_if: WhatIf, chosen: Selection, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
+    yield from _on_the_states(chosen)
     yield from _on_the_groups(what_if, cells)
-    yield from _on_the_outcomes(what_if, cells, effects)
+    yield from _on_the_outcomes(what_if, cells, is_wide)

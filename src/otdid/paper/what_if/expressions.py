@@ -128,12 +128,22 @@ class Expression:
             return None
         return value if abs(value) <= LARGEST else None
 
+    def rules_out(self, restaurant: Restaurant) -> bool:
+        """Whether it fails this condition, or a part of an `and`, whatever the fields that it lacks may be."""
+        tree = self.tree
+        parts = tree.values if isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And) else [tree]
+        return any(_expression("", part).of(restaurant) == 0 for part in parts)
+
+
+def _expression(text: str, tree: ast.expr) -> Expression:
+    names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
+    return Expression(" ".join(text.split()), tree, tuple(dict.fromkeys(names)))
+
 
 def formula(text: str) -> Expression:
     tree = _parsed(text)
     _check(text, tree)
-    names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
-    return Expression(" ".join(text.split()), tree, tuple(dict.fromkeys(names)))
+    return _expression(text, tree)
 
 
 def condition(text: str) -> Expression:

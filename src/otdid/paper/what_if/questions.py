@@ -79,7 +79,9 @@ def _outcome(text: str) -> Expression:
         if field in first_wave:
             raise InputError(f"{field} is the second wave's. Write {first_wave[field]}, which stands for both waves.")
         if field in AFTER_THE_LAW:
-            raise InputError(f"Only the second wave asked {field}, so it cannot enter an outcome. Leave it out.")
+            raise InputError(
+                f"Only the second wave asked {field}, and an outcome needs both. Use it in keep, if at all."
+            )
     if not set(found.fields) & set(SECOND_WAVE):
         raise InputError(f"{text!r} cannot change between the waves. Use a field that both asked, such as EMPFT.")
     return found

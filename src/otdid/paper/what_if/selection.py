@@ -16,6 +16,7 @@ class Selection(NamedTuple):
     """Each list has an entry for each restaurant that is compared, in the file's order."""
 
     is_treated: list[bool]
+    is_in_new_jersey: list[bool]
     before: list[list[float]]  # its outcomes in the first wave
     after: list[list[float]]
     regressors: list[list[float]]  # its control variables, with categories as dummies
@@ -70,7 +71,8 @@ def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Selection:
     waves: tuple[list[Any], list[Any]] = ([], [])
     for restaurant in sample:
         keep, treated, control = (what_if.conditions[key].of(restaurant) for key in CONDITIONS)
-        if keep == 0 or (treated == 0 and control == 0):
+        is_not_kept, *is_not_in = (what_if.conditions[key].rules_out(restaurant) for key in CONDITIONS)
+        if is_not_kept or all(is_not_in):
             continue
         before = [outcome.of(restaurant) for outcome in what_if.outcomes.values()]
         after = [outcome.of(restaurant, second_wave=True) for outcome in what_if.outcomes.values()]
@@ -87,7 +89,8 @@ def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Selection:
     with named(what_if.name):
         _check_groups(what_if, is_treated, both, dropped)
     with named(what_if.name, "adjust"):
-        return Selection(is_treated, *waves, _regressors(what_if, chosen, is_treated), dropped)
+        regressors = _regressors(what_if, chosen, is_treated)
+    return Selection(is_treated, [restaurant["STATE"] == 1 for restaurant in chosen], *waves, regressors, dropped)
 
 
 def check_all(entries: dict[str, Any], restaurants: Sequence[Restaurant] | None) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 SIGNIFICANT, BORDERLINE, NOT_SIGNIFICANT = "significant", "borderline", "not significant"
 NOISE = 3  # Monte Carlo standard errors, within which a limit cannot be told from zero
 RULE = (
-    "An effect is significant if every form of interval excludes zero, and not significant if every form includes "
-    "zero. It is borderline if the forms disagree, or if a limit is so near zero that other random subsamples could "
-    "move it across."
+    "An effect is borderline if the forms of interval disagree, or if a limit is so near zero that other random "
+    "subsamples could move it across. Otherwise it is significant if the intervals exclude zero, and not significant "
+    "if they include it."
 )
 
 

@@ -24,7 +24,12 @@ def full_time(run: Results) -> dict[str, Any]:
         "word": ot["significance"],
         "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
-        "cic": interval(run.what_ifs(method="cic").loc["table2"]),
+        "cic": run.what_ifs(method="cic").loc["table2", "estimate"],
+        "cic_interval": interval(run.what_ifs(method="cic").loc["table2"]),
+        "did_interval": interval(run.what_ifs(method="did").loc["table2"]),
+        "treated_change": ot["treated_change"],
+        "control_change": ot["control_change"],
+        "p": number(ot["p_value"], 3),
         "level": f"{ot['level']:.0%}",
         "symmetric_p": number(forms["symmetric"]["p_value"], 3),
         "mean_of_draws": figures["mean_of_draws"],
@@ -68,6 +73,8 @@ def low_power(run: Results) -> dict[str, Any]:
 def share(run: Results) -> dict[str, Any]:
     forms = run.rows("card_krueger/share", "form")
     values = {form: pair(row["ci_low"], row["ci_high"], 1) for form, row in forms.iterrows()}
+    gap = run.what_ifs("substitution").loc["table2"]
+    values |= {"gap": gap["estimate"], "gap_interval": interval(gap)}
     return values | {"estimate": number(forms["estimate"].iloc[0], 1), "word": forms["significance"].iloc[0]}
 
 
@@ -111,16 +118,19 @@ def regions(run: Results) -> dict[str, Any]:
 
 
 def controls(run: Results) -> dict[str, Any]:
-    ot, part_timers = run.what_ifs(), run.what_ifs("pt")
-    wages = ["low_pa", "low_high", "high_pa"]
-    require(ot["estimate"][["low_pa", "low_high"]] > 2 * abs(ot["estimate"]["high_pa"]))
+    ot = run.what_ifs()
+    wages = ["low_pa", "low_high", "high_pa", "low_low", "high_high"]
+    require(
+        ot["estimate"][["low_pa", "low_high", "low_low"]] > 2 * ot["estimate"][["high_pa", "high_high"]].abs().max()
+    )
     values = dict(ot["estimate"][wages]) | {
         f"{name}_interval": interval(run.what_ifs(form="t").loc[name]) for name in wages
     }
     return values | {
         "wage": f"${HIGH_WAGE}",
         "word": ot["significance"]["low_high"],
-        "pt": span(part_timers["estimate"][wages[:2]]),
+        "low_change": ot["treated_change"]["low_high"],
+        "high_change": ot["control_change"]["low_high"],
     }
 
 

@@ -11,7 +11,15 @@ def outcomes(run: Results) -> dict[str, Any]:
     bias = run.rows("limits/outcomes", "gap", "method", "d")["mean"]
     ot, cic = bias[GROUP_GAP, "ot"], bias[GROUP_GAP, "cic"]
     require(ot[10] > 2 * ot[2] > 0, ot[10] > 2 * cic[10], bias[0, "ot"].abs() < ot[10] / 2)
-    return {"two": ot[2], "ten": ot[10], "cic": cic[10], "alike": bias[0, "ot"].abs().max(), "gap": f"{GROUP_GAP:g}"}
+    return {
+        "two": ot[2],
+        "ten": ot[10],
+        "cic": cic[10],
+        "cic_two": cic[2],
+        "cic_alike": bias[0, "cic"].abs().min(),
+        "alike": bias[0, "ot"].abs().max(),
+        "gap": f"{GROUP_GAP:g}",
+    }
 
 
 def units(run: Results) -> dict[str, Any]:

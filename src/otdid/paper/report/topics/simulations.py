@@ -68,6 +68,10 @@ def lead(run: Results) -> dict[str, Any]:
     found = run.rows(DIMENSIONS, "mesh", design=run.papers_designs(), plane="interacting", measure="lead")
     clear = (found["mean"] > STANDARD_ERRORS * found["mean_se"]).groupby("mesh").sum()
     verdicts = {name: VERDICT_LABELS[run.verdict(f"claim.ot_{name}")] for name in ("spread_smaller", "error_grows")}
+    spreads = _by_dimension(run)["sd"]["interacting"].unstack()  # a row for each design, a column for each method
+    ratios = spreads["cic"] / spreads["ot"]
+    verdicts["spreads"] = f"{number(ratios.min(), 1)} to {number(ratios.max(), 1)}"
+    verdicts["lower"] = (found["mean"]["truth"] > 0).sum()
     return {"dimensions": len(run.papers_designs()), "runs": found["runs"].iloc[0], **clear, **verdicts}
 
 

@@ -116,5 +116,5 @@ def novelty(run: Results) -> dict[str, Any]:
 
 
 def overlap(run: Results) -> dict[str, Any]:
-    _, count, total = run.rows("card_krueger/support", check="outside_hull").iloc[0]
-    return {"outside": f"{count / total:.0%}"}
+    found = run.rows("card_krueger/support", "check")
+    return {check: f"{share:.0%}" for check, share in (found["count"] / found["of"]).items()}
