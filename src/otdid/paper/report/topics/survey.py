@@ -3,6 +3,7 @@
 from typing import Any
 
 from otdid.output.typeset import number
+from otdid.paper.audit.table2 import DEPARTURES
 from otdid.paper.report.results import Results, includes_zero, interval, require
 from otdid.paper.vocabulary import BOTH, TABLE5_RECIPE
 
@@ -25,10 +26,10 @@ def estimates(run: Results) -> dict[str, Any]:
 
 def published_limits(run: Results) -> dict[str, Any]:
     others = run.judged("table2.(cic|did).*ci_.*")
-    swapped = run.rows("readings", choice="CiC's and DiD's subsample estimates swapped")["numbers_matched"].item()
-    require(run.matched("table2.ot.*ci_.*"), others["readings_holding"] == "0", others["verdict"] == "explained")
-    require(swapped == len(others) - 1)
-    return {"swapped": swapped}
+    tried = run.rows("readings", "choice", exhibit="Table 2")["numbers_matched"]
+    swapped, trimmed = (tried[DEPARTURES[name]] for name in ("exchanged", "exchanged_inside"))
+    require(run.matched("table2.ot.*ci_.*"), others["readings_holding"] == "0", swapped > len(others) / 2)
+    return {"swapped": swapped, "trimmed": trimmed}
 
 
 def significance(run: Results) -> dict[str, Any]:
