@@ -7,6 +7,7 @@ import numpy as np
 from otdid.samples import Cells, Sample
 
 COLLINEAR = 1e-9  # a direction with less than this share of the largest singular value gets no slope
+EQUAL = 1e-12  # of the outcome's spread: values that are closer differ only by the regression's rounding
 GOLDEN = (np.sqrt(5) - 1) / 2  # the fractional parts of its multiples are spread as evenly as any can be
 
 
@@ -24,15 +25,32 @@ def regression(controls: Sample, outcomes: int, regressors: int) -> Callable[[Sa
     return lambda sample: level + np.einsum("ij,jk->ik", (sample.points[:, -regressors:] - centre) / spread, slopes)
 
 
-def _matched_by_rank(earlier: Sample, later: Sample, left: Sample) -> np.ndarray:
+def _tolerance(controls: Sample, outcomes: int) -> np.ndarray:
+    """For each outcome, the gap below which two residuals or predictions count as equal."""
+    values = controls.points[:, :outcomes]
+    return EQUAL * np.abs(values - values.mean(axis=0)).mean(axis=0)
+
+
+def _with_ties_restored(values: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
+    """The (n, outcomes) values, with those that only rounding sets apart made equal, so that it decides no rank."""
+    ordered = np.sort(values, axis=0)
+    gaps, restored = np.diff(ordered, axis=0), values.copy()
+    for j in np.flatnonzero(((gaps > 0) & (gaps <= tolerance)).any(axis=0)):
+        firsts = ordered[np.append(True, gaps[:, j] > tolerance[j]), j]  # the least of each run of equal values
+        restored[:, j] = firsts[firsts.searchsorted(values[:, j], "right") - 1]
+    return restored
+
+
+def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np.ndarray) -> np.ndarray:
     """For each earlier row, the mean of the later predictions that hold the same ranks, of shape (n, outcomes).
 
     Rows with one prediction, as under a dummy, take their turns evenly across their residuals, `left`.
     """
-    turns = left.runs()[0].argsort() * GOLDEN % 1
+    turns = left.runs()[0].argsort(kind="stable") * GOLDEN % 1
     matched = np.empty(earlier.points.shape)
-    for j, rises in enumerate(later.mean() >= earlier.mean()):
-        order = np.lexsort((turns if rises else -turns, earlier.points[:, j]))  # the same rows move in every outcome
+    predictions = _with_ties_restored(earlier.points, tolerance)
+    for j, rises in enumerate(later.mean() >= earlier.mean() - tolerance):
+        order = np.lexsort((turns if rises else -turns, predictions[:, j]))  # the same rows move in every outcome
         ranks = np.append(0, earlier.weights[order].cumsum() / earlier.weights.sum())
         values, shares = later.steps(j)
         steps = np.append(0, shares)
@@ -43,13 +61,17 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample) -> np.ndarray
 
 def residuals(cells: Cells, outcomes: int, regressors: int) -> Cells:
     """The cells with residuals for outcomes, and without the regressors."""
-    before, after = (regression(controls, outcomes, regressors) for controls in cells[:2])
-    left = []
-    for sample, predict in zip(cells, (before, after, before, after), strict=True):
-        points = sample.points[:, :-regressors].copy()
-        points[:, :outcomes] -= predict(sample)
-        left.append(Sample(points, sample.weights))
-    return Cells(*left)
+    by_period = []
+    for controls, treated in ((cells.control_before, cells.treated_before), (cells.control_after, cells.treated_after)):
+        both = Sample.pooled([controls, treated])
+        left = both.points[:, :outcomes] - regression(controls, outcomes, regressors)(both)  # (rows, outcomes)
+        left = _with_ties_restored(left, _tolerance(controls, outcomes))
+        points = np.hstack([left, both.points[:, outcomes:-regressors]])  # with any covariates
+        by_period.append(
+            (Sample(points[: len(controls)], controls.weights), Sample(points[len(controls) :], treated.weights))
+        )
+    (control_before, treated_before), (control_after, treated_after) = by_period
+    return Cells(control_before, control_after, treated_before, treated_after)
 
 
 def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired: bool) -> np.ndarray:
@@ -61,6 +83,6 @@ def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired
     predict = regression(cells.control_after, outcomes, regressors)
     earlier, later = (Sample(predict(sample), sample.weights) for sample in cells[2:])
     if not paired:
-        return _matched_by_rank(earlier, later, left.treated_before)
+        return _matched_by_rank(earlier, later, left.treated_before, _tolerance(cells.control_after, outcomes))
     reweighing = later.mean() - Sample(later.points, earlier.weights).mean()
     return later.points + reweighing

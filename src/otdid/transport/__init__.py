@@ -8,7 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from otdid.errors import InputError
-from otdid.transport import candidates, certificate, direct, multiscale, repeats
+from otdid.transport import candidates, certificate, direct, multiscale, repeats, ties
 from otdid.transport.neighbours import nearest
 from otdid.transport.problem import Flow, Problem, checked
 
@@ -46,6 +46,7 @@ def solve(
     Weights are equal unless given, and each side's are scaled to total 1. "auto" sorts in one dimension,
     uses dense POT on small problems and a sparse method in linear memory on large ones; "dense" always uses
     dense POT. Raises `InputError` for unusable input, and `SolverError` unless the plan is shown optimal.
+    Where several plans are optimal, the choice among them does not depend on rounding; `ties` says how it is made.
     """
     if solver not in ("auto", "dense"):
         raise InputError(f"Unknown solver {solver!r}. Choose 'auto' or 'dense'.")
@@ -66,11 +67,18 @@ def solve(
 
 
 def _dense(problem: Problem) -> Flow:
-    flow, duals = direct.on_all_pairs(problem)
+    whole = ties.in_whole_numbers(problem)
+    flow, duals = direct.on_all_pairs(problem, whole)
     if certificate.holds_as_solved(problem.centred, flow, duals):
-        return flow
-    return candidates.certified(problem.centred, candidates.Search(flow, duals))
+        rounding = certificate.simplex_rounding(len(problem.a) + len(problem.b))
+        return flow if whole else ties.settled(problem.centred, flow, duals, rounding, is_basis=True)
+    found = candidates.proved(problem.centred, candidates.Search(flow, duals))
+    return ties.settled(problem.centred, found.flow, found.duals, certificate.ROUNDING)
 
 
 def _sparse(problem: Problem) -> Flow:
-    return candidates.certified(problem.centred, multiscale.first_search(problem.centred))
+    """Points that share no value in any coordinate have one optimal plan, short of a coincidence."""
+    found = candidates.proved(problem.centred, multiscale.first_search(problem.centred))
+    if not any(1 < len(np.unique(column)) < len(column) for column in (*problem.x.T, *problem.y.T)):
+        return found.flow
+    return ties.settled(problem.centred, found.flow, found.duals, certificate.ROUNDING)

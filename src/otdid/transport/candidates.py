@@ -24,11 +24,15 @@ class Search(NamedTuple):
 
 
 def certified(problem: Problem, search: Search) -> Flow:
+    return proved(problem, search).flow
+
+
+def proved(problem: Problem, search: Search) -> Search:
     """Price all pairs and add the cheapest, in rounds. The only ways out are the certificate and an error."""
     for round_ in range(MOST_ROUNDS):
         offers = cheapest(*factors(problem, search.duals), OFFERS if len(search.codes) else 1)
         if certificate.holds(problem, search.flow, search.duals, offers):
-            return search.flow
+            return search
         violated = offers.partners[offers.values < 0]
         asking = np.arange(len(problem.b)) if len(violated) > len(problem.a) / 10 else np.unique(violated)
         # Dropping candidates can cycle among equally good plans, so a long search keeps them all.
@@ -42,7 +46,8 @@ def _trimmed(problem: Problem, search: Search) -> Search:
     if len(search.codes) <= count:
         return search
     rows, cols = np.divmod(search.codes, len(problem.b))
-    kept = np.argpartition(search.costs - search.duals.u[rows] - search.duals.v[cols], count)[:count]
+    reduced = search.costs - search.duals.u[rows] - search.duals.v[cols]
+    kept = np.argpartition(reduced, count)[:count]  # ties change the way to the optimum, and not the plan chosen
     return search._replace(codes=search.codes[kept], costs=search.costs[kept])
 
 

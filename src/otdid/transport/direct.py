@@ -38,12 +38,17 @@ def simplex(a: np.ndarray, b: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray
     return plan, Duals(u, v)
 
 
-def on_all_pairs(problem: Problem) -> tuple[Flow, Duals]:
-    """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`."""
-    costs = scipy.spatial.distance.cdist(problem.x, problem.y, "sqeuclidean")
-    plan, duals = simplex(problem.a, problem.b * problem.a.sum() / problem.b.sum(), costs)
+def on_all_pairs(problem: Problem, whole: tuple[Problem, float] | None = None) -> tuple[Flow, Duals]:
+    """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`.
+
+    `whole` is the same problem in another unit of length, and that unit. If it is given, the simplex solves that one.
+    """
+    given, unit = whole or (problem, 1.0)
+    costs = scipy.spatial.distance.cdist(given.x, given.y, "sqeuclidean")
+    plan, (u, v) = simplex(given.a, given.b * given.a.sum() / given.b.sum(), costs)
     rows, cols = (plan > 0).nonzero()
-    return problem.flow(rows, cols, plan[rows, cols]), centred_duals(problem, duals).levelled()
+    duals = centred_duals(problem, Duals(u * unit**2, v * unit**2))
+    return problem.flow(rows, cols, plan[rows, cols]), duals.levelled()
 
 
 def centred_duals(problem: Problem, of_distances: Duals) -> Duals:

@@ -9,8 +9,10 @@ import numpy as np
 import scipy
 
 from otdid import transport
-from otdid.transport import certificate, direct
+from otdid.transport import certificate, direct, ties
 from otdid.transport.problem import SPECK, Duals, Problem
+
+NEARLY_FREE = 1e-10  # of the largest cost. A draw with so small a reduced cost to spare is solved again on its own
 
 
 class Moves(NamedTuple):
@@ -37,9 +39,10 @@ def plans(x: np.ndarray, y: np.ndarray, supplies: np.ndarray, demands: np.ndarra
     if x.shape[1] == 1:
         return _by_sorting(x[:, 0], y[:, 0], a, b).without_specks(a, b)
 
-    moves, duals = _by_simplex(x, y, a, b)
+    problem = Problem(x, y, a, b)
+    moves, duals, may_tie = _by_simplex(problem)
     moves = moves.without_specks(a, b)
-    proved = _proved(Problem(x, y, a, b), moves, duals)
+    proved = _proved(problem, moves, duals) & ~may_tie
     parts = [moves.only(proved[moves.draws])]
     for draw in np.flatnonzero(~proved):
         coupling = transport.solve(x, y, supplies[draw], demands[draw])
@@ -67,36 +70,44 @@ def _by_sorting(x: np.ndarray, y: np.ndarray, a: np.ndarray, b: np.ndarray) -> M
 def _head_start(costs: np.ndarray) -> Duals:
     """Duals to take off the (n, m) costs, which changes no plan's rank and saves the simplex a quarter of its time.
 
-    They are those of all the points, equally weighted. But where costs repeat, several plans are equally good, and the
-    duals would change which of them is found. They are then zero.
+    They are those of all the points, equally weighted.
     """
     n, m = costs.shape
-    if len(np.unique(costs)) < n * m:
-        return Duals(np.zeros(n), np.zeros(m))
     return direct.simplex(np.full(n, 1 / n), np.full(m, 1 / m), costs)[1]
 
 
-def _by_simplex(x: np.ndarray, y: np.ndarray, a: np.ndarray, b: np.ndarray) -> tuple[Moves, Duals]:
-    """POT's dense plans, with their duals for squared distances. The dual of a point that a draw lacks is NaN."""
+def _by_simplex(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
+    """POT's dense plans; their duals for squared distances; and which draws may have a tie that `ties` must settle.
+
+    The dual of a point that a draw lacks is NaN.
+    """
     from ot.lp.emd_wrap import emd_c  # not `direct.simplex`, since the proof catches a draw that fails
 
-    distances = scipy.spatial.distance.cdist(x, y, "sqeuclidean")  # (n, m)
-    start = _head_start(distances)
-    all_costs = distances - start.u[:, None] - start.v
+    whole = ties.in_whole_numbers(problem)
+    given, unit = whole or (problem, 1.0)
+    a, b = given.a, given.b
+    distances = scipy.spatial.distance.cdist(given.x, given.y, "sqeuclidean")  # (n, m)
+    # Whole numbers go to the simplex as they are, so that it picks the plan that `transport.solve` does.
+    start = Duals(np.zeros(len(given.x)), np.zeros(len(given.y))) if whole else _head_start(distances)
+    all_costs, nearly_free = distances - start.u[:, None] - start.v, NEARLY_FREE * distances.max()
     u, v = np.full(a.shape, np.nan), np.full(b.shape, np.nan)
-    found = []
+    found, may_tie = [], np.zeros(len(a), dtype=bool)
     for draw in range(len(a)):
         # Zero weights are taken out, as `ot.emd` does: they would change which of several best plans is found.
         rows, cols = a[draw].nonzero()[0], b[draw].nonzero()[0]
         supply, demand = a[draw][rows], b[draw][cols]
         demand = demand * supply.sum() / demand.sum()
         costs = all_costs.take(rows, axis=0).take(cols, axis=1)
-        plan, _, u[draw][rows], v[draw][cols], _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
+        plan, _, own_u, own_v, _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
+        u[draw][rows], v[draw][cols] = own_u, own_v
+        if not whole:  # a tree of pairs has no reduced cost, and any further pair would close a cycle
+            may_tie[draw] = np.count_nonzero(costs - own_v <= (own_u + nearly_free)[:, None]) >= len(rows) + len(cols)
         used = np.flatnonzero(plan > 0)
         i, j = np.divmod(used, len(cols))
         found.append((rows[i], cols[j], plan.take(used)))
     draws = np.repeat(np.arange(len(a)), [len(mass) for _, _, mass in found])
-    return Moves(draws, *map(np.concatenate, zip(*found, strict=True))), Duals(u + start.u, v + start.v)
+    moves = Moves(draws, *map(np.concatenate, zip(*found, strict=True)))
+    return moves, Duals((u + start.u) * unit**2, (v + start.v) * unit**2), may_tie
 
 
 def _proved(problem: Problem, moves: Moves, of_distances: Duals) -> np.ndarray:
