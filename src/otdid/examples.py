@@ -21,7 +21,7 @@ def example(stores: int = 400, seed: int = 0) -> pd.DataFrame:
         pd.DataFrame(identity | {"wave": wave, "ft": values[:, 0], "pt": values[:, 1]})
         for wave, values in ((1, before), (2, after))
     ]
-    return pd.concat(waves).sort_values(["store", "wave"], ignore_index=True).round(3)
+    return pd.concat(waves).sort_values(["store", "wave"], ignore_index=True, kind="stable").round(3)
 
 
 def staggered(stores: int = 600, seed: int = 0) -> pd.DataFrame:
@@ -39,4 +39,4 @@ def staggered(stores: int = 600, seed: int = 0) -> pd.DataFrame:
         years.append(
             pd.DataFrame({"store": range(1, stores + 1), "adopted": adopted, "year": year, "ft": ft, "pt": pt})
         )
-    return pd.concat(years).sort_values(["store", "year"], ignore_index=True).round(3)
+    return pd.concat(years).sort_values(["store", "year"], ignore_index=True, kind="stable").round(3)

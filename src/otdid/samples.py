@@ -16,7 +16,8 @@ LONG = 20_000  # rows from which it pays to avoid jumping about in memory
 def _places(ordered: np.ndarray, values: np.ndarray, side: Literal["left", "right"]) -> np.ndarray:
     if np.size(values) < LONG or np.ndim(values) != 1:
         return ordered.searchsorted(values, side)
-    order, places = np.argsort(values), np.empty(len(values), dtype=int)
+    order = np.argsort(values)  # ties get the same place in any order
+    places = np.empty(len(values), dtype=int)
     places[order] = ordered.searchsorted(np.asarray(values)[order], side)
     return places
 
@@ -66,7 +67,7 @@ class Sample:
 
     def runs(self) -> tuple[np.ndarray, np.ndarray]:
         """The rows in lexicographic order, and where in that order each run of equal points starts."""
-        order = self.points[:, 0].argsort()
+        order = self.points[:, 0].argsort()  # used only if there are no ties
         if np.diff(self.points[order, 0]).all():  # the first column decides
             return order, np.arange(len(order))
         order = np.lexsort((self.weights, *self.points.T[::-1]))
@@ -91,7 +92,7 @@ class Sample:
         values = self.points[:, column]
         if len(values) > LONG and (self.weights == self.weights[0]).all():
             return np.sort(values), np.arange(1, len(values) + 1) / len(values)
-        order = values.argsort()
+        order = values.argsort()  # ties share one rank in any order
         cumulative = self.weights[order].cumsum()
         return values[order], cumulative / cumulative[-1]
 

@@ -93,7 +93,7 @@ class Stack:
     def steps(self, column: int) -> tuple[np.ndarray, np.ndarray]:
         """One coordinate's sorted values, and the share of weight up to and including each; both (draws, n)."""
         values = self.points[..., column]
-        order = values.argsort(axis=1)  # one sort, if the draws share their points
+        order = values.argsort(axis=1)  # one sort if the draws share points; ties share one rank in any order
         ordered = np.take_along_axis(values, order, axis=1)
         cumulative = np.take_along_axis(self.weights, order, axis=1).cumsum(axis=1)
         return np.broadcast_to(ordered, cumulative.shape), cumulative / cumulative[:, -1:]

@@ -117,7 +117,8 @@ def deliberate_order(column: pd.Series, levels: Levels) -> list[int] | None:
     names = [label(name) for name in column.cat.categories]
     if names in (sorted(names), sorted(names, key=key)) or pd.api.types.is_numeric_dtype(column.cat.categories):
         return None
-    return np.argsort(np.argsort([names.index(name) for name in levels.stored])).tolist()
+    order = np.argsort([names.index(name) for name in levels.stored], kind="stable")
+    return order.argsort(kind="stable").tolist()
 
 
 def in_words(name: str) -> str:

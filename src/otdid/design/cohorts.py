@@ -76,7 +76,7 @@ def _periods_in_use(found: Found, layout: Layout, own: adoption.Adoption) -> tup
     in_use = np.unique(rows[complete & (rows != ABSENT)])
     if len(in_use) < 2:
         raise InputError(f"Fewer than two periods of {layout.time!r} have a row with all the outcomes. Add the data.")
-    in_order = in_use[own.times[in_use].argsort()]
+    in_order = in_use[own.times[in_use].argsort(kind="stable")]
     codes = np.append(np.full(len(own.times), LEFT_OUT), ABSENT)
     codes[in_order] = np.arange(len(in_order))
     return Coded(codes[rows], tuple(own.periods.shown[k] for k in in_order)), own.times[in_order]

@@ -32,7 +32,7 @@ def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
     given = np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows]
     row_times = np.append(times, np.nan)[seen.rows]
     if is_share or ("unit" in found.ids and _are_no_dates(given, row_times, found.ids["unit"])):
-        listed = ", ".join(marks.shown[k] for k in np.argsort(amounts)[:5])
+        listed = ", ".join(marks.shown[k] for k in np.argsort(amounts, kind="stable")[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
             "treatment. The methods need a treatment that is off and then on for good. Set the column to 1 wherever it "

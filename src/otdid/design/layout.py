@@ -219,8 +219,8 @@ class Layout:
             if has_categories or found.is_categorical(parts[0]):
                 column = pd.concat([found.columns[part] for part in parts])
                 levels = coding.levels_of(column, found.value_labels(parts[0]), np.tile(~rows, len(parts)))
-                order = np.argsort([columns.key(each) for each in levels.shown])
-                codes = np.append(order.argsort(), np.nan)[levels.rows]
+                order = np.argsort([columns.key(each) for each in levels.shown], kind="stable")
+                codes = np.append(order.argsort(kind="stable"), np.nan)[levels.rows]
                 values |= dict(zip(parts, codes.reshape(len(parts), -1), strict=True))
                 categories[name] = [levels.shown[k] for k in order]
         names = [name for name in chain(*self.variables.values(), [self.weights]) if name not in (None, *values)]

@@ -285,6 +285,6 @@ def clock(periods: Sequence[str], adoptions: Sequence[str] = ()) -> Clock:
 def ranks(texts: list[str]) -> list[int] | None:
     """Each lower-case label's place in time, from 0; or None if the labels do not settle it."""
     try:
-        return clock(texts).times.argsort().argsort().tolist()
+        return clock(texts).times.argsort(kind="stable").argsort(kind="stable").tolist()
     except Unclear:
         return None

@@ -103,7 +103,7 @@ def _in_order(records: Records, usable: np.ndarray) -> np.ndarray:
     for number, rows in sorted(pd.Series(cell).groupby(cell).indices.items()):
         if number < 0:
             continue
-        order = columns[-1][rows].argsort()
+        order = columns[-1][rows].argsort()  # used only if there are no ties
         has_ties = not (np.diff(columns[-1][rows][order]) > 0).all()
         if has_ties:
             order = np.lexsort([column[rows] for column in columns])
@@ -164,7 +164,8 @@ def _no_comparison(records: Records, cells: list[np.ndarray], reasons: pd.Series
         )
     group, period = divmod([len(rows) for rows in cells].index(0), 2)
     own = reasons[(records.keys["group"] == group) & (records.keys["period"] == period)]
-    why = "; ".join(f"{reason} ({count})" for reason, count in own.value_counts().items())
+    counts = own.value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    why = "; ".join(f"{reason} ({count})" for reason, count in counts.items())
     return InputError(
         f"Group {records.groups[group]!r} has no usable rows in period {records.periods[period]!r}"
         f"{f'. All were dropped: {why}' if why else ''}. The design needs both groups in both periods. "

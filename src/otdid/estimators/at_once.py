@@ -109,7 +109,7 @@ def _nearest_present(
 
     All seekers walk outward together, a source a step. Each stops once it is past the first source that it found.
     """
-    by_distance = distances.argsort(axis=1)  # (treated, n)
+    by_distance = distances.argsort(axis=1, kind="stable")  # (treated, n)
     walking = np.arange(len(units))
     reach = np.full(len(units), np.inf)
     seekers, found = [], []

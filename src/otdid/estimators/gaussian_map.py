@@ -40,7 +40,7 @@ def _slope(before: Sample, after: Sample) -> np.ndarray:
     relative = product / np.where(size > 0, size, 1) / np.where(size > 0, size, 1)[:, None]
     if not (np.abs(relative - relative.T).max() < PRECISION and np.linalg.eigvalsh(relative).min() > -PRECISION):
         raise SolverError("The Gaussian map is lost in rounding. Standardise, or drop a redundant column.")
-    back = np.argsort(widest_first)
+    back = np.argsort(widest_first, kind="stable")
     spread = np.linalg.norm(first, axis=1, keepdims=True)
     return (np.linalg.solve((first / spread).T, turned.T) / spread)[np.ix_(back, back)]
 

@@ -13,7 +13,7 @@ from otdid.paper.vocabulary import MESHES, PAIRS
 @style.styled()
 def error_by_size(distances: pd.DataFrame) -> style.PrintFigure:
     figure, panels = style.panels(style.PAGE, 3.2, columns=distances["d"].nunique(), sharex=True, sharey=True)
-    for axes, (d, rows) in zip(panels, distances.sort_values("n").groupby("d"), strict=True):
+    for axes, (d, rows) in zip(panels, distances.sort_values("n", kind="stable").groupby("d"), strict=True):
         for method, text in (("ot", "OT"), ("truth", "A true sample")):
             curve = rows[rows["method"] == method]
             axes.errorbar(curve["n"], curve["mean"], 2 * curve["mean_se"], **style.line(method) | {"label": text})

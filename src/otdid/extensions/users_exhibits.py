@@ -37,7 +37,7 @@ def coverage_of_event_studies(event_studies: pd.DataFrame) -> Table:
     rows = []
     for (design, method), found in _with_cells(event_studies).groupby(["design", "method"], sort=False):
         cells = found.set_index("question")["cell"]
-        by_time = found[found["question"].str.startswith("event time")].sort_values("coverage")["cell"]
+        by_time = found[found["question"].str.startswith("event time")].sort_values("coverage", kind="stable")["cell"]
         stubs = [EVENT_DESIGNS[design] if method == "ot" else "", label(method)]
         rows.append([*stubs, cells["overall"], f"{by_time.iloc[0]} to {by_time.iloc[-1]}", *cells[["band", "test"]]])
     first = event_studies.iloc[0]

@@ -22,7 +22,7 @@ def _is_mixture(point: np.ndarray, controls: np.ndarray) -> bool:
     outward = point - controls.mean(axis=0)  # (d,)
     if point @ outward > (controls @ outward).max():  # a plane separates them, as it mostly does in many dimensions
         return False
-    nearest = controls[np.square(controls - point).sum(axis=1).argsort()[: NEAR * len(point)]]
+    nearest = controls[np.square(controls - point).sum(axis=1).argsort(kind="stable")[: NEAR * len(point)]]
     return _is_mixture_of(point, nearest) or _is_mixture_of(point, controls)
 
 

@@ -44,7 +44,7 @@ def by_recipe(verdicts: pd.DataFrame, intervals: pd.DataFrame, form: str) -> sty
 
 @style.styled()
 def by_size(intervals_by_size: pd.DataFrame, form: str) -> style.PrintFigure:
-    found = intervals_by_size[intervals_by_size["form"] == form].sort_values("size")
+    found = intervals_by_size[intervals_by_size["form"] == form].sort_values("size", kind="stable")
     figure, panels = style.panels(style.PAGE, 4.4, rows=2, columns=3, sharex=True, sharey="row")
     for axes, (outcome, method) in zip(panels, product(OUTCOMES, METHODS), strict=True):
         rows = found[(found["outcome"] == outcome) & (found["quantity"] == method)]

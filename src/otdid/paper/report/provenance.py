@@ -37,7 +37,7 @@ def this_run(root: Path, jobs: list[Record]) -> str:
     frame = pd.DataFrame(jobs, columns=["rule", "seconds", "peak_mb", "machine"])
     stage = frame["rule"].replace(r"^(figure|table)[A-Z]?\d+$", r"\1s", regex=True)
     totals = frame.groupby(stage).agg(jobs=("rule", "size"), seconds=("seconds", "sum"), mb=("peak_mb", "max"))
-    totals = totals.sort_values("seconds", ascending=False)
+    totals = totals.sort_values("seconds", ascending=False, kind="stable")
     rows = [[f"`{row.Index}`", str(row.jobs), f"{row.seconds:.1f}", str(row.mb)] for row in totals.itertuples()]
     table = markdown_table(["Stage", "Jobs", "Seconds in all", "Largest job, MB"], rows)
     return f"The commit is {_commit(root)}. The jobs ran on {'; '.join(frame['machine'].unique())}.\n\n{table}"
