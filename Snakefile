@@ -1,6 +1,12 @@
-from snakemake.utils import min_version
+from importlib import metadata
 
-min_version("9.27")
+# The workflow extends two of Snakemake's classes, so it runs only on the minor version that it is tested with.
+TESTED = "9.27"
+if not metadata.version("snakemake").startswith(f"{TESTED}."):
+    raise WorkflowError(
+        f"This workflow needs Snakemake {TESTED}, and this is {metadata.version('snakemake')}. "
+        "Run it as ./run snakemake --cores all, which installs that version in .venv."
+    )
 
 
 configfile: os.path.join(workflow.basedir, "config.yaml")

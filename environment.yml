@@ -2,6 +2,8 @@
 name: otdid
 channels:
   - conda-forge
+variables:
+  PYTHONNOUSERSITE: "1"  # packages in the home folder would come before the pinned ones
 dependencies:
   - python>=3.11,<3.14
   - pip

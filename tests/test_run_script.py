@@ -27,12 +27,12 @@ def run(tmp_path):
     for name in ("cat", "cksum", "cp", "dirname", "ls", "mkdir", "rm", "uname"):
         (programs / name).symlink_to(shutil.which(name))
 
-    def command(tool, scripts):
-        for name, text in (scripts | {tool: "#!/bin/sh"}).items():
+    def command(tool, scripts, **given):
+        for name, text in ({tool: "#!/bin/sh"} | scripts).items():
             (programs / name).write_text(text)
             (programs / name).chmod(0o755)
         (calls := tmp_path / "calls").write_text("")
-        environment = {"PATH": str(programs), "HOME": str(tmp_path)}
+        environment = {"PATH": str(programs), "HOME": str(tmp_path)} | given
         done = subprocess.run([tmp_path / "run", tool], env=environment, capture_output=True, text=True)
         return done, calls.read_text()
 
@@ -75,3 +75,19 @@ def test_an_environment_whose_making_failed_is_made_again(run):
     failing = PYTHON.format(version="3.12").replace('"$3/bin/python"', '"$3/bin/python" && exit 1')
     assert run("snakemake", {"python3": failing})[0].returncode == 2
     assert run("snakemake", {"python3": PYTHON.format(version="3.12")})[0].returncode == 0
+
+
+def test_settings_for_another_python_do_not_reach_the_command(run):
+    scripts = {"python3": PYTHON.format(version="3.12"), "show": "#!/bin/sh\nexport -p"}
+    given = {"PYTHONPATH": "/other", "PYTHONHOME": "/other", "PIP_TARGET": "/other", "MPLBACKEND": "module://other"}
+    shown = run("show", scripts, PIP_USER="true", **given)[0].stdout.replace("'", "").replace('"', "")
+    assert not [name for name in given if name in shown]
+    assert "PIP_USER=false" in shown
+    assert "PYTHONNOUSERSITE=1" in shown
+
+
+def test_caches_go_into_the_project_only_if_the_usual_place_cannot_be_written(run, tmp_path):
+    scripts = {"python3": PYTHON.format(version="3.12"), "show": '#!/bin/sh\necho "${XDG_CACHE_HOME:-usual}"'}
+    assert run("show", scripts)[0].stdout == "usual\n"
+    under_a_file = str(tmp_path / "pyproject.toml/cache")  # which not even the superuser can make
+    assert run("show", scripts, XDG_CACHE_HOME=under_a_file)[0].stdout == f"{tmp_path.resolve()}/.snakemake/cache\n"

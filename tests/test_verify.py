@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 from matplotlib.image import imread, imsave
 
+from otdid.output import style
+from otdid.paper.report import differences
+
 TABLE2 = "results/tables/table2_average_effects"
 FIGURE2, FIGURE3 = "figures/figure2_bivariate_marginals", "figures/figure3_bivariate_densities"
 
@@ -101,4 +104,31 @@ def test_each_difference_from_the_reference_is_named(copy):
     for suffix in ("tex", "md", "html"):
         assert re.search(f"{TABLE2}.{suffix}: only the reference has .*9.99", closing)
     for file in (f"{FIGURE2}.pdf", f"{FIGURE3}.png"):
-        assert re.search(rf"{file}: [\d.]+% of the pixels differ", closing)
+        assert re.search(rf"{file}: ([\d,]+ of its pixels differ|its size differs)", closing)
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf"])
+@pytest.mark.parametrize("change", ["moved", "added"])
+def test_one_marker_among_hundreds_is_a_difference(rng, tmp_path, suffix, change):
+    points = rng.normal(size=(300, 2))
+    other = np.vstack([points[change == "moved" :], points[:1] + 0.03])
+    for name, shown in (("old", points), ("new", other)):
+        figure, (axes,) = style.panels(style.PAGE, 5)
+        axes.scatter(*shown.T, s=8, alpha=0.5, linewidths=0)
+        figure.save(tmp_path / f"{name}.{suffix}")
+    assert differences.between(tmp_path / f"new.{suffix}", tmp_path / f"old.{suffix}")
+
+
+def test_it_checks_the_settings_behind_a_result_even_if_no_other_rule_may_run(copy):
+    copy.edit("results/reference/settings.json", '"seed": 0', '"seed": 1')
+    assert "seed is 1, and was 0" in copy.run("verify", "--allowed-rules", "verify", "--config", "seed=1", fails=True)
+
+
+def test_empty_settings_and_a_stray_file_in_the_reference_are_named(copy):
+    (copy.path / "results/reference/settings.json").write_text("")
+    for name in ("table9_made_up.csv", "._table9_made_up.csv"):
+        (copy.path / "results/reference/tables" / name).write_text("a\n1\n")
+    output = copy.run("verify", fails=True)
+    assert "settings.json is missing, empty or unreadable" in output
+    assert "/table9_made_up.csv: no rule builds this file" in output
+    assert "._table9" not in output

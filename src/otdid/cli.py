@@ -158,6 +158,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if words[at] in ("--window", "--missing"):  # argparse would take a value such as -2,3 for a flag
             words[at : at + 2] = [f"{words[at]}={words[at + 1]}"]
     options = vars(_parser().parse_args(words))
+    if os.environ.get("MPLBACKEND", "").startswith("module://"):  # a notebook's, which matplotlib would fail to load
+        del os.environ["MPLBACKEND"]
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

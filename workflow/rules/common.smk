@@ -56,6 +56,8 @@ def call(function, packages=(), opens=(), idle=None, **arguments):
     """
 
     def described(wildcards, input, output):
+        if workflow.is_main_process:
+            planning.require_in_effect(workflow.dag)
         filled = {f"{{{name}}}": value for name, value in wildcards.items()}
         code = dependencies.closure(ROOT / "src", function.partition(":")[0])
         job = {
@@ -64,6 +66,7 @@ def call(function, packages=(), opens=(), idle=None, **arguments):
             "idle": idle or {},
             "files": {name: [files] if isinstance(files, str) else list(files) for name, files in input.items()},
             "inputs": [*input, *opens],
+            "opens": list(opens),
             "outputs": list(output),
             "code": [*map(str, code), RUNNER],
             "software": {name: records.version(name) for name in ("Python", *records.COMPUTING, *packages)},
@@ -84,6 +87,7 @@ def prepare():
             "--touch has no use here, because contents decide what is current and file times do not. "
             "Run with -n to see why a job would run, or name the targets that you want."
         )
+    progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         download.rescue(VERIFIED)
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
@@ -93,7 +97,7 @@ def prepare():
 
 if workflow.is_main_process:  # and not a cluster's node, which runs the one job that it was sent
     os.environ[records.RUN] = str(uuid.uuid4())
-    planning.decide_by_contents(prepare, only_from_here=lambda: is_target("verify"))
+    planning.decide_by_contents(prepare, is_verifying=lambda: is_target("verify"), command=CALL)
 
 
 def literally(text):

@@ -34,7 +34,7 @@ rule verify:
         "logs/verify.log",
     localrule: True
     params:
-        call=on_this_run("paper.report.reference:verify", changed=CHANGED),
+        call=on_this_run("paper.report.reference:verify", settings=SETTINGS),
     shell:
         CALL
 

@@ -3,6 +3,8 @@
 The job comes as JSON on standard input, from `call` in workflow/rules/common.smk. Each named input becomes the argument
 of that name: CSV files as one data frame, and anything else as a path. The function returns one value for each output.
 Outputs that differ only in their suffix share a value. With no output, what the function returns is shown.
+
+Given `--again` and a job's log, it calls that job's function once more and writes nothing. That is for a debugger.
 """
 
 import atexit
@@ -18,7 +20,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -31,6 +33,7 @@ from otdid.paper.pipeline import records  # noqa: E402
 
 # Columns that are read as text, so that 2.00 keeps its digits.
 AS_PRINTED = ["published", "replicated", "nearest_value", "judged_value", "rounded", "readings", "readings_holding"]
+JOB = "Job: "  # starts the line of a log that holds the job
 CHECKED_BY_HASH = b"\x03"  # the fifth byte of a bytecode file that Python compares with its source's contents
 
 
@@ -95,15 +98,27 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
 
 
+def keep_out_own_matplotlib_settings(job: records.Job) -> None:
+    """matplotlib reads a backend from the environment, and a matplotlibrc from the current or the home folder."""
+    cache = Path(".snakemake/matplotlib").resolve()  # for its list of fonts, as the home folder may be read-only
+    os.environ.update(MPLBACKEND="agg", MATPLOTLIBRC=os.devnull, MPLCONFIGDIR=str(cache))
+    if "matplotlib" in job["software"]:
+        with chdir(Path(__file__).parent):
+            importlib.import_module("matplotlib")
+
+
+def called(job: records.Job) -> Any:
+    keep_out_own_matplotlib_settings(job)
+    function = load(job["function"], job["code"])
+    return function(**{name: read(files) for name, files in job["files"].items()}, **job["arguments"], **job["idle"])
+
+
 def run(job: records.Job, rule: str) -> None:
-    if found := list(records.untrusted(job["inputs"])):
+    if found := list(records.untrusted(file for file in job["inputs"] if file not in job["opens"])):
         raise OtdidError(f"Stopped, because {'; '.join(found)}. Run the workflow again, with no rule left out.")
     record = job | {"rule": rule, "code": records.digests(job["code"]), "inputs": records.digests(job["inputs"])}
 
-    function = load(job["function"], job["code"])
-    returned = function(
-        **{name: read(files) for name, files in job["files"].items()}, **job["arguments"], **job["idle"]
-    )
+    returned = called(job)
     if not job["outputs"]:
         print(returned, file=sys.__stderr__)
         return
@@ -120,10 +135,24 @@ def run(job: records.Job, rule: str) -> None:
     print(f"Took {record['seconds']} seconds and {record['peak_mb']} MB.")
 
 
+def again(log_file: Path) -> int:
+    lines = log_file.read_text(encoding="utf-8").splitlines() if log_file.is_file() else []
+    if not (jobs := [line.removeprefix(JOB) for line in lines if line.startswith(JOB)]):
+        print(
+            f"{log_file} is no log of a job. Run the job's target once, then name its file under logs/.",
+            file=sys.stderr,
+        )
+        return 2
+    print(called(json.loads(jobs[0])))
+    return 0
+
+
 def main() -> int:
+    if sys.argv[1] == "--again":
+        return again(Path(sys.argv[-1]))
     job, log_file = json.load(sys.stdin), Path(sys.argv[1])
     with log_file.open("w", encoding="utf-8", buffering=1) as log:
-        print(f"{job['function']} on {json.dumps(job['files'] | job['arguments'])}", file=log)
+        print(f"{job['function']} on {json.dumps(job['files'] | job['arguments'])}\n{JOB}{json.dumps(job)}", file=log)
         try:
             with redirect_stdout(log), redirect_stderr(log):
                 run(job, rule=log_file.parts[1].removesuffix(".log"))

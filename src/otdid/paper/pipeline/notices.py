@@ -2,12 +2,14 @@
 
 import csv
 import textwrap
+import time
 from pathlib import Path
 
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
 from otdid.paper.vocabulary import VERDICT_LABELS
 
 RULE, INDENT = "=" * 100, " " * 4
+CLOCKS = 60  # seconds by which a file server's clock may be ahead. A log that is dated later is not this run's
 
 
 def _rows(file: Path) -> list[dict[str, str]]:
@@ -31,7 +33,8 @@ def verdicts(audit: Path, report: Path, changed: list[str]) -> str:
 
 def errors(logs: Path, since: float) -> str:
     """This run's error messages once more, since Snakemake's account of a failed job scrolls them away."""
-    texts = (log.read_text(encoding="utf-8") for log in sorted(logs.rglob("*.log")) if log.stat().st_mtime >= since)
+    recent = (log for log in sorted(logs.rglob("[!.]*.log")) if since <= log.stat().st_mtime <= time.time() + CLOCKS)
+    texts = (log.read_text(encoding="utf-8", errors="replace") for log in recent)
     messages = dict.fromkeys(text.partition("\nError: ")[2].strip() for text in texts)
     return "".join(f"\n{RULE}\n{message}\n{RULE}\n" for message in messages if message)
 

@@ -1,8 +1,10 @@
 """One line on the terminal for each job. Snakemake's full account still goes to its own log file."""
 
 import logging
+import os
+import signal
 import sys
-from typing import Any
+from typing import Any, TextIO
 
 CHATTER = ("Select jobs to execute", "Execute ", "Updating checkpoint", "DAG of jobs will be updated", "Using shell")
 
@@ -21,7 +23,8 @@ class OneLineAJob(logging.Filter):
         event = getattr(fields.get("event"), "value", None)
         if event == "job_info":
             rule, details = fields["rule_name"], ", ".join(fields["wildcards"].values())
-            title = self.titles.get(rule, rule.replace("_", " ").capitalize() if fields["log"] else f"Target {rule}")
+            does_work = fields["log"] or fields["output"]
+            title = self.titles.get(rule, rule.replace("_", " ").capitalize() if does_work else f"Target {rule}")
             if not self.jobs:
                 print("Each job is listed when it ends, and has a log under logs/.", file=sys.stderr)
             self.jobs[fields["jobid"]] = f"{title} ({details})" if details else title
@@ -31,16 +34,46 @@ class OneLineAJob(logging.Filter):
             done, total = fields["done"], fields["total"]
             print(f"[{done}/{total} {done / total:4.0%}] {'; '.join(self.finished)}", file=sys.stderr)
             self.finished.clear()
-        elif event == "job_error":
-            print(f"{self.jobs.get(fields['jobid'], 'A job')} failed. See {', '.join(fields['log'])}.", file=sys.stderr)
+        elif event == "job_error" and fields["log"]:
+            name, cause = self.jobs.get(fields["jobid"], "A job"), fields.get("rule_msg")  # the cause is a cluster's
+            print(*filter(None, [f"{name} failed. See {', '.join(fields['log'])}.", cause]), sep="\n", file=sys.stderr)
             return False
-        elif "CalledProcessError in file" in str(record.msg):  # the job's whole command, which says nothing new
-            return False
+        elif "CalledProcessError in file" in str(record.msg) and "call.py" in str(record.msg):
+            return False  # it is the job's whole command, which says nothing new
         routine = event in ("job_info", "job_started", "job_finished", "progress", "run_info", "resources_info")
         return record.levelno > logging.INFO or not (routine or str(record.msg).startswith(CHATTER))
 
 
+class UntilUnread:
+    """A stream that ends the run once nobody reads it, as after `| head`. Snakemake would hang on the broken pipe."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self.stream.write(text)
+            self.stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
+            os.kill(os.getpid(), signal.SIGTERM)  # on which Snakemake lets its running jobs finish, and starts no more
+        return len(text)
+
+
+def _on_the_terminal(logger: logging.Logger) -> list[Any]:
+    streaming = (handler for handler in logger.handlers if isinstance(handler, logging.StreamHandler))
+    return [handler for handler in streaming if not isinstance(handler, logging.FileHandler)]
+
+
+def stop_when_unread(logger: logging.Logger) -> None:
+    sys.stdout, sys.stderr = UntilUnread(sys.stdout), UntilUnread(sys.stderr)
+    for handler in _on_the_terminal(logger):
+        handler.stream = UntilUnread(handler.stream)
+
+
 def shorten(logger: logging.Logger, titles: dict[str, str]) -> None:
-    for handler in logger.handlers:
-        if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
-            handler.addFilter(OneLineAJob(titles))
+    for handler in _on_the_terminal(logger):
+        handler.addFilter(OneLineAJob(titles))

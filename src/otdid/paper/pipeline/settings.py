@@ -60,10 +60,18 @@ def decisive(config: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in flattened(config).items() if not idle.fullmatch(key)}
 
 
+def stored(file: Path) -> dict[str, Any]:
+    """The settings in a JSON file. There are none if it is missing or damaged."""
+    try:
+        found = json.loads(file.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return found if isinstance(found, dict) else {}
+
+
 def changed(values: dict[str, Any], reference_file: Path, config_file: Path) -> dict[str, Any]:
     """The usual value of each setting that differs from it. The reference run's come first: config.yaml gets edited."""
-    file = reference_file if reference_file.exists() else config_file
-    usual = flattened(yaml.safe_load(file.read_text(encoding="utf-8")))
+    usual = stored(reference_file) or flattened(yaml.safe_load(config_file.read_text(encoding="utf-8")))
     return {key: usual[key] for key, value in values.items() if usual.get(key, value) != value}
 
 

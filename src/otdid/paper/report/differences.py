@@ -12,10 +12,10 @@ import pandas as pd
 
 # The same seed and pins give the same plans; another processor may round differently.
 RELATIVE, ABSOLUTE = 1e-4, 1e-6
-PIXELS, SHADE = 0.001, 0.1  # the share of a figure's pixels that may change by more than this part of full scale
+SHADE = 0.05  # of full scale. Rounding can change a pixel on a line's edge by less, and no pixel may change by more
 TOLERANCES = (
-    f"Numbers in CSV files may differ by {RELATIVE:g} of their size plus {ABSOLUTE:g}, and figures in {PIXELS:.1%} of "
-    "their pixels. Text may not differ."
+    f"Numbers in CSV files may differ by {RELATIVE:g} of their size plus {ABSOLUTE:g}, and a figure's pixels by "
+    f"{SHADE:.0%} of full scale. Text may not differ."
 )
 PDF_SCALE = 2  # pixels to a point
 MOST_LINES = 6  # shown of a text's differences
@@ -35,9 +35,10 @@ def _pixels(file: Path) -> np.ndarray:
 
 def _of_figures(fresh: Path, reference: Path) -> Iterator[str]:
     new, old = _pixels(fresh), _pixels(reference)
-    share = (np.abs(new - old).max(axis=-1) > SHADE).mean() if new.shape == old.shape else 1
-    if share > PIXELS:
-        yield f"{share:.1%} of the pixels differ"
+    if new.shape != old.shape:
+        yield "its size differs"
+    elif count := (np.abs(new - old).max(axis=-1) > SHADE).sum():
+        yield f"{count:,} of its pixels differ"
 
 
 def _of_tables(fresh: Path, reference: Path) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from otdid.errors import OtdidError
 from otdid.paper.pipeline import catalogue, records
-from otdid.paper.pipeline.settings import as_json
+from otdid.paper.pipeline.settings import as_json, stored
 from otdid.paper.report import differences, html_page, pages, provenance
 
 GENERATED = "<!-- The target `reference` writes this page from workflow/report/findings.md. Edit that file. -->"
@@ -50,6 +50,29 @@ def _report_differences(folder: Path, *, with_extensions: bool) -> Iterator[str]
     yield from (f"{REPORT}: {line}" for line in differences.of_texts(*texts))
 
 
+def _other_settings(folder: Path, settings: dict[str, Any]) -> Iterator[str]:
+    file = folder / "settings.json"
+    if not (theirs := stored(file)):
+        yield f"{file} is missing, empty or unreadable; restore it with git"
+        return
+    for key in theirs | settings:
+        if (new := settings.get(key, "not set")) != (old := theirs.get(key, "not set")):
+            yield f"The setting {key} is {new}, but {old} in {file}"
+
+
+def _strays(root: str) -> Iterator[str]:
+    """A file that no rule builds would pass for a verified result. A Mac's hidden files are no results."""
+    folder, exhibits = Path(root, catalogue.REFERENCE), catalogue.load(Path(root, catalogue.FILE))
+    known = {
+        *_copies(root, [exhibit.id for exhibit in exhibits]).values(),
+        folder / "README.md",
+        folder / "settings.json",
+    }
+    for file in sorted(folder.rglob("[!.]*")):
+        if file.is_file() and file not in known:
+            yield f"{file}: no rule builds this file; remove it"
+
+
 def _remarks(root: str, jobs: list[records.Record], left_out: list[str]) -> Iterator[str]:
     computed = sum(job["run"] == os.environ.get(records.RUN, "") for job in jobs)
     reused = len(jobs) - computed
@@ -63,7 +86,7 @@ def _remarks(root: str, jobs: list[records.Record], left_out: list[str]) -> Iter
         yield f"Note that {catalogue.REFERENCE} has been changed since the last commit."
 
 
-def verify(root: str, built: list[str], changed: dict[str, Any]) -> str:
+def verify(root: str, built: list[str], settings: dict[str, Any]) -> str:
     copies = _copies(root, built)
     jobs = records.upstream([REPORT, *copies])
     stale = [*records.untrusted(copies), *(fault for job in jobs for fault in records.faults(job, only_from_here=True))]
@@ -72,11 +95,12 @@ def verify(root: str, built: list[str], changed: dict[str, Any]) -> str:
         raise OtdidError(f"Some results are not current: {causes}. Run `verify` again, with no rule left out.")
 
     left_out = [exhibit.label for exhibit in catalogue.load(Path(root, catalogue.FILE)) if exhibit.id not in built]
-    found = [line for file, copy in copies.items() for line in differences.between(Path(file), copy)]
-    found += _report_differences(Path(root, catalogue.REFERENCE), with_extensions=not left_out)
+    folder = Path(root, catalogue.REFERENCE)
+    found = [*_other_settings(folder, settings), *_strays(root)]
+    found += [line for file, copy in copies.items() for line in differences.between(Path(file), copy)]
+    found += _report_differences(folder, with_extensions=not left_out)
     remarks = [differences.TOLERANCES, *_remarks(root, jobs, left_out)]
     if found:
-        cause = f"These settings are not the reference's: {', '.join(changed)}. " if changed else ""
-        remedy = f"{cause}If the change is meant, run the target `reference` and commit the result."
+        remedy = "If the change is meant, run the target `reference` and commit the result."
         raise OtdidError("\n".join([f"This run differs from {catalogue.REFERENCE}:", *found, remedy, *remarks]))
     return "\n".join([f"Verified: all {len(copies) + 1} files compared agree with {catalogue.REFERENCE}.", *remarks])
