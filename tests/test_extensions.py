@@ -82,7 +82,7 @@ def test_extensions_join_the_report_while_current_and_are_never_built_unasked(bu
     assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}
 
 
-def test_event_studies_cover_and_strained_designs_cover_or_are_warned_about():
+def test_the_committed_tables_b8_and_b9_show_no_shortfall_without_a_warning():
     assert not falls_short(reference("tableB8")).any()
     found = reference("tableB9")
     assert falls_short(found).any()

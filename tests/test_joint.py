@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from otdid.inference import joint
-from otdid.inference.intervals import Range, Subsamples
+from otdid.inference.intervals import Subsamples
+from otdid.inference.ranges import Range
 
 SPREAD = np.array([[4.0, -1.2], [-1.2, 1.0]])
 

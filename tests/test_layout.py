@@ -11,7 +11,7 @@ from conftest import fit
 
 import otdid
 from otdid import aliases
-from otdid.paper.pipeline import dependencies
+from otdid.paper.pipeline import catalogue, dependencies, records
 from otdid.seeds import stream
 
 # A name or two that an earlier release had in each module that has since moved.
@@ -27,6 +27,9 @@ RELEASED = {
     "files": "estimate_file run_study",
     "inference": "subsample estimated_rate Subsamples FORMS",
     "inference.draws": "subsample estimated_rate rate_from FEWEST_DRAWS",
+    "inference.intervals": "Range",
+    "paper.audit.compare": "as_printed",
+    "paper.survey.subsamples": "by_default",
     "inference.parallel": "subsample each_draw",
     "inference.sampling": "part contrast",
     "maps": "ot_local gaussian sinkhorn",
@@ -149,3 +152,11 @@ def test_the_papers_jobs_load_only_their_declared_code_and_no_optional_map(modul
     }
     assert files <= declared
     assert not declared & {"estimators/optional_maps.py", "estimators/fitter.py", "output/plots.py"}
+
+
+def test_the_papers_exhibits_rest_on_nothing_in_the_audit_and_on_little_code(built, monkeypatch):
+    monkeypatch.chdir(built.path)
+    exhibits = [each.outputs[0] for each in catalogue.load(ROOT / catalogue.FILE) if each.part == "paper"]
+    files = {file for job in records.upstream(exhibits) for file in job["code"]}
+    assert not [file for file in files if "/audit/" in file or "/evidence/" in file]
+    assert sum(len((built.path / file).read_text().splitlines()) for file in files) <= 3900

@@ -102,16 +102,13 @@ def test_each_of_the_replications_draws_is_the_estimators_value(rng, design, tie
     np.testing.assert_allclose(np.stack([found[name] for name in estimators], axis=1), expected, atol=1e-10)
 
 
-def test_the_t_form_is_what_users_get(rng):
+def test_the_audits_coverage_study_tries_exactly_the_t_intervals_that_users_get(rng):
     before, after = rng.poisson(8, (2, 90, 2)).astype(float)
     treated = np.arange(90) >= 40
     frame = pd.DataFrame(np.column_stack([before, after, treated]), columns=["a0", "b0", "a1", "b1", "treated"])
-    effects = otdid.estimate(frame, ["a=a0:a1", "b=b0:b1"], "treated", draws=400).effects
-    low, high = subsamples.by_default(Study.panel(before, after, treated), 400, 0, "shared", np.eye(2)).interval(
-        0.95, "t"
-    )
-    # The two number their units differently, so they agree only to the draws' own error.
-    np.testing.assert_allclose((high - low).ravel(), effects["ci_high"] - effects["ci_low"], rtol=0.15)
+    result = otdid.estimate(frame, ["a=a0:a1", "b=b0:b1"], "treated", draws=400)
+    low, high = coverage.by_default(result.selection.study, 400, 0, "shared", np.eye(2)).interval(0.95, "t")
+    np.testing.assert_allclose(np.transpose([low.ravel(), high.ravel()]), result.effects[["ci_low", "ci_high"]])
 
 
 def partners(x, y):

@@ -75,7 +75,7 @@ rule list_published:
         "logs/list_published.log",
     localrule: True
     params:
-        call=call("paper.audit.compare:as_printed"),
+        call=call("paper.published:as_printed"),
     shell:
         CALL
 

@@ -20,7 +20,7 @@ from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import DECILES, Contrasts
-from otdid.inference.intervals import Range
+from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, between
 from otdid.output import export, for_print, summary
 from otdid.readers import frames

@@ -15,7 +15,7 @@ from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES
-from otdid.inference.intervals import Range
+from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling
 from otdid.output import export, summary
 

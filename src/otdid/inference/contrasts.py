@@ -10,7 +10,8 @@ from otdid.estimators import bounds
 from otdid.estimators.fitter import CIC_UPPER, Fitter
 from otdid.inference import blocks, refits
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import Range, Subsamples
+from otdid.inference.intervals import Subsamples
+from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, less
 from otdid.inference.sums import Sums
 from otdid.samples import Sample

@@ -7,7 +7,8 @@ distributed as νk / (ν − k + 1) times F(k, ν − k + 1). For one effect, th
 import numpy as np
 import scipy
 
-from otdid.inference.intervals import Range, Subsamples
+from otdid.inference.intervals import Subsamples
+from otdid.inference.ranges import Range
 
 COLLINEAR = 1e-9  # a direction with less than this share of the largest variance does not vary
 REGION_POINTS = 360

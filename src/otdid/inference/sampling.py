@@ -9,7 +9,8 @@ import pandas as pd
 
 from otdid.inference import blocks
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import Range, Subsamples
+from otdid.inference.intervals import Subsamples
+from otdid.inference.ranges import Range
 
 FEWEST_DRAWS = 40  # of the t form by default. The coverage studies use this, its hardest case
 SUBSAMPLE_SHARE = 0.75  # of the other forms by default; near the paper's 300 of 391, where the audit measures coverage

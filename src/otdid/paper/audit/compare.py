@@ -1,17 +1,16 @@
-"""The comparison: the only code that reads the paper's numbers."""
+"""The comparison of the paper's numbers with ours."""
 
 from collections.abc import Iterable
-from decimal import InvalidOperation
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import yaml
 
 from otdid.errors import InputError
 from otdid.paper.audit import in_text, restaurants, simulations, table2, table5
 from otdid.paper.audit.readings import Comparison, Entry, Topic
-from otdid.paper.audit.verdicts import STANDARD_ERRORS, Claim, Number, decimals, judge_claim
+from otdid.paper.audit.verdicts import STANDARD_ERRORS, Claim, Number, judge_claim
+from otdid.paper.published import decimals, groups_of
 
 COLUMNS = ["id", "exhibit", "place", "kind", "description", "published", "replicated", "verdict", "note", "source"]
 COLUMNS += ["category", "nearest_value", "nearest_reading", "allowance", "readings_holding", "readings"]
@@ -20,20 +19,6 @@ TALLY = ["exhibit", "topic", "choice", "ties", "allowed", "searched", "default",
 TALLY += ["numbers_matched", "numbers", "claims_held", "claims", "place"]
 DIMENSIONS = "simulations.dimensions"
 Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; and one for each reading
-
-
-def _groups(published: Path, part: str) -> list[dict[str, Any]]:
-    """The file's entries with every value as text, so that 3.10 keeps its last digit."""
-    try:
-        groups = yaml.load(published.read_text(encoding="utf-8"), yaml.BaseLoader)[part]
-        for group in groups:
-            for printed, _ in group.get("numbers", {}).values():
-                decimals(printed)
-    except (yaml.YAMLError, InvalidOperation, KeyError, TypeError, ValueError) as error:
-        raise InputError(
-            f'{published} cannot be read ({error!r}). Each number must look like id: ["3.07", "what it is"].'
-        ) from None
-    return groups
 
 
 def _other_settings(group: dict[str, Any], settings: dict[str, Any]) -> str:
@@ -50,7 +35,7 @@ def _other_settings(group: dict[str, Any], settings: dict[str, Any]) -> str:
 def _published_rows(published: Path, part: str, settings: dict[str, Any], excuse: str) -> dict[str, dict[str, Any]]:
     """A row for each id, with the verdict `not_run` and its reason already in those that cannot be compared."""
     rows = {}
-    for group in _groups(published, part):
+    for group in groups_of(published, part):
         reason = excuse or _other_settings(group, settings)
         common = {"category": "result"} | group | ({"verdict": "not_run", "note": reason} if reason else {})
         numbers = [(name, "number", *entry) for name, entry in group.get("numbers", {}).items()]
@@ -127,7 +112,7 @@ def _judged(rows: dict[str, dict[str, Any]], topics: Iterable[Topic]) -> Judged:
 
 def with_simulations(published: Path, settings: dict[str, Any], **results: pd.DataFrame) -> Judged:
     """The paper's claims are about its own numbers of outcomes, so any that this run added are left out."""
-    stated = [group.get("settings", {}).get(DIMENSIONS, []) for group in _groups(published, "simulations")]
+    stated = [group.get("settings", {}).get(DIMENSIONS, []) for group in groups_of(published, "simulations")]
     papers = {int(d) for listed in stated for d in listed}
     if papers and papers <= set(settings[DIMENSIONS]):
         added = [f"d{d}" for d in set(settings[DIMENSIONS]) - papers]
@@ -143,13 +128,6 @@ def with_survey(published: Path, settings: dict[str, Any], **results: pd.DataFra
 
 def without_survey(published: Path) -> Judged:
     return _judged(_published_rows(published, "survey", {}, "The survey was not available."), [])
-
-
-def as_printed(published: Path) -> pd.DataFrame:
-    """The paper's numbers alone, for a table that shows them and should not wait for the verdicts."""
-    groups = [group for part in ("simulations", "survey") for group in _groups(published, part)]
-    rows = [(name, printed) for group in groups for name, (printed, _) in group.get("numbers", {}).items()]
-    return pd.DataFrame(rows, columns=["id", "published"])
 
 
 def joined(verdicts: pd.DataFrame, readings: pd.DataFrame) -> Judged:

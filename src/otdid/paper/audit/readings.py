@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from otdid.paper.audit.verdicts import Claim, Judgement, Number, decimals, judge_claim, judge_number
+from otdid.paper.audit.verdicts import Claim, Judgement, Number, judge_claim, judge_number
+from otdid.paper.published import decimals
 
 Evidence = dict[str, Number | Claim]
 TIES = {"shared": "ties shared equally", "first": "ties broken by the file's order"}

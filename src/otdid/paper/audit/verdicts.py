@@ -1,11 +1,12 @@
 """The rules that judge one number or claim under one reading. They know nothing of any single case."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from otdid.paper.published import decimals
 
 STANDARD_ERRORS = 3  # with some forty Monte Carlo numbers, two would fail a couple by chance
 
@@ -70,10 +71,6 @@ class Claim:
     @property
     def may_hold(self) -> bool:
         return self.holds_by(-STANDARD_ERRORS)
-
-
-def decimals(printed: str) -> int:
-    return -int(Decimal(printed).as_tuple().exponent)
 
 
 def half_unit(printed: str) -> float:

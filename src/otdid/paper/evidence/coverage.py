@@ -7,8 +7,11 @@ import pandas as pd
 from scipy.special import ndtr
 from scipy.stats import nbinom
 
+from otdid.estimators import at_once
+from otdid.inference import blocks
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import FORMS, Range, Subsamples
+from otdid.inference.intervals import FORMS, Subsamples
+from otdid.inference.ranges import Range
 from otdid.inference.sampling import FEWEST_DRAWS
 from otdid.paper import batches
 from otdid.paper.survey import subsamples
@@ -39,6 +42,18 @@ def panel(design: str, rng: np.random.Generator) -> Study:
     return Study.panel(before, after + TREND + np.outer(treated, EFFECT), treated)
 
 
+def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.ndarray) -> Range:
+    """What `otdid.estimate` gives by default for OT, CiC and DiD, for each column of weights on the outcomes."""
+    strata = blocks.strata_of([study])
+    halves = [blocks.stratified_draw(strata, 0.5, seed, k) for k in range(draws)]
+    everyone = np.ones(study.size, dtype=bool)
+    found = subsamples.effects(study, np.array([everyone, *halves]), ties, at_once.ESTIMATORS)
+    # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
+    low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
+    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=blocks.degrees_of_freedom([study])) for end in (low, high))
+    return Range(lower, upper).combined(combinations)
+
+
 def trials(
     design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str, solver: str = "auto"
 ) -> pd.DataFrame:
@@ -54,7 +69,7 @@ def trials(
         kept = rng.permuted(np.tile(np.arange(study.size) < subsample_size, (draws, 1)), axis=1)  # (draws, units)
         plain = subsamples.effects(study, kept, ties, methods)
         drawn = np.stack([plain[method] for method in methods], axis=1)
-        fits = {("corrected", "t"): subsamples.by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOMES)))}
+        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOMES)))}
         estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
             point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")

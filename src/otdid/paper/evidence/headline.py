@@ -11,7 +11,8 @@ from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.inference import blocks, joint
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import FORMS, Range, Subsamples
+from otdid.inference.intervals import FORMS, Subsamples
+from otdid.inference.ranges import Range
 from otdid.paper.survey import intervals
 from otdid.paper.survey.cleaning import study_of
 from otdid.paper.vocabulary import OUTCOMES, WANTED_POWER

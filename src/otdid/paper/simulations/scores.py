@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from otdid import functionals
 from otdid.estimators import paper_methods
 from otdid.paper import batches, distributions
 from otdid.paper.simulations import designs
@@ -63,6 +62,12 @@ def _largest_gap(truth: Sample, sample: Sample) -> float:
     return max(np.abs(sample.cdf(j, values) - truth.cdf(j, values)).max() for j, values in enumerate(points))
 
 
+def _correlation(sample: Sample) -> float:
+    """Of two outcomes. It is zero if either is constant."""
+    (xx, xy), (_, yy) = sample.covariance()
+    return float(xy / np.sqrt(xx) / np.sqrt(yy)) if np.ptp(sample.points, axis=0).all() else 0.0
+
+
 def scores(
     samples: dict[str, Sample], side: int, paddings: Sequence[float] = ()
 ) -> Iterator[tuple[str, str, str, float]]:
@@ -82,7 +87,7 @@ def scores(
         yield "marginals", method, "largest_gap", _largest_gap(samples["truth"], sample)
     yield "none", "truth", "has_constant", float(not np.ptp(samples["truth"].points, axis=0).all())
     for method, sample in samples.items():
-        yield "none", method, "correlation", np.nan_to_num(functionals.correlation(sample))
+        yield "none", method, "correlation", _correlation(sample)
 
 
 def score_runs(

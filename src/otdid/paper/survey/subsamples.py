@@ -8,7 +8,6 @@ import numpy as np
 from otdid.estimators import at_once
 from otdid.inference import blocks
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import Range, Subsamples
 from otdid.stacks import Stack
 
 METHODS = ("ot", "cic", "cic_upper", "cic_grid", "did")
@@ -57,15 +56,3 @@ def plain(
     """`effects` on the numbered subsamples of `size` units."""
     kept = np.array([blocks.plain_draw(study.size, size, seed, k) for k in numbers])
     return effects(study, kept, ties, methods)
-
-
-def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.ndarray) -> Range:
-    """What `otdid.estimate` gives by default for OT, CiC and DiD, for each column of weights on the outcomes."""
-    strata = blocks.strata_of([study])
-    halves = [blocks.stratified_draw(strata, 0.5, seed, k) for k in range(draws)]
-    everyone = np.ones(study.size, dtype=bool)
-    found = effects(study, np.array([everyone, *halves]), ties, at_once.ESTIMATORS)
-    # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
-    low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
-    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=blocks.degrees_of_freedom([study])) for end in (low, high))
-    return Range(lower, upper).combined(combinations)

@@ -11,7 +11,8 @@ from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
-from otdid.inference.intervals import FORMS, Range
+from otdid.inference.intervals import FORMS
+from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, between
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.vocabulary import OUTCOMES, WEIGHTS

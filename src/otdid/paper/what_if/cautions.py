@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from otdid.estimators import bounds, support
-from otdid.inference.intervals import Range
+from otdid.inference.ranges import Range
 from otdid.paper.survey.fields import AFTER_THE_LAW
 from otdid.paper.what_if.questions import WhatIf
 from otdid.paper.what_if.selection import Selection
