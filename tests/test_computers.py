@@ -65,6 +65,7 @@ def test_a_users_own_plot_follows_their_settings_and_leaves_them_as_they_were(st
 
 def test_a_macs_hidden_files_and_dates_in_the_future_change_nothing(with_reference, tmp_path):
     copy, next_year = with_reference.copied(tmp_path / "copy"), time.time() + 3e7
+    copy.run()
     for path in list(copy.path.rglob("*")):
         hidden = path.with_name(f"._{path.name}"[:255])
         hidden.write_bytes(b"\0\5\26\7\0\2\0\0Mac OS X\xff\xfe\nError: hidden")
@@ -120,7 +121,7 @@ def test_a_run_ends_when_its_reader_does_and_the_next_one_goes_on(fresh, lines):
     for _ in range(lines):
         process.stdout.readline()
     process.stdout.close()
-    process.wait(timeout=300)  # only so that a hang fails the test
+    process.wait(timeout=120)  # only so that a hang fails the test
     assert not (fresh.path / "results/report.html").exists()
     fresh.run("table4")
 

@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 from typing import Any, TextIO
 
 CHATTER = ("Select jobs to execute", "Execute ", "Updating checkpoint", "DAG of jobs will be updated", "Using shell")
@@ -44,6 +45,15 @@ class OneLineAJob(logging.Filter):
         return record.levelno > logging.INFO or not (routine or str(record.msg).startswith(CHATTER))
 
 
+def _stop() -> None:
+    """As on a signal to terminate, after which Snakemake lets its running jobs finish and starts no more."""
+    if callable(on_signal := signal.getsignal(signal.SIGTERM)):
+        # In a thread of its own, since it needs a lock that Snakemake may hold while it writes.
+        threading.Thread(target=on_signal, args=(signal.SIGTERM, None), daemon=True).start()
+    else:
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
 class UntilUnread:
     """A stream that ends the run once nobody reads it, as after `| head`. Snakemake would hang on the broken pipe."""
 
@@ -59,7 +69,7 @@ class UntilUnread:
             self.stream.flush()
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
-            os.kill(os.getpid(), signal.SIGTERM)  # on which Snakemake lets its running jobs finish, and starts no more
+            _stop()
         return len(text)
 
 
