@@ -1,7 +1,6 @@
 """One table, in every format and by that format's usual writers, gives one result."""
 
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from servers import zipped
 import otdid
 from otdid.analysis.from_file import estimate_file
 
-FROM_R = Path(__file__).parent / "files"  # make.R there writes the same table
+FROM_R = ROOT / "tests/files"  # make.R there writes the same table
 OPTIONS = {
     "outcomes": "y",
     "group": "arm",
