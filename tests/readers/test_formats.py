@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyreadstat
 import pytest
 import xlwt
+from clones import ROOT
 from pyarrow import parquet
 from servers import zipped
 

@@ -159,10 +159,8 @@ def test_another_working_directory_gets_the_same_results(built, fresh, tmp_path)
 
 def test_a_job_runs_again_under_a_debugger_from_its_log(copy):
     before = copy.results()
-    command = [sys.executable, "-m", "pdb", "workflow/scripts/call.py", "--again", "logs/estimate_effects.log"]
-    typed = "break src/otdid/estimators/paper_methods.py:{}\ncontinue\np len(cells.treated_before)\nquit\n"
-    source = (copy.path / "src/otdid/estimators/paper_methods.py").read_text().splitlines()
-    line = next(k for k, text in enumerate(source, 1) if "return route(cells" in text)
-    done = subprocess.run(command, cwd=copy.path, input=typed.format(line), capture_output=True, text=True)
-    assert "(Pdb) 315" in done.stdout
+    copy.edit("src/otdid/paper/survey/effects.py", "    cells, rows =", "    breakpoint()\n    cells, rows =")
+    command = [sys.executable, "workflow/scripts/call.py", "--again", "logs/estimate_effects.log"]
+    done = subprocess.run(command, cwd=copy.path, input="p len(outcomes)\ncontinue\n", capture_output=True, text=True)
+    assert "(Pdb) 391" in done.stdout
     assert copy.results() == before
