@@ -25,6 +25,7 @@ RELEASED = {
     "files": "estimate_file run_study",
     "inference": "subsample estimated_rate Subsamples FORMS",
     "inference.draws": "subsample estimated_rate rate_from FEWEST_DRAWS",
+    "inference.blocks": "strata_of degrees_of_freedom",
     "inference.intervals": "Range",
     "paper.audit.compare": "as_printed",
     "paper.survey.subsamples": "by_default",

@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 import otdid
 from otdid.examples import staggered
-from otdid.inference import blocks
+from otdid.inference import strata
 
 STATISTICS = ["method", "outcome", "estimate", "ci_low", "ci_high", "p_value", "std_error"]
 
@@ -201,9 +201,9 @@ def test_the_covariance_is_that_of_differences_from_one_base():
 def test_an_effect_that_rests_on_two_controls_has_their_degrees_of_freedom():
     studies = study(noise([0] * 2 + [2, 3] * 50, 3)).selection.studies
     with_52, with_2, also_with_2 = (own for each, own in studies.items() if each.after > each.before)
-    assert blocks.degrees_of_freedom([with_52]) == pytest.approx(49)
-    assert blocks.degrees_of_freedom([with_2, also_with_2]) == pytest.approx(1)
-    assert 1 < blocks.degrees_of_freedom([with_52, also_with_2]) < 1.2
+    assert strata.degrees_of_freedom([with_52]) == pytest.approx(49)
+    assert strata.degrees_of_freedom([with_2, also_with_2]) == pytest.approx(1)
+    assert 1 < strata.degrees_of_freedom([with_52, also_with_2]) < 1.2
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from otdid.analysis import adjust_checks, group_checks
 from otdid.design.selection import Selection
 from otdid.estimators import bounds
 from otdid.estimators.fitter import JOINT, Fitter
-from otdid.inference import blocks
+from otdid.inference import strata
 from otdid.inference.blocks import Study
 from otdid.output.names import label
 
@@ -120,7 +120,7 @@ def _after_the_base(selection: Selection) -> dict[str, Study]:
 
 
 def _on_the_blocks(studies: list[Study], kind: str) -> Iterator[str]:
-    fewest, effective = blocks.smallest_cell(studies)
+    fewest, effective = strata.smallest_cell(studies)
     if fewest == 1:
         yield (
             f"One group has only one {kind[:-1]}. Nothing shows how much it would vary by chance, so an effect that "

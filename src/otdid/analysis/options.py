@@ -14,7 +14,7 @@ from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import NAMES, SEPARATE, Fitter
 from otdid.estimators.scaling import POOLS
-from otdid.inference import blocks, contrasts, refits
+from otdid.inference import contrasts, refits, strata
 from otdid.inference.intervals import ALL_FORMS
 from otdid.inference.sampling import FEWEST_DRAWS, SUBSAMPLE_SHARE, Sampling
 
@@ -124,7 +124,7 @@ class Options:
             if draws is None and contrasts.are_sums(selection.all_studies, fitter):
                 usual, with_refits = max(usual, min(DRAWN_BLOCKS // total, AMPLE_DRAWS)), usual
         if self.subsample_size is not None and draws != 0:
-            size, fewest = self.subsample_size, max(2, blocks.fewest_blocks(selection.all_studies))
+            size, fewest = self.subsample_size, max(2, strata.fewest_blocks(selection.all_studies))
             least = math.ceil(total / fewest) if self.interval_form == "t" else 1  # or draws would lose a group
             expected = f"a whole number from {least}, and below the {total} {selection.blocks_are} in use"
             require("subsample_size", size, is_whole(size, least) and size < total, expected)

@@ -8,7 +8,7 @@ import numpy as np
 
 from otdid.estimators import bounds
 from otdid.estimators.fitter import CIC_UPPER, Fitter
-from otdid.inference import blocks, refits
+from otdid.inference import refits, strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
@@ -133,7 +133,7 @@ class Contrasts:
         """Of shape (fitted methods, entries…, pools). CiC's upper bound, if it was fitted, is the last method."""
         by_pool = [_on_the_data([self.laws[study] for study in pool], measure) for pool in pools]
         estimate = np.stack(by_pool, axis=-1)
-        freedom = np.array([blocks.degrees_of_freedom([self.studies[study] for study in pool]) for pool in pools])
+        freedom = np.array([strata.degrees_of_freedom([self.studies[study] for study in pool]) for pool in pools])
         if not self.sampling.draws or np.isnan(freedom).all():
             return Subsamples(estimate, estimate[None], 0, freedom=freedom)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otdid.inference import blocks
+from otdid.inference import blocks, strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
@@ -61,8 +61,8 @@ class Sampling:
         """The function that draws the blocks. A draw may empty a cell, unless it is a plain one of a single study."""
         total = studies[0].size
         if self.form == "t":
-            strata, share = blocks.strata_of(studies), self.size / total
-            return lambda numbers: np.array([blocks.stratified_draw(strata, share, self.seed, k) for k in numbers])
+            by_block, share = strata.strata_of(studies), self.size / total
+            return lambda numbers: np.array([strata.stratified_draw(by_block, share, self.seed, k) for k in numbers])
 
         def plain(numbers: Iterable[int]) -> np.ndarray:
             kept = np.array([blocks.plain_draw(total, int(self.size), self.seed, k) for k in numbers])

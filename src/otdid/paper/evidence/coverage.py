@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from scipy.stats import nbinom
 
 from otdid.estimators import at_once
-from otdid.inference import blocks
+from otdid.inference import strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import FORMS, Subsamples
 from otdid.inference.ranges import Range
@@ -44,13 +44,13 @@ def panel(design: str, rng: np.random.Generator) -> Study:
 
 def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.ndarray) -> Range:
     """What `otdid.estimate` gives by default for OT, CiC and DiD, for each column of weights on the outcomes."""
-    strata = blocks.strata_of([study])
-    halves = [blocks.stratified_draw(strata, 0.5, seed, k) for k in range(draws)]
+    by_block = strata.strata_of([study])
+    halves = [strata.stratified_draw(by_block, 0.5, seed, k) for k in range(draws)]
     everyone = np.ones(study.size, dtype=bool)
     found = subsamples.effects(study, np.array([everyone, *halves]), ties, at_once.ESTIMATORS)
     # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
     low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
-    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=blocks.degrees_of_freedom([study])) for end in (low, high))
+    lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=strata.degrees_of_freedom([study])) for end in (low, high))
     return Range(lower, upper).combined(combinations)
 
 

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
-from otdid.inference import blocks, joint
+from otdid.inference import blocks, joint, strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import FORMS, Subsamples
 from otdid.inference.ranges import Range
@@ -77,7 +77,7 @@ def examine(
     study, size = study_of(outcomes), int(draws["size"].iloc[0])
     kept = np.array([blocks.plain_draw(study.size, size, seed, k) for k in range(len(draws))])  # (draws, restaurants)
     whole = estimates[estimates["ties"] == ties].set_index(["method", "outcome"])["estimate"]
-    freedom = blocks.degrees_of_freedom([study])
+    freedom = strata.degrees_of_freedom([study])
 
     figures, regions, found = {"level": level, "draws": len(draws)}, [], {}
     for method in ("ot", "cic", "did"):
