@@ -10,6 +10,8 @@ from clones import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import otdid
+from otdid import cli
 from otdid.errors import InputError
 from otdid.paper.pipeline import settings
 
@@ -85,3 +87,11 @@ def test_strings_from_the_command_line_get_their_types():
 def test_a_bad_config_is_refused_by_name(config, message):
     with pytest.raises(InputError, match=message):
         settings.checked(config, SCHEMA)
+
+
+def test_the_package_the_command_and_the_citation_have_one_version(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["--version"])
+    assert capsys.readouterr().out == f"otdid {otdid.__version__}\n"
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == otdid.__version__
+    assert "version" not in PROJECT  # so that the wheel takes it from the package too

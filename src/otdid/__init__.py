@@ -46,6 +46,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("otdid.version").VERSION
     if name not in __all__ and name not in aliases.MOVED:
         raise AttributeError(f"module 'otdid' has no attribute {name!r}")
     return getattr(import_module(f"otdid.{_HOMES[name]}"), name) if name in _HOMES else import_module(f"otdid.{name}")

@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from otdid.errors import InputError, OtdidError
+from otdid.version import VERSION
 
 FORMATS = ["table", "csv", "json", "latex", "markdown"]
 
@@ -99,7 +99,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="otdid", description="Difference-in-differences by optimal transport.")
-    parser.add_argument("--version", action="version", version=f"otdid {metadata.version('otdid')}")
+    parser.add_argument("--version", action="version", version=f"otdid {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
     example = commands.add_parser("example", help="print a small simulated panel as CSV")
     example.add_argument("--staggered", action="store_true", help="six years and two adoption dates")
