@@ -87,15 +87,17 @@ paper:
     call: paper.exhibits.tables:error_by_dimension
     inputs:
       dimensions: simulations/dimensions.csv
+      printed: verdicts/printed.csv
     settings: {plane: simulations.plane, mesh: simulations.mesh}
   table2:
     file: table2_average_effects
     title: The minimum wage's average effects
     caption: Average effects on staff per restaurant, with confidence intervals from subsamples.
     call: paper.exhibits.tables:average_effects
-    inputs:
+    inputs: &table2
       intervals: card_krueger/intervals.csv
       estimates: card_krueger/estimates.csv
+      printed: verdicts/printed.csv
     settings: {form: card_krueger.interval_form}
     survey: true
   table3:
@@ -105,6 +107,7 @@ paper:
     call: paper.exhibits.tables:bivariate_error
     inputs:
       bivariate: simulations/bivariate.csv
+      printed: verdicts/printed.csv
     settings: {mesh: simulations.bivariate_mesh}
   table4:
     file: table4_variables
@@ -346,8 +349,8 @@ audit:
   tableA18:
     file: tableA18_what_ifs
     title: Both effects by every method, in other samples and with other groups
-    caption: The numbers behind Figure A4. The outcomes are full-time (ft) and part-time (pt) staff.
-    call: paper.exhibits.what_if_tables:listed
+    caption: The numbers behind Figure A4.
+    call: paper.exhibits.what_if_tables:by_method
     inputs: *what_ifs
     survey: true
   tableA19:
@@ -380,6 +383,14 @@ audit:
     call: paper.exhibits.limits:by_size
     inputs:
       sizes: limits/sizes.csv
+  tableA23:
+    file: tableA23_corrected_effects
+    title: The average effects with corrected intervals
+    caption: The paper's average effects, with their intervals before and after the correction.
+    call: paper.exhibits.tables:average_effects
+    inputs: *table2
+    settings: {form: card_krueger.interval_form}
+    survey: true
 
 extensions:
   figureB1:

@@ -11,6 +11,7 @@ import otdid
 from otdid.analysis.options import Options
 from otdid.inference import contrasts, refits
 from otdid.inference.intervals import Subsamples
+from otdid.inference.strata import stratified_draw
 
 
 def did(frame, **options):
@@ -43,7 +44,7 @@ def test_the_standard_error_is_the_textbook_one_and_the_quantile_is_students(rng
 
 def test_a_draw_keeps_half_of_each_stratum_and_each_block_half_the_time():
     strata = np.repeat([0, 1, 2], [10, 3, 1])
-    kept = np.array([strata.stratified_draw(by_block, 0.5, 0, k) for k in range(1000)])
+    kept = np.array([stratified_draw(strata, 0.5, 0, k) for k in range(1000)])
     assert [set(kept[:, strata == k].sum(axis=1)) for k in range(3)] == [{5}, {1, 2}, {0, 1}]
     np.testing.assert_allclose(kept.mean(axis=0), 0.5, atol=0.06)
 

@@ -38,7 +38,7 @@ def rates(slopes: pd.DataFrame) -> Table:
         f"Slope of log distance on log n, with its standard error over {slopes['runs'].iloc[0]} runs. The paper "
         "states the exponent as +1/d; its proof has −1/d."
     )
-    return Table(slopes, ["d", "−1/d", "OT", "A true sample"], rows, note)
+    return Table(slopes, ["Outcomes, d", "The bound −1/d", "OT's exponent", "A true sample's exponent"], rows, note)
 
 
 def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
@@ -50,10 +50,16 @@ def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
             cells = [f"{number(10**4 * row.mean, 1)} ({number(10**4 * row.mean_se, 1)})" for row in own.itertuples()]
             rows.append([*names, "CiC − OT" if measure == "lead" else label(method), *cells])
     note = (
-        f"The mean error with d outcomes over {data['runs'].iloc[0]} runs, and its standard error, times 10,000. The "
+        f"The mean error over {data['runs'].iloc[0]} runs, and its standard error, times 10,000. The "
         "difference is taken run by run. The first runs are those of Table 1."
     )
-    return Table(data, ["Pair", "Grid", "", *(f"d = {name[1:]}" for name in data["design"].unique())], rows, note, 3)
+    return Table(
+        data,
+        ["Pair of outcomes", "Grid", "Error of", *(f"{name[1:]} outcomes" for name in data["design"].unique())],
+        rows,
+        note,
+        3,
+    )
 
 
 TRENDS = {"shifted": "Cubic", "linear": "Linear", "kinked": "Kinked", "heavy": "Heavy tails", "tied": "Ties"}
@@ -94,7 +100,8 @@ def coverage_by_dimension(coverage: pd.DataFrame) -> Table:
         "axis are the d-th root of their number. The bias is in standard deviations of the estimate. The last column "
         "divides the standard error that the interval assumes by the true one."
     )
-    return Table(data, ["d", "Per axis", "Method", "Rate", "Coverage", "Bias", "S.e. ratio"], rows, note, stubs=4)
+    header = ["Outcomes, d", "Controls per axis", "Method", "Rate of convergence", "Coverage, %", "Bias in st. dev."]
+    return Table(data, [*header, "Assumed over true standard error"], rows, note, stubs=4)
 
 
 def coverage_by_trend(coverage: pd.DataFrame) -> Table:
@@ -103,7 +110,8 @@ def coverage_by_trend(coverage: pd.DataFrame) -> Table:
         [TRENDS[trend], str(d), *(cell for r in found.itertuples() for cell in (_percent(r), number(r.bias / r.sd)))]
         for (trend, d), found in data.groupby(["trend", "d"], sort=False)
     ]
-    header = ["Trend", "d", *(cell for method in data["method"].unique() for cell in (label(method), "Bias"))]
+    header = ["Trend", "Outcomes"]
+    header += [f"{label(method)}: {what}" for method in data["method"].unique() for what in ("coverage, %", "bias")]
     note = f"{_panels(coverage)}, with its standard error. The bias is in standard deviations of the estimate."
     return Table(data, header, rows, note, stubs=2)
 
@@ -120,10 +128,10 @@ def coverage_by_question(questions: pd.DataFrame) -> Table:
     header = [
         "Data",
         "Method",
-        *(name.replace("quantile ", "Q ").capitalize() for name in questions["question"].unique()),
+        *(name.replace("band", "band over the deciles").capitalize() for name in questions["question"].unique()),
     ]
     note = (
-        f"{_panels(questions)}, with their mean width. Q is a quantile, and the band must contain all nine deciles at "
+        f"{_panels(questions)}, with their mean width. The band must contain all nine deciles at "
         f"once. The median standard error is {100 * questions['coverage_se'].median():.1f} points. A star marks "
         f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
     )

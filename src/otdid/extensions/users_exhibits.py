@@ -48,7 +48,8 @@ def coverage_of_event_studies(event_studies: pd.DataFrame) -> Table:
         f"{100 * event_studies['coverage_se'].max():.1f} points. A star marks coverage that is more than its standard "
         f"error below {100 * (first['level'] - SHORT):g}%."
     )
-    return Table(event_studies, ["Design", "Method", "Overall", "Each event time", "Band", "Test"], rows, note, stubs=2)
+    covered = [f"Coverage of {what}" for what in ("the overall effect", "each event time", "all event times at once")]
+    return Table(event_studies, ["Design", "Method", *covered, "Test of earlier trends passes"], rows, note, stubs=2)
 
 
 def coverage_when_adjusting(adjusting: pd.DataFrame) -> Table:
@@ -56,7 +57,8 @@ def coverage_when_adjusting(adjusting: pd.DataFrame) -> Table:
     for design, found in _with_cells(adjusting).groupby("design", sort=False):
         cells = found.set_index(["question", "method"])["cell"].reindex(columns, fill_value="")
         rows.append([ADJUST_DESIGNS[design], *cells, f"{100 * found['warned'].iloc[0]:.0f}"])
-    header = ["Design", *(f"{label(method)}{' band' * (question == 'band')}" for question, method in columns), "Warned"]
+    covered = (f"{label(method)} covers {'the mean' if kind == 'mean' else 'all deciles'}" for kind, method in columns)
+    header = ["Design", *covered, "The user is warned"]
     first = adjusting.iloc[0]
     note = (
         f"The percentage of {first['trials']} data sets in which the default {100 * first['level']:g}% interval "

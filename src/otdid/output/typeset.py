@@ -7,16 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau"]
-LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {character: f"${character}$" for character in "<>|"}
-    | {letter: f"$\\{name}$" for letter, name in zip("αβγδεθλμπρστ", GREEK, strict=True)}
-    | {"Δ": r"$\Delta$", "Σ": r"$\Sigma$", "≤": r"$\leq$", "≥": r"$\geq$"}
-    | {"[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
-)
-WIDE = 95  # characters that a page holds in normal type
+from otdid.output import latex
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -58,29 +49,16 @@ class Table:
             render = {".md": self.markdown, ".tex": self.latex, ".html": self.html}[path.suffix]
             path.write_text(render(), encoding="utf-8")
 
-    def _by_column(self, stub: str, other: str) -> list[str]:
-        return [stub] * self.stubs + [other] * (len(self.header) - self.stubs)
-
     def markdown(self) -> str:
         header, *rows = ([markdown_text(cell) for cell in row] for row in (self.header, *self.rows))
         return f"{markdown_table(header, rows, self.stubs)}\n{markdown_text(self.note)}\n"
 
     def latex(self) -> str:
-        header, *rows = (" & ".join(c.translate(LATEX) for c in row) + r" \\" for row in (self.header, *self.rows))
-        width = sum(max(map(len, column)) + 2 for column in zip(self.header, *self.rows, strict=True))
-        lines = [
-            r"% Needs \usepackage{booktabs}. \input it inside a table environment.",
-            *([r"\footnotesize"] if width > WIDE else []),
-            rf"\begin{{tabular}}{{{''.join(self._by_column('l', 'r'))}}}",
-            *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
-            r"\end{tabular}",
-            rf"\par\smallskip{{\footnotesize {self.note.translate(LATEX)}\par}}",
-        ]
-        return "\n".join(lines) + "\n"
+        return latex.table(self.header, self.rows, self.note, self.stubs)
 
     def html(self) -> str:
         def row(cells: list[str], tag: str) -> str:
-            kinds = zip(self._by_column("", ' class="number"'), cells, strict=True)
+            kinds = [("" if k < self.stubs else ' class="number"', cell) for k, cell in enumerate(cells)]
             return "<tr>" + "".join(f"<{tag}{kind}>{html.escape(c)}</{tag}>" for kind, c in kinds) + "</tr>\n"
 
         body = "".join(row(cells, "td") for cells in self.rows)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
-from otdid.paper.exhibits.tables import STATISTICS, by_id, p_value
+from otdid.paper.exhibits.tables import STATISTICS, by_id, p_value, with_published
 from otdid.paper.vocabulary import (
     ADDED_STAFF,
     BOTH,
@@ -38,11 +38,13 @@ def standardisations(verdicts: pd.DataFrame, covariate_summary: pd.DataFrame) ->
         "Each cell gives the full-time effect and then the part-time one. Effects are averaged over New Jersey, unless "
         "the row says otherwise. The last column is the same computation with no covariate."
     )
-    return Table(covariate_summary, ["Standardised", *STATISTICS.values(), "No covariate"], rows, note)
+    data = with_published(covariate_summary, verdicts, **{name: f"table5.{{outcome}}.{name}" for name in STATISTICS})
+    return Table(data, ["Standardised", *STATISTICS.values(), "With no covariate"], rows, note)
 
 
 def scaling_trials(trials: pd.DataFrame) -> Table:
-    methods = {"cell": "The recipe", "common": "One common scale", "did": "DiD", "gap": "Gap between states"}
+    methods = {"cell": "OT, Table 5's recipe", "common": "OT, one common scale", "did": "DiD"}
+    methods["gap"] = "Second-wave gap between the states"
     effects = trials.set_index(["trial", "method", "outcome"])["effect"]
     rows = [
         [name if trial == "survey" else "", text, *(number(effects[trial, method, outcome]) for method in methods)]
@@ -71,7 +73,13 @@ def second_control_group(second_controls: pd.DataFrame) -> Table:
         f"{first['draws']:,} subsamples. Tied head counts give CiC a lower and an upper estimate. Its intervals "
         "cover both."
     )
-    return Table(data, ["Comparison", "Method", *OUTCOMES.values()], rows, note, stubs=2)
+    return Table(
+        data,
+        ["Comparison", "Method", *(f"{name} effect and interval" for name in OUTCOMES.values())],
+        rows,
+        note,
+        stubs=2,
+    )
 
 
 def further_questions(headline: pd.DataFrame, share: pd.DataFrame) -> Table:

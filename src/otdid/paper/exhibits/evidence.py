@@ -2,13 +2,16 @@
 
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
-from otdid.paper.exhibits.tables import BASELINES, by_id, p_value
+from otdid.paper.exhibits.tables import BASELINES, PARTS, by_id, p_value, with_published
 from otdid.paper.vocabulary import (
     BOTH,
+    CHOICES,
+    MEASURES,
     MESHES,
     OUTCOMES,
     PADDINGS,
@@ -17,8 +20,13 @@ from otdid.paper.vocabulary import (
     UNIT_EFFECTS,
 )
 
-RECIPES = {"paper": "Uncorrected", "exchanged": "Swapped", "exchanged_inside": "Also trimmed", "corrected": "Corrected"}
-SHORT = {"substitution": "FT − PT", "random": "At random", "control": "Controls"}
+RECIPES = {
+    "paper": "Ours, uncorrected",
+    "exchanged": "With CiC's and DiD's subsamples swapped",
+    "exchanged_inside": "Swapped, and CiC without those below all controls",
+    "corrected": "Ours, corrected",
+}
+SHORT = {"random": "At random", "control": "Controls"}
 
 
 def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFrame) -> Table:
@@ -33,8 +41,9 @@ def ties(verdicts: pd.DataFrame, estimates: pd.DataFrame, tie_range: pd.DataFram
         "Jobs per restaurant. By default, tied restaurants share equally. The next column takes whichever is first in "
         "the file. The least and the greatest effect are exact, over every way to break the ties."
     )
-    header = ["Outcome", "Averaged over", "Published", "Ties shared", "First in file", "Least", "Greatest"]
-    return Table(data, header, rows, note, stubs=2)
+    header = ["Jobs", "Averaged over", "Published", "Ties shared", "First in the file wins", "Least possible"]
+    header += ["Greatest possible"]
+    return Table(with_published(data, verdicts, estimate="table2.ot.{outcome}.estimate"), header, rows, note, stubs=2)
 
 
 def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
@@ -52,7 +61,8 @@ def ranks(verdicts: pd.DataFrame, estimates: pd.DataFrame) -> Table:
         "and a search among them then lands one rank too high. A restaurant below every control has no rank among "
         "them. The third variant leaves it out of that outcome's average."
     )
-    return Table(data.reset_index(), ["CiC", *data.index.map(OUTCOMES)], rows, note)
+    data = with_published(data.reset_index(), verdicts, estimate="table2.cic.{outcome}.estimate")
+    return Table(data, ["CiC's estimate", *data["outcome"].map(OUTCOMES)], rows, note)
 
 
 def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFrame, form: str) -> Table:
@@ -70,17 +80,18 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
         else:
             ends = (published[f"table2.{quantity}.{outcome}.ci_{end}"] for end in ("low", "high"))
             cells = [f"({', '.join(ends)})", *(pair(row.ci_low, row.ci_high) for row in by_recipe)]
-        rows.append([f"{outcome.upper()}, {label(quantity)}", *cells])
+        rows.append([f"{OUTCOMES[outcome]}, {'p-value of ' * ('-' in quantity)}{label(quantity)}", *cells])
         for row in found[found["recipe"] == "textbook"].itertuples():
-            rows.append([f"{outcome.upper()}, ordinary DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
+            rows.append([f"{OUTCOMES[outcome]}, ordinary DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
     note = (
-        "Intervals for full-time (FT) and part-time (PT) jobs, and p-values for the differences between methods. The "
+        "Intervals for full-time and part-time jobs, and p-values for the differences between methods. The "
         "uncorrected column uses the usual formula for small subsamples. The swapped column builds CiC's interval from "
         "DiD's subsample estimates, and DiD's from CiC's. In the next column, CiC also leaves out any restaurant that "
         "starts below every control. The corrected column is the uncorrected one, widened for the subsamples' large "
         "share of the data. DiD's ordinary interval uses no subsamples."
     )
-    return Table(data, ["", "Published", *RECIPES.values()], rows, note)
+    data = with_published(data, verdicts, **{name: f"table2.{{quantity}}.{{outcome}}.{name}" for name in PARTS})
+    return Table(data, ["Jobs and method", "Published interval", *RECIPES.values()], rows, note)
 
 
 def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
@@ -93,19 +104,20 @@ def coverage_by_recipe(coverage: pd.DataFrame, form: str) -> Table:
             indexed.loc[(*how, *key)]
             for how in (("paper", form), ("corrected", form), ("corrected", "symmetric"), ("corrected", "t"))
         ]
-        name = [row.design.capitalize(), label(row.method), row.outcome.upper()]
+        name = [row.design.capitalize(), label(row.method), OUTCOMES[row.outcome]]
         shares = [f"{100 * each['coverage']:.1f} ({100 * each['coverage_se']:.1f})" for each in shown]
         rows.append([*name, *shares, number(row.bias / row.sd), number(row.se_ratio)])
     first = corrected.iloc[0]
     note = (
         f"The percentage of {first['trials']} simulated surveys in which the {100 * first['level']:g}% interval "
-        f"contains the true effect on full-time (FT) or part-time (PT) jobs, with its standard error. The first three "
+        f"contains the true effect on full-time or part-time jobs, with its standard error. The first three "
         f"intervals use {first['draws']} subsamples. The symmetric one is corrected too. The t form "
         f"takes its standard error from {indexed.loc['corrected', 't']['draws'].iloc[0]} subsamples of half the "
         "data. On counts, CiC's t interval allows for ties. The bias is in standard deviations of the estimate. The "
         "last column divides the standard error that the corrected interval assumes by the true one."
     )
-    header = ["Data", "Method", "Jobs", "Uncorrected", "Corrected", "Symmetric", "t", "Bias", "S.e. ratio"]
+    covered = [f"Coverage, {name}" for name in ("uncorrected", "corrected", "corrected symmetric", "corrected t form")]
+    header = ["Data", "Method", "Jobs", *covered, "Bias in st. dev.", "Assumed over true standard error"]
     return Table(coverage, header, rows, note, stubs=3)
 
 
@@ -117,15 +129,18 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
     ids = ["table3.{}.mean" if design == "bivariate" else f"table1.{{}}.mean.{design}" for design in designs]
     rows = [["Published", "", label(m), *(published.get(name.format(m), "") for name in ids)] for m in ("ot", "cic")]
     for plane, mesh, method in product(PAIRS, MESHES, ("ot", "cic", *BASELINES)):
-        names = [PAIRS[plane], MESHES[mesh]] if method == "ot" else ["", ""]
+        stubs = [PAIRS[plane], MESHES[mesh]] if method == "ot" else ["", ""]
         rows.append(
             [
-                *names,
+                *stubs,
                 SHORT.get(method, label(method)),
                 *(number(means[plane, mesh, method, design], 4) for design in designs),
             ]
         )
-    header = ["Pair", "Grid", "Estimate", *("Table 3" if d == "bivariate" else f"d = {d[1:]}" for d in designs)]
+    columns = ("Error in Table 3" if design == "bivariate" else f"Error with d = {design[1:]}" for design in designs)
+    header = ["Pair of outcomes", "Grid", "Estimate", *columns]
+    names = [ids[designs.index(design)].format(method) for design, method in data[["design", "method"]].to_numpy()]
+    data = data.assign(published_mean=[published.get(name, "") for name in names])
     note = (
         "The mean error, with d outcomes. Every row is scored on the same simulations. Matching at random replaces "
         "OT's pairing of the controls' two waves by a random one. The row for the controls scores their second wave as "
@@ -141,7 +156,9 @@ def correlations(unit_summary: pd.DataFrame) -> Table:
         "The correlation between the full-time and the part-time values. A state's trend is the staff that its own "
         "pairing of the two waves predicts. In Pennsylvania, the last two rows contain no effect of the law."
     )
-    return Table(unit_summary, ["A restaurant's effect", "New Jersey", "Pennsylvania"], rows, note)
+    return Table(
+        unit_summary, ["A restaurant's effect", "Correlation in New Jersey", "Correlation in Pennsylvania"], rows, note
+    )
 
 
 def overlap(support: pd.DataFrame) -> Table:
@@ -164,9 +181,14 @@ def other_studies(verdicts: pd.DataFrame, cited: pd.DataFrame) -> Table:
     for sample, found in cited.set_index("measure").groupby("sample", sort=False):
         bounds = [pair(*found.loc[measure, ["lower_bound", "upper_bound"]]) for measure in ("fte_managers", "fte")]
         rows.append([SAMPLES[sample], *(number(found.loc[m, "did"], 3) for m in ("fte_managers", "ft", "pt")), *bounds])
-    note = "Here, as in Card and Krueger, full-time equivalents (FTE) include managers."
-    header = ["Sample", "DiD, FTE", "Full-time", "Part-time", "CiC bounds, FTE", "Without managers"]
-    return Table(cited, header, rows, note)
+    note = "Here, as in Card and Krueger, full-time equivalents include managers."
+    header = ["Sample", "DiD, full-time equivalents", "DiD, full-time", "DiD, part-time"]
+    header += ["CiC's bounds, full-time equivalents", "CiC's bounds without managers"]
+    quoted = {"fte_managers": "card_krueger", "ft": "neumark_wascher.ft", "pt": "neumark_wascher.pt"}
+    bounds_of = np.where(cited["measure"] == "fte_managers", "ropponen", "")
+    data = cited.assign(did_of=cited["measure"].map(quoted), bounds_of=bounds_of)
+    ids = {"did": "cited.{did_of}", "lower_bound": "cited.{bounds_of}.low", "upper_bound": "cited.{bounds_of}.high"}
+    return Table(with_published(data, verdicts, **ids).drop(columns=["did_of", "bounds_of"]), header, rows, note)
 
 
 def curve_sides(sides: pd.DataFrame, deciles: pd.DataFrame) -> Table:
@@ -180,13 +202,14 @@ def curve_sides(sides: pd.DataFrame, deciles: pd.DataFrame) -> Table:
     ft, pt = gaps.get_group("ft"), gaps.get_group("pt")
     note = (
         "The share of each curve that lies as the paper says, and in brackets the share that lies the other way. The "
-        "paper has more full-time (FT) and fewer part-time (PT) staff than the counterfactual. The weighted columns "
+        "paper has more full-time and fewer part-time staff than the counterfactual. The weighted columns "
         "weight each point by the restaurants at its value of the other outcome. "
         "Taking one outcome at a time, the observed decile lies "
         f"above the counterfactual one at {(ft > 0).sum()} of {len(ft)} deciles of full-time staff, and below it at "
         f"{(pt < 0).sum()} of {len(pt)} deciles of part-time staff."
     )
-    return Table(sides, ["Level", "FT, weighted", "FT, unweighted", "PT, weighted", "PT, unweighted"], rows, note)
+    columns = (f"{side}, {way}" for side in ("More full-time", "Fewer part-time") for way in ("weighted", "unweighted"))
+    return Table(sides, ["Height of the curve", *columns], rows, note)
 
 
 def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
@@ -203,7 +226,12 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
         "The mean error, with its standard error. The grid covers the range of all samples, and a margin on every "
         "side. We found the margin that matches CiC's published error by search."
     )
-    return Table(data, ["Margin", "OT", "CiC", "CiC's error over OT's"], rows, note)
+    return Table(
+        with_published(data, verdicts, mean="table3.{method}.mean"),
+        ["Grid's margin", "OT's error", "CiC's error", "CiC's error over OT's"],
+        rows,
+        note,
+    )
 
 
 def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) -> Table:
@@ -211,11 +239,12 @@ def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) ->
     data, rows = data[["outcome", "quantity", "form", "estimate", "ci_low", "ci_high", "p_value", "level", "draws"]], []
     for (outcome, method), found in data.groupby(["outcome", "quantity"], sort=False):
         cells = [cell for row in found.itertuples() for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
-        rows.append([SHORT.get(outcome, outcome.upper()), label(method), number(found["estimate"].iloc[0]), *cells])
+        rows.append([MEASURES[outcome], label(method), number(found["estimate"].iloc[0]), *cells])
     note = (
         f"Jobs per restaurant, with {100 * data['level'].iloc[0]:g}% intervals from {data['draws'].iloc[0]:,} "
-        "subsamples. Full-time equivalents (FTE) are full-time (FT) jobs plus half of part-time (PT) jobs. The t "
+        "subsamples. Full-time equivalents are full-time jobs plus half of part-time jobs. The t "
         "interval is the estimate plus or minus a multiple of its standard error. "
         "Tied head counts give CiC a lower and an upper estimate, and its t interval covers both."
     )
-    return Table(data, ["Jobs", "Method", "Estimate", "Equal-tailed", "p", "Symmetric", "p", "t", "p"], rows, note, 2)
+    columns = (text for form in CHOICES["form"].values() for text in (f"{form} interval", f"{form} form's p-value"))
+    return Table(data, ["Jobs", "Method", "Effect", *columns], rows, note, stubs=2)

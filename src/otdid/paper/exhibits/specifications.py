@@ -62,12 +62,12 @@ def listed(specifications: pd.DataFrame) -> Table:
         rows.append(names + [f"{number(row.estimate)} ({row.significant}/3)" for row in by_outcome.itertuples()])
     first = specifications.iloc[0]
     note = (
-        "Full-time (FT), part-time (PT) and full-time equivalent (FTE) jobs per restaurant. The brackets say how many "
+        "Jobs per restaurant. The brackets say how many "
         f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero, from {first['draws']:,} "
         "subsamples. The data file has every interval. Closed restaurants are in the sample or out of it. The "
         "adjustment is for chain and ownership. CiC's t interval allows for tied head counts, and its other two do not."
     )
-    header = ["Method", "Distance in", "Closed", "Adjusted", "FT", "PT", "FTE", "FT − PT"]
+    header = ["Method", "Distance in", "Closed ones", "Adjusted", *MEASURES.values()]
     return Table(specifications, header, rows, note, stubs=4)
 
 
@@ -81,4 +81,9 @@ def counted(conclusions: pd.DataFrame) -> Table:
         "conclusion needs, and in how many every corrected interval that it needs excludes zero. A limit near "
         "zero can cross it with other random subsamples, and so change a count."
     )
-    return Table(conclusions, ["The conclusion needs", "Right signs", *forms.values()], rows, note)
+    return Table(
+        conclusions,
+        ["The conclusion needs", "Right signs", *(f"{form} intervals exclude zero" for form in forms.values())],
+        rows,
+        note,
+    )

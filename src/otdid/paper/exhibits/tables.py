@@ -16,13 +16,24 @@ from otdid.paper.vocabulary import (
 )
 
 STATISTICS = {"mean": "Mean", "sd": "St. dev.", "min": "Min", "max": "Max"}
+PARTS = ("estimate", "ci_low", "ci_high")
 BASELINES = ["random", "control"]
 ERROR = "The error is the absolute gap between the estimated and the true joint distribution function of two outcomes."
 
 
-def by_id(rows: pd.DataFrame) -> dict[str, str]:
+def by_id(rows: pd.DataFrame | None) -> dict[str, str]:
     """The published values, as the comparison lists them."""
-    return {name: value.replace("-", "−") for name, value in rows[["id", "published"]].to_numpy()}
+    pairs = [] if rows is None else rows[["id", "published"]].to_numpy()
+    return {name: value.replace("-", "−") for name, value in pairs}
+
+
+def with_published(data: pd.DataFrame, printed: pd.DataFrame | None, **ids: str) -> pd.DataFrame:
+    """Our rows with a column `published_NAME` for each of the `ids`, whose braces name columns. It is empty if none."""
+    values, rows = by_id(printed), data.to_dict("records")
+    found = {
+        f"published_{name}": [values.get(pattern.format(**row), "") for row in rows] for name, pattern in ids.items()
+    }
+    return data.assign(**{name: [text.replace("−", "-") for text in column] for name, column in found.items()})
 
 
 def _errors(summary: pd.DataFrame, plane: str, mesh: str) -> pd.DataFrame:
@@ -36,45 +47,48 @@ def _how_scored(errors: pd.DataFrame, mesh: str) -> str:
     return f"{ERROR} The gap is averaged on a grid over the {MESHES[mesh]}. There are {errors['runs'].iloc[0]} runs."
 
 
-def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str) -> Table:
-    data = _errors(dimensions, plane, mesh)
+def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str, printed: pd.DataFrame | None = None) -> Table:
+    data, rows = _errors(dimensions, plane, mesh), []
     data.insert(0, "d", data.pop("design").str[1:].astype(int))
-    rows = [
-        [f"{label(method)}, {name}", *(number(value, 4) for value in results[column])]
-        for method, results in data.groupby("method", sort=False)
-        for column, name in (("mean", "mean"), ("sd", "st. dev."))
-        if column == "mean" or method not in BASELINES
-    ]
+    data = with_published(data, printed, mean="table1.{method}.mean.d{d}", sd="table1.{method}.sd.d{d}")
+    for method, results in data.groupby("method", sort=False):
+        for column, name in [("mean", "mean")] + [("sd", "st. dev.")] * (method not in BASELINES):
+            if any(results[f"published_{column}"]):
+                rows.append([f"{label(method)}, {name}, paper", *results[f"published_{column}"]])
+            rows.append([f"{label(method)}, {name}, ours", *(number(value, 4) for value in results[column])])
     note = f"{_how_scored(data, mesh)} The error is measured on {PLANES[plane]}."
-    return Table(data, ["Number of outcomes", *map(str, data["d"].unique())], rows, note)
+    return Table(data, ["Error", *(f"{d} outcomes" for d in data["d"].unique())], rows, note)
 
 
-def bivariate_error(bivariate: pd.DataFrame, mesh: str) -> Table:
-    data = _errors(bivariate, "interacting", mesh).drop(columns=["design", "plane"])
-    rows = [[STATISTICS[column], *(number(value, 4) for value in data[column])] for column in ("mean", "sd")]
-    return Table(data, ["", *map(label, data["method"])], rows, _how_scored(data, mesh))
+def bivariate_error(bivariate: pd.DataFrame, mesh: str, printed: pd.DataFrame | None = None) -> Table:
+    data, rows = _errors(bivariate, "interacting", mesh).drop(columns=["design", "plane"]), []
+    data = with_published(data, printed, mean="table3.{method}.mean", sd="table3.{method}.sd")
+    for column in ("mean", "sd"):
+        rows.append([f"{STATISTICS[column]}, paper", *data[f"published_{column}"]])
+        rows.append([f"{STATISTICS[column]}, ours", *(number(value, 4) for value in data[column])])
+    return Table(data, ["Error", *map(label, data["method"])], rows, _how_scored(data, mesh))
 
 
 def p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else number(p, 3)
 
 
-def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str) -> Table:
+def average_effects(
+    intervals: pd.DataFrame, estimates: pd.DataFrame, form: str, printed: pd.DataFrame | None = None
+) -> Table:
     data = intervals[(intervals["form"] == form) & intervals["recipe"].isin(["paper", "corrected"])]
     both = estimates[(estimates["method"] == "ot" + BOTH) & (estimates["ties"] == data["ties"].iloc[0])]
     both = both.assign(quantity="ot").set_index(["quantity", "outcome"])["estimate"].rename("estimate" + BOTH)
     data = data[data["outcome"].isin(list(OUTCOMES))].drop(columns="ties").join(both, on=["quantity", "outcome"])
-    paper, corrected = (data[data["recipe"] == recipe].itertuples() for recipe in ("paper", "corrected"))
-    rows = [
-        [
-            OUTCOMES[a.outcome],
-            label(a.quantity),
-            number(a.estimate),
-            number(a.estimate_both) if a.quantity == "ot" else "",
-        ]
-        + [cell for row in (a, b) for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
-        for a, b in zip(paper, corrected, strict=True)
-    ]
+    data["interval"] = data["recipe"].map({"paper": "ours, uncorrected", "corrected": "ours, corrected"})
+    data = with_published(data, printed, **{name: f"table2.{{quantity}}.{{outcome}}.{name}" for name in PARTS})
+    uncorrected, corrected = (data[data["recipe"] == recipe].itertuples() for recipe in ("paper", "corrected"))
+    rows = []
+    for a, b in zip(uncorrected, corrected, strict=True):
+        effect, low, high = (getattr(a, f"published_{name}").replace("-", "−") for name in PARTS)
+        effects = [effect, number(a.estimate), number(a.estimate_both) if a.quantity == "ot" else ""]
+        ours = [cell for row in (a, b) for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
+        rows.append([OUTCOMES[a.outcome], label(a.quantity), *effects, f"({low}, {high})" if low else "", *ours])
     first = data.iloc[0]
     share = f"{first['size']}/{first['units']}"
     note = (
@@ -84,7 +98,9 @@ def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str)
         f"by √(1 − {share}). A row with two methods tests their difference. Effects are averaged over New Jersey, "
         "except in the column for both states."
     )
-    header = ["Jobs", "Method", "Effect", "Both states", "Uncorrected", "p-value", "Corrected", "p-value"]
+    header = ["Jobs", "Method", "Published effect", "Our effect", "Ours, averaged over both states"]
+    header += ["Published 95% interval", "Our uncorrected interval", "Uncorrected p-value"]
+    header += ["Our corrected interval", "Corrected p-value"]
     return Table(data, header, rows, note, stubs=2)
 
 
@@ -108,7 +124,7 @@ def covariate_sets(printed: pd.DataFrame, covariate_summary: pd.DataFrame, stand
     recipe = summary.loc[TABLE5_RECIPE].set_index("outcome")[list(STATISTICS)]
     data = summary.loc[standardise].reset_index().drop(columns=["ties", "cic", "did"])
     data = data.join(recipe.add_prefix("recipe_"), on="outcome")
-    rows = []
+    data, rows = with_published(data, printed, **{name: f"table5.{{outcome}}.{name}" for name in STATISTICS}), []
     for own in data.to_dict("records"):
         for statistic, name in STATISTICS.items():
             stubs = [OUTCOMES[own["outcome"]] if statistic == "mean" else "", name]
@@ -119,5 +135,5 @@ def covariate_sets(printed: pd.DataFrame, covariate_summary: pd.DataFrame, stand
         "wave is standardised on its own, and the effect is averaged over both states. We found this recipe by "
         f"search. The last column averages over New Jersey, and its scaling is: {STANDARDISATIONS[standardise]}."
     )
-    last = "One common scale" if standardise == "common" else "The config's scaling"
-    return Table(data, ["Jobs", "", "Published", "Separate scales", last], rows, note, stubs=2)
+    last = "Ours, one common scale" if standardise == "common" else "Ours, the config's scaling"
+    return Table(data, ["Jobs", "Statistic", "Published", "Ours, separate scales", last], rows, note, stubs=2)

@@ -9,7 +9,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import p_value
-from otdid.paper.vocabulary import CHOICES
+from otdid.paper.vocabulary import CHOICES, OUTCOMES
 from otdid.paper.what_if.significance import RULE
 
 FORMS = CHOICES["form"]
@@ -81,7 +81,26 @@ def listed(answers: pd.DataFrame) -> Table:
         dropped = f" We dropped {first['dropped']} for a missing value." * bool(first["dropped"])
         notes.append(f"{first['title']} ({first['definition']}).{dropped} {first['cautions']}".strip())
     note = " ".join(["Effects are per restaurant, in each outcome's own units.", _how_computed(data), *notes])
-    return Table(data, ["What-if", "Treated, controls", *HEADER], rows, note, stubs=4)
+    return Table(data, ["What-if", "Restaurants: treated, controls", *HEADER], rows, note, stubs=4)
+
+
+def by_method(answers: pd.DataFrame) -> Table:
+    """The methods side by side, with one form of interval. The data hold all three."""
+    data, rows = asked(answers), []
+    for _, what_if in data.groupby("name", sort=False):
+        for outcome, methods in what_if.groupby("outcome", sort=False):
+            cells = [
+                f"{'≥ ' * pd.notna(row.estimate_upper)}{number(row.estimate)} {pair(row.ci_low, row.ci_high)}"
+                for row in methods[methods["form"] == "equal_tailed"].itertuples()
+            ]
+            rows.append([what_if["title"].iloc[0] if outcome == "ft" else "", OUTCOMES[outcome], *cells])
+    header = ["What-if", "Jobs", *(f"{label(method)}'s effect and interval" for method in data["method"].unique())]
+    note = (
+        f"Jobs per restaurant, with corrected {100 * data['level'].iloc[0]:g}% equal-tailed intervals. Tied values can "
+        "leave CiC only a range. The sign ≥ then marks its lower end, and the interval covers all of it. The data "
+        "file has each what-if's definition, its other intervals and any cautions."
+    )
+    return Table(data, header, rows, note, stubs=2)
 
 
 def full_time(answers: pd.DataFrame) -> Table:
@@ -95,7 +114,7 @@ def full_time(answers: pd.DataFrame) -> Table:
         others = [number(effects["did", "ft"]), changes, number(effects["ot", "fte"])]
         rows.append([first["title"], f"{first['treated']}, {first['controls']}", *_cells(ot), *others])
     others = ["Effect by DiD", "Mean change in treated, controls", "Full-time equivalents by OT"]
-    header = ["What-if", "Treated, controls", "Effect by OT", *HEADER[3:], *others]
+    header = ["What-if", "Restaurants: treated, controls", "Effect by OT", *HEADER[3:], *others]
     return Table(data, header, rows, f"Full-time jobs per restaurant, but for the last column. {_how_computed(data)}")
 
 
