@@ -1,25 +1,73 @@
 """The referee's page."""
 
+import base64
+import io
 import json
 import re
+import subprocess
+import zipfile
 
+import pandas as pd
 import yaml
 from clones import ROOT
 
 from otdid.paper.pipeline import settings
+from otdid.version import VERSION
 
 
 def page(clone):
     return (clone.path / "results/report.html").read_text()
 
 
-def test_the_page_stands_alone_and_its_links_lead_somewhere(built):
-    text = page(built)
-    assert not re.search(r'src="(?!data:)|<link|https?://', text)
-    assert len(set(re.findall('<img .*?src="(.*?)"', text))) == len(list(built.path.glob("figures/*.png")))
-    for target in re.findall(r'href="(.*?)"', text):
-        assert f'id="{target[1:]}"' in text if target[0] == "#" else (built.path / "results" / target).exists()
-    assert all(f'id="{name}"' in text for name in built.read("results/audit.csv")["id"])
+def test_the_page_needs_no_other_file_and_has_no_dead_link(built, extended):
+    for clone in (built, extended):
+        text = page(clone)
+        assert not re.search(r'(src|href)="(?!data:|#)|<link', text)
+        assert len(set(re.findall('<img .*?src="(.*?)"', text))) == len(list(clone.path.glob("figures/*.png")))
+        ids = re.findall(r' id="(.*?)"', text)
+        assert len(ids) == len(set(ids))
+        assert set(re.findall(r'href="#(.*?)"', text)) <= set(ids)
+        assert set(clone.read("results/audit.csv")["id"]) <= set(ids)
+
+
+def test_every_heading_has_an_address_and_every_exhibit_of_ours_is_cited_or_listed(extended):
+    text = page(extended)
+    assert not re.search("<h[1-4]>", text)
+    contents = text.partition("<nav")[2].partition("</nav>")[0]
+    assert re.findall('href="#(.*?)"', contents) == re.findall('<h[23] id="(.*?)"', text)
+    assert [name for name in re.findall(r'id="((?:figure|table)[AB]\d+)"', text) if f'href="#{name}"' not in text] == []
+
+
+def test_each_exhibits_data_can_be_saved_but_no_row_for_a_restaurant(built):
+    saved = {
+        name: base64.b64decode(data) for name, data in re.findall('download="(.*?)" href=".*?,(.*?)"', page(built))
+    }
+    for table in built.path.glob("results/tables/*.csv"):
+        assert saved[table.name] == table.read_bytes()
+    for figure in set(built.path.glob("figures/*.png")) - set(built.path.glob("figures/figure1_*")):
+        archive = zipfile.ZipFile(io.BytesIO(saved[f"{figure.stem}.zip"]))
+        assert archive.namelist()
+        assert not [name for name in archive.namelist() if "restaurant" in pd.read_csv(archive.open(name))]
+
+
+def test_the_top_says_when_and_from_what_it_was_made_and_that_makes_nothing_stale(with_reference, tmp_path):
+    copy = with_reference.copied(tmp_path / "copy")
+    assert re.search(rf"Made on \d+ \w+ \d{{4}} by otdid {VERSION}, from a copy with no git history", page(copy))
+    copy.run()
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-C", copy.path]
+    for command in ("init -q", "add Snakefile", "commit -qm first"):
+        subprocess.run([*git, *command.split()], check=True)
+    assert copy.planned() == set()
+    assert "Verified" in copy.run("verify", "--forcerun", "write_report")
+    commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True)[:10]
+    assert f"at commit {commit}. The code had uncommitted changes." in page(copy)
+
+
+def test_the_experiments_are_described_and_leave_no_notice_if_they_were_not_run(built, extended):
+    fold = page(built).partition('id="beyond-the-paper"')[2].partition("</details>")[0]
+    assert "This run did not compute them" in fold
+    assert "<blockquote>" not in fold
+    assert "This run did not compute them" not in page(extended)
 
 
 def test_the_papers_exhibits_are_in_view_and_in_its_order_in_both_copies(built):
@@ -34,7 +82,7 @@ def test_published_values_stand_beside_ours_and_a_difference_has_a_sign(built):
     table2 = page(built).partition('id="table2"')[2].partition("</table>")[0]
     rows = [re.findall(r"<td.*?>(.*)</td>", row)[:4] for row in table2.split("<tr>")]
     assert ["Full-time", "DiD", "3.45", "3.45"] in rows
-    assert ["Part-time", "CiC", "−1.52", "<strong>≠ −1.47</strong>"] in rows
+    assert ["Part-time", "CiC", "−1.52", '<strong><a href="#table2.cic.pt.estimate">≠ −1.47</a></strong>'] in rows
 
 
 def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):

@@ -8,17 +8,26 @@ import pandas as pd
 
 from otdid.output.typeset import markdown_table, markdown_text
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
-from otdid.paper.report import comparisons, provenance
+from otdid.paper.report import comparisons, downloads, provenance
 from otdid.paper.report.prose import linked
 from otdid.paper.report.results import NotComputed, Results
 from otdid.paper.vocabulary import PAPERS_LEVEL
+from otdid.version import VERSION
 
 PUBLISHED_VALUES = "results/verdicts/"  # all that an exhibit takes from the files in this folder
 
 
+def own(text: str) -> str:
+    """Mark words that belong to one run or one copy of the report, and that `verify` therefore passes over."""
+    return f"<span><!-- own -->{text}<!-- /own --></span>" if text else ""
+
+
 @dataclass
 class Blocks:
-    """`top` leads from the page's folder to the project's. `changed` has the usual value of each changed setting."""
+    """`changed` has the usual value of each changed setting.
+
+    The `committed` copy links to the files beside it. The other stands alone, so it holds its data and names its code.
+    """
 
     exhibits: dict[str, Exhibit]
     built: list[str]
@@ -27,7 +36,8 @@ class Blocks:
     settings: dict[str, Any]
     changed: dict[str, Any]
     facts: list[str]
-    top: str
+    root: Path
+    committed: bool
     placed: set[str] = field(default_factory=set)
 
     def cautions(self) -> str:
@@ -50,30 +60,46 @@ class Blocks:
         rows = []
         for row in self.card.itertuples():
             links = ", ".join(f"[{self.exhibits[name].label}](#{name})" for name in row.exhibits.split())
-            links = links.replace("(#table2)", "(#table2_again)")  # which has the corrected intervals
             rows.append([row.conclusion, row.reproduces, row.robust, f"{row.evidence} See {links}."])
         header = ["The paper concludes", "Do we get the same sign or ranking?", "What do our checks show?", "Evidence"]
         return markdown_table(header, rows, stubs=4)
 
+    def stamp(self) -> str:
+        return own(f"Made by otdid {VERSION}." if self.committed else provenance.stamp(self.root))
+
+    def audit_file(self) -> str:
+        return "[audit.csv](audit.csv)" if self.committed else downloads.of_file("audit.csv", "results/audit.csv")
+
+    def _data(self, exhibit: Exhibit) -> str:
+        """A table's data are its CSV file. A figure's are the results that it draws, which the reference lacks."""
+        if exhibit.id not in self.built or (exhibit.is_figure and not exhibit.inputs):
+            return ""
+        if self.committed:
+            return "" if exhibit.is_figure else f"[Data]({exhibit.outputs[0].removeprefix('results/')}). "
+        if not exhibit.is_figure:
+            return f"{downloads.of_file('Save the data', exhibit.outputs[0])}. "
+        files = [file for file in exhibit.inputs if not downloads.has_a_row_per_restaurant(file)]
+        withheld = ", without the rows for single restaurants" * (files != exhibit.inputs)
+        return f"{downloads.of_archive('Save the data', exhibit.file, files)}{withheld}. "
+
     def _source(self, exhibit: Exhibit) -> str:
         results = [file for file in exhibit.inputs if not file.startswith(PUBLISHED_VALUES)]
-        code = dict.fromkeys([*provenance.code_behind(results), exhibit.code])
-        links = [f"[{'/'.join(Path(file).parts[-2:])}]({self.top}/src/otdid/{file})" for file in code]
-        data = "" if exhibit.is_figure else f"[Data]({exhibit.outputs[0].removeprefix('results/')}). "
+        paths = [f"src/otdid/{file}" for file in dict.fromkeys([*provenance.code_behind(results), exhibit.code])]
+        code = ", ".join(f"[`{path}`](../../{path})" if self.committed else f"`{path}`" for path in paths)
+        commit = "" if self.committed else provenance.commit(self.root)
+        rebuild = f"To rebuild it: `./run snakemake --cores all {exhibit.id}`"
         return (
-            f"<small>{data}Code: {', '.join(links)}. To rebuild it: `./run snakemake --cores all {exhibit.id}`</small>"
+            f"<small>{own(self._data(exhibit))}Code{own(commit and f' at commit {commit}')}: {code}. {rebuild}</small>"
         )
 
-    def _framed(self, exhibit: Exhibit, body: str, again: str = "") -> str:
+    def _framed(self, exhibit: Exhibit, body: str) -> str:
         self.placed.add(exhibit.id)
-        title = again or (
-            f"{exhibit.label}. {exhibit.title}" if exhibit.part != "paper" else ""
-        )  # else it has a heading
-        lead = f'<a id="{exhibit.id}{"_again" * bool(again)}"></a>' + f"**{title}.** " * bool(title)
-        return f"{lead}{linked(markdown_text(exhibit.caption))}\n\n{body}\n\n{self._source(exhibit)}"
+        title = f"**{exhibit.label}. {exhibit.title}.** " * (exhibit.part != "paper")  # the paper's have a heading
+        lead = f'<a id="{exhibit.id}"></a>{title}{linked(markdown_text(exhibit.caption))}'
+        return f"{lead}\n\n{body}\n\n{self._source(exhibit)}"
 
-    def show(self, name: str, again: str = "") -> str:
-        """An exhibit with its caption. `again` is its title where it stands for the second time."""
+    def show(self, name: str) -> str:
+        """An exhibit with its caption."""
         exhibit = self.exhibits[name]
         if name not in self.built:
             old = ", ".join(f"`{file}`" for file in exhibit.lying_about)
@@ -83,7 +109,7 @@ class Blocks:
         else:
             table, _, note = Path(exhibit.outputs[1]).read_text(encoding="utf-8").strip().rpartition("\n\n")
             body = f"{table}\n\n<small>{note}</small>"
-        return self._framed(exhibit, body, again)
+        return self._framed(exhibit, body)
 
     def beside_the_paper(self, name: str) -> str:
         """A table with the paper's values. If this run's settings allow no comparison, our own table alone."""
@@ -96,8 +122,17 @@ class Blocks:
             return self.show(name)
 
     def show_the_rest(self, part: str) -> str:
-        rest = [name for name, exhibit in self.exhibits.items() if exhibit.part == part and name not in self.placed]
-        return "\n\n".join(map(self.show, rest)) if set(rest) & set(self.built) else ""
+        """The exhibits of one part that the text has not placed, after a list of them."""
+        rest = [each for name, each in self.exhibits.items() if each.part == part and name not in self.placed]
+        if not any(each.id in self.built for each in rest):
+            return ""
+        listed = "\n".join(f"- [{each.label}](#{each.id}). {each.title}" for each in rest)
+        return "\n\n".join([listed, *(self.show(each.id) for each in rest)])
+
+    def experiments(self) -> str:
+        if any(self.exhibits[name].part == "extensions" for name in self.built):
+            return ""
+        return "This run did not compute them. Our own results are in the package, in `results/reference/README.md`."
 
     def verdicts(self) -> str:
         audit, readings = self.run.audit, self.run.rows("readings")

@@ -31,10 +31,12 @@ def _table1(ours: pd.DataFrame) -> Layout:
     means, rows = ours.set_index(["d", "method"])["mean"], []
     for method, d in product(("ot", "cic"), ours["d"].unique()):
         baselines = [number(means[d, name], 4) if method == "ot" else "" for name in BASELINES]
-        rows.append(([label(method), str(d)], [f"table1.{method}.{s}.d{d}" for s in ("mean", "sd")], baselines))
+        rows.append(
+            ([label(method), f"{d} outcomes"], [f"table1.{method}.{s}.d{d}" for s in ("mean", "sd")], baselines)
+        )
     header = [
         "Method",
-        "Outcomes",
+        "Design",
         *_pairs("Mean", "St. dev."),
         "Error, random matching",
         "Error, controls as they are",
@@ -87,6 +89,11 @@ def _signed(text: str) -> str:
     return text.replace("-", "−")
 
 
+def _anchor(name: object) -> str:
+    """Of a number's or a claim's row among the verdicts."""
+    return re.sub(r"[^\w.]", "", str(name))
+
+
 def side_by_side(name: str, ours: pd.DataFrame, run: Results) -> str:
     """One of the paper's tables. `ours` is our own version of it."""
     judged = run.judged(rf"{name}\..*")
@@ -98,10 +105,13 @@ def side_by_side(name: str, ours: pd.DataFrame, run: Results) -> str:
             continue
         for row in judged.loc[ids].itertuples():
             marked = f"{MARKS[row.agreement][0]} {_signed(row.rounded)}".strip()
+            if row.agreement != "equal":
+                marked = f"[{marked}](#{_anchor(row.Index)})"
             cells += [_signed(row.published), f"**{marked}**" if row.agreement == "differs" else marked]
         lines.append([*names, *cells, *more])
     key = [meaning for kind, (_, meaning) in MARKS.items() if kind in set(judged["agreement"])]
-    return f"{markdown_table(header, lines, len(rows[0][0]))}\n<small>{' '.join([note, *key])}</small>"
+    notes = " ".join([note, *key, "A marked value leads to its reason."])
+    return f"{markdown_table(header, lines, len(rows[0][0]))}\n<small>{notes}</small>"
 
 
 def counts(audit: pd.DataFrame) -> str:
@@ -114,8 +124,7 @@ def counts(audit: pd.DataFrame) -> str:
 def verdicts(audit: pd.DataFrame) -> str:
     rows = []
     for name, row in audit.iterrows():
-        anchor = re.sub(r"[^\w.]", "", str(name))
-        what = f'<a id="{anchor}"></a>{markdown_text(row["description"])} ({markdown_text(row["place"])})'
+        what = f'<a id="{_anchor(name)}"></a>{markdown_text(row["description"])} ({markdown_text(row["place"])})'
         values = [_signed(row["published"]), _signed(row["rounded"])]
         rows.append([what, *values, VERDICT_LABELS[row["verdict"]], markdown_text(row["note"])])
     return markdown_table(["Number or claim", "Paper", "Ours", "Verdict", "Why"], rows, stubs=5)

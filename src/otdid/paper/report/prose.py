@@ -39,7 +39,7 @@ def attempt(look_up: Callable[[], Any]) -> Any:
     except NotBorneOut:
         return Notice(BROKEN)
     except NotComputed as reason:
-        return Notice(f"{ABSENT} {reason}")
+        return Notice(f"{ABSENT} {reason}" if str(reason) else "")
 
 
 def linked(text: str) -> str:
@@ -60,7 +60,8 @@ def filled(text: str, values: dict[str, Any]) -> str:
             if names or paragraph.startswith(("#", "<")):
                 notice = next((values[name] for name in names if isinstance(values.get(name), Notice)), None)
             is_exhibit = any(callable(values.get(name)) for name in names)
-            written = notice or JINJA.from_string(paragraph if is_exhibit else linked(paragraph)).render(values)
+            template = JINJA.from_string(paragraph if is_exhibit else linked(paragraph))
+            written = template.render(values) if notice is None else notice
         except jinja2.TemplateError as error:
             raise InputError(f"findings.md: {error}. Correct the paragraph that starts {paragraph[:60]!r}.") from None
         if written.strip() and [written] != paragraphs[-1:]:

@@ -1,6 +1,8 @@
 """Where a run's results came from: its code, packages and data, and the jobs that made each file."""
 
 import subprocess
+from datetime import date
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +11,7 @@ from otdid.output.typeset import markdown_table
 from otdid.paper.pipeline import catalogue, records
 from otdid.paper.pipeline.records import Record
 from otdid.paper.survey import download
+from otdid.version import VERSION
 
 
 def git(root: Path, *arguments: str) -> str:
@@ -20,9 +23,20 @@ def git(root: Path, *arguments: str) -> str:
         return ""
 
 
-def _commit(root: Path) -> str:
-    changed = ", with uncommitted changes" if git(root, "status", "--porcelain") else ""
-    return git(root, "rev-parse", "HEAD") + changed or "unknown, as this is not a git checkout"
+@cache
+def commit(root: Path) -> str:
+    """Its first digits. It is empty if the project is no git checkout."""
+    return git(root, "rev-parse", "--short=10", "HEAD")
+
+
+def stamp(root: Path) -> str:
+    """When the report was made, and from what. No record holds these, so they make no result stale."""
+    today = date.today()
+    made = f"Made on {today.day} {today:%B %Y} by otdid {VERSION}"
+    if not commit(root):
+        return f"{made}, from a copy with no git history. Its commit is unknown."
+    changes = " The code had uncommitted changes." * bool(git(root, "status", "--porcelain"))
+    return f"{made}, at commit {commit(root)}.{changes}"
 
 
 def facts(jobs: list[Record], with_survey: bool) -> str:
@@ -32,15 +46,15 @@ def facts(jobs: list[Record], with_survey: bool) -> str:
     return f"The software was {', '.join(software) or 'not recorded'}.{survey}\n"
 
 
-def this_run(root: Path, jobs: list[Record]) -> str:
-    """The commit and the machine, and each stage's time and memory when it last ran."""
+def this_run(jobs: list[Record]) -> str:
+    """The machine, and each stage's time and memory when it last ran."""
     frame = pd.DataFrame(jobs, columns=["rule", "seconds", "peak_mb", "machine"])
     stage = frame["rule"].replace(r"^(figure|table)[A-Z]?\d+$", r"\1s", regex=True)
     totals = frame.groupby(stage).agg(jobs=("rule", "size"), seconds=("seconds", "sum"), mb=("peak_mb", "max"))
     totals = totals.sort_values("seconds", ascending=False, kind="stable")
     rows = [[f"`{row.Index}`", str(row.jobs), f"{row.seconds:.1f}", str(row.mb)] for row in totals.itertuples()]
     table = markdown_table(["Stage", "Jobs", "Seconds in all", "Largest job, MB"], rows)
-    return f"The commit is {_commit(root)}. The jobs ran on {'; '.join(frame['machine'].unique())}.\n\n{table}"
+    return f"The jobs ran on {'; '.join(frame['machine'].unique())}.\n\n{table}"
 
 
 def code_behind(files: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """The committed copy of a full run: renew it, or compare this run with it."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,8 +14,6 @@ from otdid.paper.report import differences, html_page, pages, provenance
 
 GENERATED = "<!-- The target `reference` writes this page from workflow/report/findings.md. Edit that file. -->"
 REPORT = "results/report.html"
-# The headings from which the report may differ from the committed copy, with the extensions and without.
-OWN_FROM = {True: "<h3>Provenance</h3>", False: "<h3>Beyond the paper</h3>"}
 EVERYTHING = "./run snakemake --cores all --forceall extensions verify"
 
 
@@ -45,8 +44,10 @@ def _report_differences(folder: Path, *, with_extensions: bool) -> Iterator[str]
     except (OSError, ValueError):
         yield f"{REPORT}: {folder}/README.md or one of its figures is missing or unreadable; restore it with git"
         return
-    fresh = Path(REPORT).read_text(encoding="utf-8").partition("<body>")[2]
-    texts = (differences.visible(page.partition(OWN_FROM[with_extensions])[0]) for page in (fresh, committed))
+    fresh = Path(REPORT).read_text(encoding="utf-8").partition("<body>")[2].partition("<script>")[0]
+    # The text marks what belongs to one run, and what belongs to the experiments.
+    marked = re.compile(rf"<!-- ({'own' if with_extensions else 'own|experiments'}) -->.*?<!-- /\1 -->", re.DOTALL)
+    texts = (differences.visible(marked.sub("", page)) for page in (fresh, committed))
     yield from (f"{REPORT}: {line}" for line in differences.of_texts(*texts))
 
 

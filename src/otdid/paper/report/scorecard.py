@@ -115,11 +115,11 @@ def _many_outcomes(run: Results) -> Found:
 CONCLUSIONS: dict[str, tuple[Callable[[Results], Found], str]] = {
     "The minimum wage raised full-time employment": (
         partial(_effect, "ft", "full_time", 1),
-        "table2 tableA17 tableA16",
+        "tableA23 tableA17 tableA16",
     ),
-    "It cut part-time employment": (_part_time, "table2 tableA18 tableA19"),
+    "It cut part-time employment": (_part_time, "tableA23 tableA18 tableA19"),
     "Restaurants substituted full-time for part-time staff": (_substitution, "tableA19 tableA11 tableA16"),
-    "The part-time cut seems larger than other methods find": (_larger_loss, "table2"),
+    "The part-time cut seems larger than other methods find": (_larger_loss, "tableA23"),
     "Full-time equivalent employment rose": (partial(_effect, "fte", "net_gain", 1), "tableA11 tableA17 tableA12"),
     "Adding covariates changes neither sign": (_signs, "table5"),
     "With two outcomes, OT recovers their joint distribution and CiC does not": (_two_outcomes, "table3 tableA5"),

@@ -1,0 +1,112 @@
+"""The report in Chromium, moved to an empty folder and with no network: on a phone, on a desk and in print."""
+
+import shutil
+
+import pytest
+from clones import ROOT
+from conftest import unavailable
+from playwright.sync_api import sync_playwright
+
+from otdid.paper.report import html_page
+
+PHONE, DESK, PAPER = 390, 1280, 700  # pixels across; the last is A4 within its margins
+OPEN_ALL = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+CUT_OFF = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent.slice(0, 60))"
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
+        unavailable("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def full_report():
+    """The committed one, whose tables have their real size."""
+    text = (
+        (ROOT / "results/reference/README.md").read_text().replace("](figures/", f"]({ROOT}/results/reference/figures/")
+    )
+    return html_page.page(text, ROOT / "workflow/report")
+
+
+@pytest.fixture
+def opened(browser, tmp_path, full_report):
+    def open_it(width, text=full_report, scripts=True):
+        (tmp_path / "report.html").write_text(text)
+        context = browser.new_context(
+            viewport={"width": width, "height": 800}, offline=True, java_script_enabled=scripts
+        )
+        page = context.new_page()
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    return open_it
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+@pytest.mark.parametrize("width", [PHONE, DESK])
+def test_the_page_never_scrolls_sideways(opened, width, scripts):
+    page = opened(width, scripts=scripts)
+    for fold in page.locator("summary").all():
+        fold.click()
+    assert page.evaluate(OVERFLOW) == 0
+
+
+def test_on_a_phone_each_published_value_has_ours_beside_it(opened):
+    page = opened(PHONE)
+    assert page.eval_on_selector_all(".scroll:has(td a[href^='#table'][href*='.'])", CUT_OFF) == []
+    papers, ours = (
+        page.locator(f"td[data-label='Upper limit, {whose}:']").first.bounding_box() for whose in ("paper", "ours")
+    )
+    assert papers["y"] == ours["y"]
+    assert ours["x"] + ours["width"] <= PHONE
+
+
+def test_a_table_that_scrolls_says_so_and_keeps_its_row_labels(opened):
+    box = opened(PHONE).locator("p:has(#tableA23) + .scroll")
+    box.scroll_into_view_if_needed()
+    assert "Scroll sideways" in box.evaluate("box => getComputedStyle(box, '::before').content")
+    box.evaluate("box => box.scrollLeft = 9999")
+    label = box.locator("td[data-row='Part-time, CiC']")
+    assert box.evaluate("box => box.scrollLeft") > 0
+    assert label.bounding_box()["x"] == box.bounding_box()["x"]
+
+
+def test_a_figure_grows_at_a_tap_without_scripts(opened):
+    page = opened(PHONE, scripts=False)
+    figure = page.locator("img").first
+    figure.click()
+    assert figure.bounding_box()["width"] > 2 * PHONE
+    assert page.evaluate(OVERFLOW) == 0
+
+
+def test_a_difference_leads_to_its_reason_and_back_returns_to_the_place_in_the_fold(opened):
+    page = opened(DESK)
+    page.locator("td.differs a").first.click()
+    page.wait_for_function("document.querySelector(':target').closest('details').open")
+    assert 0 <= page.locator(":target").bounding_box()["y"] < 800
+    page.evaluate("scrollBy(0, 1500)")
+    place = page.evaluate("scrollY")
+    page.evaluate("location.hash = 'summary'")
+    page.go_back()
+    page.wait_for_timeout(300)  # for any jump that the page's script would make
+    assert page.evaluate("scrollY") == pytest.approx(place, abs=2)
+
+
+def test_print_shows_every_fold_and_cuts_off_no_table(opened):
+    page = opened(PAPER)
+    page.emulate_media(media="print")
+    assert page.locator("details table").last.bounding_box()["height"] > 0
+    page.evaluate(OPEN_ALL)
+    assert page.eval_on_selector_all(".scroll", CUT_OFF) == []
+
+
+def test_a_tables_data_are_saved_from_a_runs_own_page(built, opened):
+    page = opened(DESK, (built.path / "results/report.html").read_text())
+    with page.expect_download() as started:
+        page.locator("a[download^='table2_']").click()
+    assert started.value.path().read_bytes() == (built.path / "results/tables/table2_average_effects.csv").read_bytes()
