@@ -7,7 +7,9 @@ import yaml
 from clones import ROOT, Clone
 from lettering import faults
 
+from otdid.paper.evidence import ties
 from otdid.paper.exhibits import what_if_figure, what_if_tables
+from otdid.paper.survey import cleaning
 from otdid.paper.what_if import answers, layouts, significance
 
 OURS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text())
@@ -42,7 +44,7 @@ def test_our_what_ifs_estimates_are_those_of_an_independent_script(ask):
     )
 
 
-def test_the_specifications_estimates_are_those_of_an_independent_script(ask):
+def test_the_specifications_estimates_are_those_of_an_independent_script(ask, cleaned):
     found, differences = layouts.specifications(ask(OURS["heads"] | OURS["halves"] | OURS["standardised"]))
     against_did = differences.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
     assert against_did.query("units == 'halves'")["estimate"].tolist() == pytest.approx([-2.75 + 1.005] * 3, abs=0.006)
@@ -52,12 +54,16 @@ def test_the_specifications_estimates_are_those_of_an_independent_script(ask):
         ("substitution", "ot", "heads", "in"): 4.89,
         ("substitution", "ot", "heads", "out"): 4.65,
         ("substitution", "ot", "halves", "in"): 5.71,
-        ("substitution", "ot", "standardised", "in"): 5.19,
         ("substitution", "cic", "heads", "in"): 4.08,
         ("substitution", "did", "heads", "in"): 4.45,
         ("pt", "ot", "halves", "in"): -2.75,
     }
     assert plain["estimate"][list(expected)].to_dict() == pytest.approx(expected, abs=0.006)
+    # Standardised, several plans are optimal. An integer program gives the effects that they allow.
+    lows, highs = ties.effect_range(cleaning.study_of(cleaned["outcomes"]).cells, "common").T
+    ours = [plain["estimate"][outcome, "ot", "standardised", "in"] for outcome in ("ft", "pt")]
+    assert ((lows <= ours) & (ours <= highs)).all()
+    assert lows[0] - highs[1] <= 5.19 <= highs[0] - lows[1]  # the independent script's difference
 
 
 def test_each_specification_is_what_its_name_says():
