@@ -54,7 +54,7 @@ properties:
       sizes: {type: array, uniqueItems: true, items: *subsample_size}
       size_draws: *draws
       specification_draws: {type: integer, minimum: 39, default: 1000}
-      what_if_draws: {type: integer, minimum: 39, default: 4000}
+      what_if_draws: {type: integer, minimum: 39, default: 2000}
       limit_runs: {type: integer, minimum: 2, default: 10}
   extensions:
     type: object

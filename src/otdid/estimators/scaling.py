@@ -34,8 +34,7 @@ def scales_of(cells: Cells, standardise: str) -> Scales:
     shape = (4, cells.control_before.points.shape[1])
     scales = Scales(np.zeros(shape), np.ones(shape))
     for pool in POOLS[standardise]:
-        # In this way the sums depend neither on the rows' order nor on a BLAS.
-        sample = Sample.pooled([cells[i] for i in pool]).merged()
+        sample = Sample.pooled([cells[i] for i in pool])
         varies = np.ptp(sample.points, axis=0) > 0
         mean = np.average(sample.points, axis=0, weights=sample.weights)
         variance = np.average((sample.points - mean) ** 2, axis=0, weights=sample.weights)

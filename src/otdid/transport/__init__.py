@@ -77,8 +77,7 @@ def _dense(problem: Problem) -> Flow:
 
 
 def _sparse(problem: Problem) -> Flow:
-    """Points that share no value in any coordinate have one optimal plan, short of a coincidence."""
     found = candidates.proved(problem.centred, multiscale.first_search(problem.centred))
-    if not any(1 < len(np.unique(column)) < len(column) for column in (*problem.x.T, *problem.y.T)):
+    if not ties.shares_values(problem):
         return found.flow
     return ties.settled(problem.centred, found.flow, found.duals, certificate.ROUNDING)

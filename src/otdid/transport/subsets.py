@@ -92,6 +92,7 @@ def _by_simplex(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
     all_costs, nearly_free = distances - start.u[:, None] - start.v, NEARLY_FREE * distances.max()
     u, v = np.full(a.shape, np.nan), np.full(b.shape, np.nan)
     found, may_tie = [], np.zeros(len(a), dtype=bool)
+    is_open = not whole and ties.shares_values(problem)
     for draw in range(len(a)):
         # Zero weights are taken out, as `ot.emd` does: they would change which of several best plans is found.
         rows, cols = a[draw].nonzero()[0], b[draw].nonzero()[0]
@@ -100,7 +101,7 @@ def _by_simplex(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
         costs = all_costs.take(rows, axis=0).take(cols, axis=1)
         plan, _, own_u, own_v, _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
         u[draw][rows], v[draw][cols] = own_u, own_v
-        if not whole:  # a tree of pairs has no reduced cost, and any further pair would close a cycle
+        if is_open:  # a tree of pairs has no reduced cost, and any further pair would close a cycle
             may_tie[draw] = np.count_nonzero(costs - own_v <= (own_u + nearly_free)[:, None]) >= len(rows) + len(cols)
         used = np.flatnonzero(plan > 0)
         i, j = np.divmod(used, len(cols))

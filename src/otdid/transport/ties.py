@@ -48,6 +48,15 @@ def in_whole_numbers(problem: Problem) -> tuple[Problem, float] | None:
     return Problem(x, y, a / a.sum(axis=-1, keepdims=True), b / b.sum(axis=-1, keepdims=True)), unit
 
 
+def shares_values(problem: Problem) -> bool:
+    """Whether a coordinate that varies repeats a value. If none does, one plan is optimal, short of a coincidence."""
+    for points in (problem.x, problem.y):
+        is_repeat = np.diff(np.sort(points, axis=0), axis=0) == 0  # (points − 1, d)
+        if (is_repeat.any(axis=0) & ~is_repeat.all(axis=0)).any():
+            return True
+    return False
+
+
 def _free_pairs(problem: Problem, duals: Duals, rounding: float) -> tuple[np.ndarray, np.ndarray] | None:
     """The pairs whose reduced cost is zero within the proof's tolerance, or None if they are too many."""
     left, right = certificate.factors(problem, duals, -rounding)  # their products are reduced cost less tolerance
@@ -74,9 +83,7 @@ def settled(problem: Problem, flow: Flow, duals: Duals, rounding: float, *, is_b
     a basis of the simplex, they leave a tree of n + m − 1 such pairs, and a tree allows one plan only.
     """
     pairs, m = _free_pairs(problem, duals, rounding), len(problem.b)
-    if pairs is None:
+    if pairs is None or (is_basis and len(pairs[0]) < len(problem.a) + m):
         return flow
     rows, cols = np.divmod(np.union1d(pairs[0] * m + pairs[1], flow.rows * m + flow.cols), m)
-    if len(rows) == len(flow.rows) or (is_basis and len(rows) < len(problem.a) + m):
-        return flow
     return direct.on_pairs(problem, rows, cols, _second_costs(rows, cols) / 2**31, warm=False)[0]

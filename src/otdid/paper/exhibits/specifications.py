@@ -63,8 +63,8 @@ def listed(specifications: pd.DataFrame) -> Table:
     first = specifications.iloc[0]
     note = (
         "Jobs per restaurant. The brackets say how many "
-        f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero, from {first['draws']:,} "
-        "subsamples. The data file has every interval. Closed restaurants are in the sample or out of it. The "
+        f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero. The data file has "
+        "every interval, and its number of subsamples. Closed restaurants are in the sample or out of it. The "
         "adjustment is for chain and ownership. CiC's t interval allows for tied head counts, and its other two do not."
     )
     header = ["Method", "Distance in", "Closed ones", "Adjusted", *MEASURES.values()]
