@@ -79,7 +79,6 @@ def load(name: str, code: list[str]) -> Callable[..., Any]:
             py_compile.compile(file, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH, quiet=2)
     module, _, function = name.partition(":")
     sys.modules["ot.datasets"] = ModuleType("ot.datasets")  # POT's examples, which take half of its import time
-    gc.disable()
     try:
         found = getattr(importlib.import_module(f"otdid.{module}"), function)
     except SyntaxError as error:
@@ -108,6 +107,9 @@ def keep_out_own_matplotlib_settings(job: records.Job) -> None:
 
 
 def called(job: records.Job) -> Any:
+    gc.disable()  # until `load` is done
+    if "pyarrow" not in job["software"]:  # pandas would load it unasked, which takes a quarter of a short job's time
+        sys.modules["pyarrow"] = None  # type: ignore[assignment]
     keep_out_own_matplotlib_settings(job)
     function = load(job["function"], job["code"])
     return function(**{name: read(files) for name, files in job["files"].items()}, **job["arguments"], **job["idle"])
