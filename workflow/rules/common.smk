@@ -19,6 +19,7 @@ STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))
 sys.path.insert(0, str(ROOT.resolve() / "src"))
 
+import yaml
 from snakemake.logging import logger
 
 from otdid.errors import OtdidError

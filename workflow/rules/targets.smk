@@ -6,6 +6,9 @@ STUDIES = config["studies"]
 # A study's output is this list and not the folder, which Snakemake would delete with the user's own files in it.
 STUDY_FILES = "results/studies/{study}/.files.txt"
 WHAT_IFS = config["what_if"] or {}
+OUR_WHAT_IFS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text(encoding="utf-8"))
+UNITS = ["heads", "halves", "standardised"]  # the sections that hold the specifications
+MOST_T_DRAWS = 500  # a standard error from these is as steady as a quantile from 2,000
 WHAT_IF_TABLE = [f"results/what_if.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 WHAT_IF_FIGURE = [f"figures/what_if.{suffix}" for suffix in ("png", "pdf")]
 EXT_BUILT = "results/extensions/settings.json"
@@ -68,6 +71,21 @@ def on_this_run(function, **arguments):
         return call(function, root=str(ROOT), built=built, **arguments)(wildcards, input, output)
 
     return with_exhibits
+
+
+def on_what_ifs(function, **arguments):
+    """A call for one of the user's what-ifs, or for a section of ours, with its numbers of subsamples."""
+
+    def with_what_ifs(wildcards, input, output):
+        name, is_ours = wildcards.name, wildcards.whose == "audit"
+        draws = AUDIT["specification_draws" if is_ours and name in ("wages", "others", *UNITS) else "what_if_draws"]
+        t_draws = min(draws, MOST_T_DRAWS)
+        if is_ours and name in ("table2", "wages"):  # whose t intervals have tables of their own, A11 and A15
+            draws = t_draws = CK["draws"] if name == "table2" else draws
+        what_ifs = OUR_WHAT_IFS[name] if is_ours else {name: WHAT_IFS[name]}
+        return call(function, what_ifs=what_ifs, draws=draws, t_draws=t_draws, **arguments)(wildcards, input, output)
+
+    return with_what_ifs
 
 
 def listed_what_ifs(_wildcards):

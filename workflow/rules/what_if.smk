@@ -1,13 +1,8 @@
 # What-ifs: the user's from the config, and our own from workflow/what_ifs.yaml. One rule answers them all.
 
-import yaml
-
 from otdid.paper.survey import fields
 from otdid.paper.what_if import selection
 
-OUR_WHAT_IFS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text(encoding="utf-8"))
-UNITS = ["heads", "halves", "standardised"]  # the sections that hold the specifications
-MOST_T_DRAWS = 500  # a standard error from these is as steady as a quantile from 2,000
 ANSWERS = [
     "results/what_ifs/audit.table2.csv",
     *(f"results/what_ifs/own.{name}.csv" for name in WHAT_IFS),
@@ -16,21 +11,6 @@ ANSWERS = [
 if WHAT_IFS and workflow.is_main_process:
     SURVEY = fields.restaurants(download.read_local(Path(LOCAL_COPY)).decode()) if LOCAL_COPY else None
     or_stop(selection.check_all, WHAT_IFS, SURVEY)
-
-
-def on_what_ifs(function, **arguments):
-    """A call for one of the user's what-ifs, or for a section of ours, with its numbers of subsamples."""
-
-    def with_what_ifs(wildcards, input, output):
-        name, is_ours = wildcards.name, wildcards.whose == "audit"
-        draws = AUDIT["specification_draws" if is_ours and name in ("wages", "others", *UNITS) else "what_if_draws"]
-        t_draws = min(draws, MOST_T_DRAWS)
-        if is_ours and name in ("table2", "wages"):  # whose t intervals have tables of their own, A11 and A15
-            draws = t_draws = CK["draws"] if name == "table2" else draws
-        what_ifs = OUR_WHAT_IFS[name] if is_ours else {name: WHAT_IFS[name]}
-        return call(function, what_ifs=what_ifs, draws=draws, t_draws=t_draws, **arguments)(wildcards, input, output)
-
-    return with_what_ifs
 
 
 rule answer_what_ifs:

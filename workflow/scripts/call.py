@@ -108,7 +108,8 @@ def keep_out_own_matplotlib_settings(job: records.Job) -> None:
 
 def called(job: records.Job) -> Any:
     gc.disable()  # until `load` is done
-    if "pyarrow" not in job["software"]:  # pandas would load it unasked, which takes a quarter of a short job's time
+    # Only the readers of users' files need pyarrow. pandas loads it unasked, which takes a sixth of a short job's time.
+    if not any(Path(file).parent.name == "readers" for file in job["code"]):
         sys.modules["pyarrow"] = None  # type: ignore[assignment]
     keep_out_own_matplotlib_settings(job)
     function = load(job["function"], job["code"])
