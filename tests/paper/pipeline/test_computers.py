@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import tomllib
+from pathlib import Path
 from types import SimpleNamespace
 
 import matplotlib as mpl
@@ -145,9 +146,13 @@ def test_a_study_may_lie_among_the_workflows_own_data(fresh):
     assert fresh.read("results/studies/a/effects.csv")["estimate"].tolist() == [3]
 
 
-@pytest.mark.parametrize("option", ["--summary", "--list-changes=code"])
-def test_options_that_go_by_file_times_point_to_the_dry_run(built, option):
-    assert "Run the same command with -n" in built.run(option, fails=True)
+def test_the_summary_agrees_with_the_records_and_the_list_of_changes_points_to_the_dry_run(copy):
+    copy.edit_unseen("src/otdid/paper/exhibits/model.py", "import", "import ")
+    rows = [line.split("\t") for line in copy.run("--summary").splitlines() if "\t" in line][1:]
+    stale = {file: status for file, *_, status, plan in rows if (status, plan) != ("ok", "no update")}
+    assert {Path(file).stem for file in stale} == {"figure1_causal_model", "report", "scorecard"}
+    assert all("model.py has changed" in status for status in stale.values())
+    assert "Run the same command with -n" in copy.run("--list-changes=code", fails=True)
 
 
 def test_another_working_directory_gets_the_same_results(built, fresh, tmp_path):

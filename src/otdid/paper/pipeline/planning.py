@@ -8,7 +8,7 @@ A rule that a user adds has no records, and Snakemake plans it in its usual way.
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from functools import partial
 from typing import Any
 
@@ -22,7 +22,7 @@ from otdid.paper.pipeline import records
 
 MOST_CAUSES = 3  # that one job lists
 ASK_WITH_N = (
-    "This option compares file times and Snakemake's own notes, and neither decides what is current here. "
+    "--list-changes goes by Snakemake's own notes, which do not decide what is current here. "
     "Run the same command with -n in its place, which lists each job that would run and why."
 )
 
@@ -109,10 +109,17 @@ def decide_by_contents(prepare: Callable[[], None], is_verifying: Callable[[], b
             if self._is_users(job):
                 await super().check_output_mtime(job, expanded_output)
 
-        def summary(self, *_: Any, **__: Any) -> Any:
-            raise WorkflowError(ASK_WITH_N)
+        async def summary(self, detailed: bool = False) -> AsyncIterator[str]:
+            """With the status that our records give, in the last column but one."""
+            ours = {file: self.reason(job) for job in self.jobs if not self._is_users(job) for file in job.output}
+            async for line in super().summary(detailed):
+                file, *others, status, plan = line.split("\t")
+                if file in ours and status != "missing":
+                    status = str(ours[file]) if ours[file] else "ok"
+                yield "\t".join([file, *others, status, plan])
 
-        get_outputs_with_changes = summary  # which is behind --list-changes
+        def get_outputs_with_changes(self, *_: Any, **__: Any) -> Any:
+            raise WorkflowError(ASK_WITH_N)
 
         def _inherited(self, job: Any) -> list[str]:
             reasons = (self.reason(earlier) for earlier in self.dependencies[job])
