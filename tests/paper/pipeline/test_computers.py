@@ -69,13 +69,13 @@ def test_a_macs_hidden_files_and_dates_in_the_future_change_nothing(with_referen
     copy.run()
     for path in list(copy.path.rglob("*")):
         hidden = path.with_name(f"._{path.name}"[:255])
-        hidden.write_bytes(b"\0\5\26\7\0\2\0\0Mac OS X\xff\xfe\nError: hidden")
+        hidden.write_bytes(b"\0\5\26\7\0\2\0\0Mac OS X\xff\xfe\nError: no log")
         for each in (path, hidden):
             os.utime(each, (next_year, next_year))
     assert copy.planned() == set()
     assert "Verified" in copy.run("verify", "--forcerun", "list_published")
     copy.edit("src/otdid/paper/exhibits/model.py", "import", "imp ort")
-    assert "hidden" not in copy.run("figure1", fails=True)
+    assert "no log" not in copy.run("figure1", fails=True)
 
 
 def test_a_clone_made_with_windows_line_ends_has_none(tmp_path):
