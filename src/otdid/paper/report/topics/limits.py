@@ -10,7 +10,7 @@ from otdid.paper.vocabulary import GROUP_GAP, STEEP_POWER
 def outcomes(run: Results) -> dict[str, Any]:
     bias = run.rows("limits/outcomes", "gap", "method", "d")["mean"]
     ot, cic = bias[GROUP_GAP, "ot"], bias[GROUP_GAP, "cic"]
-    require(ot[10] > 2 * ot[2] > 0, ot[10] > 2 * cic[10], bias[0, "ot"].abs() < ot[10] / 2)
+    require(ot[2] < cic[2], ot[10] > 2 * ot[2] > 0, ot[10] > 2 * cic[10], bias[0, "ot"].abs() < ot[10] / 2)
     return {
         "two": ot[2],
         "ten": ot[10],
