@@ -68,9 +68,18 @@ def correlation(run: Results) -> dict[str, Any]:
 def tails(run: Results) -> dict[str, Any]:
     found = run.rows(*UNITS).loc["NJ"]
     spread = found["ft_sd"]
-    require(run.verdict("claim.cic_wider_tails") == "explained", found["correlation"]["ot", "brenier"] > 0)
-    require(spread["ot", "brenier"] < spread["ot", "observed"] / 2)
-    return {"cic": spread["cic", "observed"], "ot": spread["ot", "observed"], "mapped": spread["ot", "brenier"]}
+    ranges = {f"{m}_{o}": found[f"{o}_spread"][m, "brenier"] for m in ("ot", "cic") for o in ("ft", "pt")}
+    require(~run.matched("claim.cic_wider_tails"), found["correlation"]["ot", "brenier"] > 0)
+    require(
+        spread["ot", "brenier"] < spread["ot", "observed"] / 2,
+        spread["cic", "observed"] < 1.05 * spread["ot", "observed"],
+    )
+    require(abs(ranges["cic_ft"] - ranges["ot_ft"]) < 0.05 * ranges["ot_ft"])
+    return ranges | {
+        "cic": spread["cic", "observed"],
+        "ot": spread["ot", "observed"],
+        "mapped": spread["ot", "brenier"],
+    }
 
 
 def covariates(run: Results) -> dict[str, Any]:
