@@ -89,7 +89,7 @@ def test_a_difference_leads_to_its_reason_and_back_returns_to_the_place_in_the_f
     page.locator("td.differs a").first.click()
     page.wait_for_function("document.querySelector(':target').closest('details').open")
     assert 0 <= page.locator(":target").bounding_box()["y"] < 800
-    page.evaluate("scrollBy(0, 1500)")
+    page.evaluate("new Promise(done => { addEventListener('scroll', done); scrollBy(0, 1500); })")
     place = page.evaluate("scrollY")
     page.evaluate("location.hash = 'summary'")
     page.go_back()
