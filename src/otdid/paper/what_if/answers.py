@@ -68,12 +68,12 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     cells = study.cells.columns(slice(len(weights)))
     is_wide = cautions.has_wide_range(cells, by_halves)  # (outcomes,)
     by_plain = Contrasts([study], fitter, plain, ranges=any(is_wide)).means().part(lambda values: values[..., 0])
-    by_form = {"t": (by_halves, halves)} | {form: (by_plain, replace(plain, form=form)) for form in FORMS}
+    by_form = [(by_halves, halves), *((by_plain, replace(plain, form=form)) for form in FORMS)]
     highest = by_halves.upper.estimate[METHODS.index("cic")] / what_if.factors  # (outcomes,)
     range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
 
     frames = []
-    for effects, sampling in by_form.values():
+    for effects, sampling in by_form:
         found = effects.combined(in_own_units)  # (methods, measures)
         as_points = effects.lower.combined(in_own_units)  # with CiC as the paper has it, where `found` has its range
         rows = _rows(found, METHODS, list(measures), sampling).assign(estimate=as_points.estimate.ravel())
