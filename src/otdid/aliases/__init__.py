@@ -17,6 +17,7 @@ MOVED = {
     "analysis.result": ["analysis.two_period_result"],
     "contrasts": ["inference.sampling"],
     "analysis.diagnostics": ["analysis.group_checks"],
+    "design.selection": ["design.regressors"],
     "diagnostics": ["analysis.diagnostics", "analysis.group_checks"],
     "discrete": ["estimators.bounds"],
     "estimators": ["estimators.counterfactual", "estimators.paper_methods"],
@@ -90,6 +91,8 @@ FUNCTIONS = {
     "paper.survey.effects": {"by_default": "retired_checks.by_default"},
     "parallel": {"subsample": "subsample_on_cores"},
     "plots": {"draw": "plot"},
+    "readers.columns": {"without": "without"},
+    "tables.columns": {"without": "without"},
     "summary": {"data": "describe_data", "estimates": "describe_effects", "cautions": "describe_cautions"},
     "transport.subsets": {"destinations": "destinations"},
 }

@@ -132,3 +132,9 @@ def describe_effects(result: BaseResult) -> str:
 
 def describe_cautions(result: BaseResult) -> list[str]:
     return result.describe_cautions()
+
+
+def without(column: Any, mark: Any, value_labels: dict[Any, str]) -> Any:
+    from otdid.design.gaps import Marks
+
+    return Marks([mark]).from_cells(column, str(column.name), value_labels)

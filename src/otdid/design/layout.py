@@ -1,6 +1,7 @@
 """Which columns play which part, and the table as one record for each unit and period."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from otdid.design import coding, numeric
+from otdid.design import coding, gaps, numeric
 from otdid.errors import InputError
 from otdid.readers import columns, frames
 
@@ -48,6 +49,7 @@ class Found:
     notes: list[str] = field(default_factory=list)
     ids: dict[str, pd.Categorical] = field(default_factory=dict)  # each row's "unit" and "cluster", if they are named
     marked: np.ndarray | bool = False  # the rows whose group or cohort had one of the user's marks for a gap
+    marks: gaps.Marks = field(default_factory=gaps.Marks)
 
     def value_labels(self, name: str) -> dict[Any, str]:
         return frames.value_labels(self.columns[name], self.facts)[0]
@@ -145,6 +147,12 @@ class Layout:
         given = {"unit": self.unit, "cluster": self.cluster}
         return {role: _parts(names, role, frame) for role, names in given.items() if names is not None}
 
+    def longer_unit(self, role: str) -> str:
+        """The words for a unit that the group's or the cluster's columns help to identify."""
+        parts = self._identifying() | {"group": [self.group]}
+        names = [*parts[role], *parts["unit"]]
+        return f"--unit {shlex.quote(','.join(map(str, names)))} (in Python, unit={names!r})"
+
     def _names_in(self, frame: pd.DataFrame | None) -> list[str]:
         roles = {option: getattr(self, option) for option in ("group", "time", "weights")}
         for option, name in roles.items():
@@ -167,27 +175,15 @@ class Layout:
             )
         return [adjusted[columns.loose(name)] for name in given]
 
-    def _without_marks(self, found: dict[str, pd.Series], facts: dict[str, Any]) -> Iterator[str]:
-        """Put gaps in place of the marks that the user gave, and say how many."""
-        if isinstance(self.missing, Mapping):
-            raise InputError("missing takes a list of marks, which hold for every column. It takes no mapping.")
-        marks = self.missing.split(",") if isinstance(self.missing, str) else self.missing
-        for mark in [] if marks is None else marks if is_list_like(marks) else [marks]:
-            counts = {}
-            for name, column in found.items():
-                found[name] = columns.without(column, mark, frames.value_labels(column, facts)[0])
-                counts[name] = column.count() - found[name].count()
-            places = ", ".join(f"{count} in {name!r}" for name, count in counts.items() if count)
-            yield f"Cells with the mark {str(mark).strip()!r} are read as missing: {places or 'there are none'}."
-
     def find(self, table: Any) -> Found:
         frame, facts = frames.plain(table)
         found = {name: columns.find(frame, name) for name in self._names_in(frame)}
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
         filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
-        group_as_given = found[self.group]
-        notes += self._without_marks(found, facts)
+        group_as_given, marks = found[self.group], gaps.Marks(self.missing)
+        for name, column in found.items() if marks.counts else []:
+            found[name] = marks.from_cells(column, name, frames.value_labels(column, facts)[0])
         marked = (group_as_given.notna() & found[self.group].isna()).to_numpy()
         for column in found.values():
             notes += columns.check_cells(column) + frames.value_labels(column, facts)[1]
@@ -201,7 +197,7 @@ class Layout:
             for role, names in self._identifying(frame).items()
         }
         # A remark under the table has text in its first cell and nothing else.
-        return Found(found, facts, filled < 2, notes, ids, marked)
+        return Found(found, facts, filled < 2, notes, ids, marked, marks)
 
     def _values(self, found: Found, rows: np.ndarray, decimal: str | None) -> tuple[dict, dict[str, list[str]]]:
         """Each variable's and the weights' columns as numbers, NaN outside `rows`; and any categories' names."""
@@ -223,7 +219,8 @@ class Layout:
                 codes = np.append(order.argsort(kind="stable"), np.nan)[levels.rows]
                 values |= dict(zip(parts, codes.reshape(len(parts), -1), strict=True))
                 categories[name] = [levels.shown[k] for k in order]
-        names = [name for name in chain(*self.variables.values(), [self.weights]) if name not in (None, *values)]
+        used = [*chain(*self.variables.values()), self.weights]
+        names = [name for name in used if name is not None and name not in values]
         for name in chain(*self._listed("outcomes").values()):
             labels, column = found.value_labels(name), found.columns[name]
             labelled = column[column.isin(list(labels))] if labels else column[:0]
@@ -233,10 +230,13 @@ class Layout:
                     f"Column {name!r} has {columns.label(code)}, labelled {labels[code]!r}, which is used as a "
                     "number. If it marks a gap, give it as --missing (in Python, missing=)."
                 )
-        chosen = [found.columns[name] if rows.all() else found.columns[name][rows] for name in names]  # type: ignore[index]
+        chosen = [found.columns[name] if rows.all() else found.columns[name][rows] for name in names]
         read = np.full((len(rows), len(names)), np.nan)
         read[rows] = numeric.numbers(chosen, decimal, found.facts.get("delimiter"), found.notes)
-        return values | dict(zip(names, read.T, strict=True)), categories
+        for name, as_read in zip(names, read.T, strict=True):
+            values[name] = found.marks.from_numbers(as_read, name)
+        found.notes += found.marks.notes()
+        return values, categories
 
     def coded_records(self, found: Found, groups: Any, periods: Any, decimal: str | None) -> Records:
         """The records, given the codes and names of each row's group and, in a long table, of its period."""

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from otdid.errors import InputError
-from otdid.readers.columns import MISSING, SPACE, marks_missing, matches, place, text_cells
+from otdid.readers.columns import MISSING, SPACE, is_single, marks_missing, matches, place, text_cells
 from otdid.transport.problem import LARGEST
 
 # By decimal mark: digits, plain or in groups of three, then a fraction and an exponent.
@@ -43,7 +43,7 @@ class Written(NamedTuple):
 def _as_floats(column: pd.Series) -> np.ndarray:
     """Cells that are numbers already. Single precision is read as it prints, so that Stata's 0.1 is 0.1."""
     try:
-        if str(column.dtype).lower() == "float32":
+        if is_single(column):
             return np.asarray(pa.array(column.to_numpy("float32", na_value=np.nan)).cast(pa.string()).cast("float64"))
         if column.dtype.kind in "biuf":
             return column.to_numpy(float, na_value=np.nan)

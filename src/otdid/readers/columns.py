@@ -52,6 +52,11 @@ def find(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     raise InputError(f"There is no column {name!r}. {hint}The columns are: {listed}.")
 
 
+def is_single(column: pd.Series) -> bool:
+    """Whether it holds numbers in single precision, under NumPy's, pandas' or Arrow's type for them."""
+    return column.dtype.kind == "f" and getattr(column.dtype, "itemsize", 8) == 4
+
+
 def text_cells(column: pd.Series) -> tuple[np.ndarray, pa.ChunkedArray]:
     """Which cells hold text, and that text. A column of strings never becomes Python objects."""
     if isinstance(column.dtype, pd.StringDtype):
@@ -82,21 +87,6 @@ def is_missing(text: pd.Series) -> np.ndarray:
     missing = text.isna().to_numpy(copy=True)
     missing[written] = marks_missing(cells)
     return missing
-
-
-def without(column: pd.Series, mark: Any, value_labels: dict[Any, str]) -> pd.Series:
-    """The column with a gap in place of this mark. A number matches however it is stored, or by its label."""
-    word = key(label(mark))
-    numbers = [code for code, name in value_labels.items() if key(name) == word]
-    if re.fullmatch(r"[+-]?\d+(\.\d+)?", word):
-        numbers.append(np.float32(word) if str(column.dtype).lower() == "float32" else float(word))
-    is_marked = column.isin(numbers).to_numpy(bool, copy=True)
-    written, text = text_cells(column)
-    spaced = f"{SPACE}+".join(map(re.escape, word.split()))
-    is_marked[written] |= matches(text, spaced + "(?:[.,]0{1,2}|[.]0{4,})?")
-    if not is_marked.any():
-        return column
-    return (column.convert_dtypes() if column.dtype.kind in "iub" else column).mask(is_marked)  # integers stay exact
 
 
 def check_cells(column: pd.Series) -> list[str]:
@@ -159,7 +149,7 @@ def identifiers(column: pd.Series) -> pd.Categorical:
     codes, names = factorised(column)
     rounded = _odd(names, r"\d[.,]\d+e\+\d\d")  # as a spreadsheet writes a long number into a CSV file
     if column.dtype.kind == "f" or column.dtype == object:
-        exact = 2**24 if str(column.dtype).lower() == "float32" else 2**53
+        exact = 2**24 if is_single(column) else 2**53
         first = np.unique(codes, return_index=True)[1]
         cells = column.iloc[first].to_numpy(object)
         sizes = np.array([abs(float(cell)) if isinstance(cell, float | np.floating) else 0 for cell in cells])

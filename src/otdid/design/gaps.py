@@ -1,0 +1,79 @@
+"""A user's own marks for a missing value, in a column of any type."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_list_like
+
+from otdid.errors import InputError
+from otdid.readers import columns
+
+
+def _number(word: str) -> float:
+    """NaN, which equals nothing, if the word is no number."""
+    plain = word.replace("−", "-")
+    return float(plain) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf", plain) else np.nan
+
+
+def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
+    """Which cells are this word, the number that it spells, or one of the `codes` that have it as their label."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        by_category = _is_marked(pd.Series(column.cat.categories), word, codes)
+        return np.append(by_category, False)[column.cat.codes]
+    numbers = [_number(word), *(_number(str(code)) for code in codes)]
+    if column.dtype.kind in "iuf":
+        precision = np.float32 if columns.is_single(column) else np.float64
+        with np.errstate(over="ignore"):
+            return np.isin(column.to_numpy(precision, na_value=np.nan), np.array(numbers, precision))
+
+    written, text = columns.text_cells(column)
+    spaced = f"{columns.SPACE}+".join(map(re.escape, word.split()))
+    is_marked = column.isin(codes).to_numpy(bool, copy=True) if codes else np.zeros(len(column), dtype=bool)
+    is_marked[written] |= columns.matches(text, spaced + "(?:[.,]0{1,2}|[.]0{4,})?")
+
+    # Exact decimals, dates, truth values and numbers among text go by how they print.
+    places, names = columns.factorised(column[~written])
+    printed = [name.lower() for name in names.to_pylist()]
+    is_mark = np.equal(printed, word) | np.isin([_number(name) for name in printed], numbers)
+    is_marked[~written] |= is_mark[places]
+    return is_marked
+
+
+class Marks:
+    """The marks that were given as `missing`, and how many cells of each column have had each."""
+
+    def __init__(self, given: Any = None) -> None:
+        if isinstance(given, Mapping):
+            raise InputError("missing takes a list of marks, which hold for every column. It takes no mapping.")
+        marks = given.split(",") if isinstance(given, str) else given
+        listed = [] if marks is None else marks if is_list_like(marks) else [marks]
+        self.counts: dict[str, Counter[str]] = {columns.label(mark): Counter() for mark in listed}
+
+    def from_cells(self, column: pd.Series, name: str, value_labels: dict[Any, str]) -> pd.Series:
+        """The column with a gap in place of each mark."""
+        for mark, counts in self.counts.items():
+            word = columns.key(mark)
+            codes = [code for code, label in value_labels.items() if columns.key(label) == word]
+            is_marked = _is_marked(column, word, codes) & column.notna().to_numpy()
+            if is_marked.any():
+                counts[name] += int(is_marked.sum())
+                keeps_gaps = column.convert_dtypes() if column.dtype.kind in "iub" else column  # integers stay exact
+                column = keeps_gaps.mask(is_marked)
+        return column
+
+    def from_numbers(self, values: np.ndarray, name: str) -> np.ndarray:
+        """The same once text has been read as numbers, which finds −99 where it is written as $-99.000 or (99)."""
+        for mark, counts in self.counts.items():
+            if (is_marked := values == _number(columns.key(mark))).any():
+                counts[name] += int(is_marked.sum())
+                values = np.where(is_marked, np.nan, values)
+        return values
+
+    def notes(self) -> Iterator[str]:
+        for mark, counts in self.counts.items():
+            places = ", ".join(f"{count} in {name!r}" for name, count in counts.items())
+            yield f"Cells with the mark {mark!r} are read as missing: {places or 'there are none'}."

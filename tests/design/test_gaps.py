@@ -1,0 +1,73 @@
+"""The user's marks for a gap, in every type of column."""
+
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from panels import effect, panel, said, two
+
+
+def arrow(kind, convert=float):
+    return lambda values: pd.array([convert(value) for value in values], pd.ArrowDtype(kind))
+
+
+def written(form):
+    return lambda values: [form.format(value) for value in values]
+
+
+def exact(value):
+    return Decimal(f"{value:.2f}")
+
+
+TYPES = {
+    "float32": lambda values: values.astype("float32"),
+    "Float32": lambda values: values.astype("Float32"),
+    "Float64": lambda values: values.astype("Float64"),
+    "objects": lambda values: values.astype(object),
+    "decimals": lambda values: values.map(exact),
+    "categories": lambda values: values.astype("float32").astype("category"),
+    "Arrow float32": arrow(pa.float32()),
+    "Arrow float64": arrow(pa.float64()),
+    "Arrow decimals": arrow(pa.decimal128(8, 2), exact),
+    "Arrow text": arrow(pa.string(), str),
+    "Arrow dictionary": arrow(pa.dictionary(pa.int32(), pa.string()), str),
+    "three decimals": written("{:.3f}"),
+    "exponents": written("{:e}"),
+    "currency": written("${:.2f}"),
+    "decimal commas": lambda values: [f"{value:.2f}".replace(".", ",") for value in values],
+}
+
+
+@pytest.mark.parametrize("kind", TYPES)
+@pytest.mark.parametrize(("code", "mark"), [(-99.9, -99.9), (-99.9, "-99.90"), (-99, -99), (9999, Decimal("9999.0"))])
+@pytest.mark.parametrize("name", ["y", "x"])
+def test_a_code_drops_its_row_and_no_other(kind, code, mark, name):
+    frame = panel([0, 2], [1, 2]).eval("x = unit % 3 + 0.5").eval("y = y + t * x")
+    frame.loc[frame["unit"] == 14, name] = code
+    frame[name] = TYPES[kind](frame[name])
+    found = two(frame, adjust="x", missing=[mark])
+    assert effect(found) == pytest.approx(2)
+    assert found.dropped["row"].tolist() == [28, 29]
+    assert f"are read as missing: 2 in {name!r}." in said(found)
+
+
+@pytest.mark.parametrize("backend", ["pyarrow", "numpy_nullable"])
+@pytest.mark.parametrize("mark", [-99, 1.5, "refused", 2**70])
+def test_a_mark_that_no_cell_has_drops_nothing(backend, mark):
+    frame = panel([0, 2], [1, 2]).eval("x = unit % 2 == 0").astype({"group": bool})
+    found = two(frame.convert_dtypes(dtype_backend=backend), adjust="x", missing=[mark])
+    assert effect(found) == pytest.approx(2)
+    assert found.dropped.empty
+    assert "there are none" in said(found)
+
+
+@pytest.mark.parametrize("convert", [list, pd.to_datetime, arrow(pa.date32(), lambda day: day)])
+def test_a_date_can_mark_a_gap(convert):
+    frame = panel([0, 2], [1, 2])
+    years = np.where(frame["unit"] == 3, 1900, 2000 + frame["t"])
+    found = two(frame.assign(t=convert([date(year, 1, 1) for year in years])), missing="1900-01-01")
+    assert effect(found) == pytest.approx(2)
+    assert found.dropped["reason"].tolist() == ["no period"] * 2
