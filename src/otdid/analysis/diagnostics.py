@@ -134,6 +134,12 @@ def _on_the_blocks(studies: list[Study], kind: str) -> Iterator[str]:
 
 def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
     """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
+    if selection.lost:
+        yield (
+            f"{', '.join(selection.lost)} in adjust differs from the columns before it by no more than rounding, so it "
+            "is in effect dropped. If it is a power, subtract a typical value before you take the powers, as in "
+            "(year - 2000)**4. If it only repeats the others, leave it out."
+        )
     if selection.changing and selection.adjust_at is None:
         yield (
             f"{', '.join(map(str, selection.changing))} changes within units, and only its value before treatment is "
@@ -165,6 +171,11 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
         yield (
             f"One group has only one {kind} in {lone} of {len(studies)} comparisons. An effect that rests on it alone "
             "has no interval."
+        )
+    if selection.redundant:
+        yield (
+            f"{', '.join(selection.redundant)} in adjust is constant or follows from the columns before it, so it is "
+            "dropped. That changes no estimate."
         )
     if fitter.regressors:
         largest = max(_after_the_base(selection).values(), key=lambda study: study.cells.treated_after.total)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from otdid.design import panels
+from otdid.design import panels, regressors
 from otdid.design.coding import ABSENT, LEFT_OUT
 from otdid.design.layout import Layout, Records
 from otdid.errors import InputError
@@ -15,7 +15,6 @@ from otdid.inference.blocks import Study
 from otdid.samples import Cells, Sample
 
 LEAST_WEIGHT = 1e-13  # as a share of all; the solver loses a smaller one in rounding
-MOST_DUMMIES = 1000
 UNPAIRED = "its unit lacks a complete row in the other period"
 
 
@@ -62,6 +61,8 @@ class Selection:
     adjust_at: str | None = None  # as the user gave it
     changing: list[str] = field(default_factory=list)  # the columns of `adjust` that change within a panel's units
     sizes: list[int] = field(default_factory=list)  # of each group: its units in use or, without units, its rows
+    lost: list[str] = field(default_factory=list)  # the columns of `adjust` of which rounding leaves nothing new
+    redundant: list[str] = field(default_factory=list)  # those that are constant, or follow from the others
 
     @property
     def all_studies(self) -> list[Study]:
@@ -135,25 +136,6 @@ def _cells(records: Records, order: np.ndarray, comparisons: list[Comparison], c
         is_treated = np.arange(len(records.groups)) == comparison.treated
         found[comparison] = [rows[side[groups[rows]]] for side in (is_control, is_treated) for rows in (before, after)]
     return found
-
-
-def _with_dummies(records: Records, layout: Layout, used: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """The values with each categorical column spread into dummies; and the names of all the regressors."""
-    first = len(layout.variables) - len(layout.adjust_names)
-    parts, names = [records.values[:, :first]], []
-    for name, column in zip(layout.adjust_names, records.values.T[first:], strict=True):
-        if name not in records.categories:
-            parts.append(column[:, None])
-            names.append(str(name))
-            continue
-        present = np.unique(column[used & ~np.isnan(column)]).astype(int)
-        if len(present) > MOST_DUMMIES:
-            raise InputError(
-                f"Column {name!r} has {len(present):,} categories, past the limit of {MOST_DUMMIES:,}. Group them."
-            )
-        parts.append(column[:, None] == present)
-        names += [f"{name} = {records.categories[name][k]}" for k in present]
-    return np.hstack(parts) if names else records.values, names
 
 
 def _no_comparison(records: Records, cells: list[np.ndarray], reasons: pd.Series) -> InputError:
@@ -291,8 +273,8 @@ def select_many(
         raise _no_comparison(records, next(iter(tried.values()), []), reasons)
 
     blocks, blocks_are = _blocks(keys, order, used)
-    values, regressors = _with_dummies(records, layout, used)
-    studies = _studies(cells, Sample(values, keys["weight"].to_numpy()), blocks, moved if is_fixed else None)
+    terms = regressors.of(records, layout, used, order)
+    studies = _studies(cells, Sample(terms.values, keys["weight"].to_numpy()), blocks, moved if is_fixed else None)
     first = next(iter(cells))
     _, _, treated_before, _ = cells[first]
     return Selection(
@@ -306,12 +288,14 @@ def select_many(
         rows=len(index),
         dropped=_dropped_rows(records, reasons, index),
         adjust=layout.adjust_names,
-        regressors=regressors,
+        regressors=terms.names,
         notes=list(records.notes),
         studies=studies,
         adjust_at=layout.adjust_at,
         changing=_changing(records, layout.adjust_names, cells) if is_panel else [],
         sizes=_sizes(keys[used], len(records.groups)),
+        lost=terms.lost,
+        redundant=terms.redundant,
     )
 
 
