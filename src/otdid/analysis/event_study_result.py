@@ -188,9 +188,9 @@ class EventStudy(base_result.BaseResult):
         return line + " Drop any that were treated long before." * (cohorts.GAP in marks)
 
     def _design(self) -> list[str]:
-        periods, sizes = self.selection.periods, self.cohorts.groupby("cohort", sort=False)["treated"].max()
+        periods, sizes = self.selection.periods, zip(self.selection.groups[1:], self.selection.sizes[1:], strict=True)
         kind = "Panel" if self._counted == "units" else "Repeated cross-sections"
-        listed = [f"{cohort} ({size})" for cohort, size in sizes.items()]
+        listed = [f"{cohort} ({size})" for cohort, size in sizes if size]
         if len(listed) > MOST_COHORTS:
             listed[MOST_COHORTS - 2 : -1] = [f"{len(listed) - MOST_COHORTS + 1} more"]
         lines = [
