@@ -254,4 +254,4 @@ def test_columns_may_be_named_by_numbers():
 
 def test_units_that_share_a_name_are_not_taken_for_a_treatment_that_ends():
     with pytest.raises(InputError, match="several units share that name"):
-        many(panel([0, 3], range(1, 5)).eval("unit = unit % 12"))
+        many(panel([0, 3], range(1, 5)).eval("unit = unit % 6"))

@@ -1,12 +1,13 @@
 """When each row's unit adopts the treatment, however the column says it."""
 
 import re
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from otdid.design import coding, doses, periods
+from otdid.design import coding, doses, panels, periods
 from otdid.design.coding import ABSENT, Levels
 from otdid.design.layout import Found, Layout
 from otdid.errors import InputError
@@ -46,7 +47,8 @@ def none_adopts(layout: Layout) -> InputError:
     return InputError(
         f"No unit in {layout.group!r} adopts the treatment after an untreated period and by the last. That column must "
         f"hold each unit's first treated period, written as in {layout.time!r}. Or it may be 0 before adoption and 1 "
-        f"from then on, if the unit or the cluster column says who adopts. It may not be a dose. {IF_A_GROUP}"
+        f"from then on, if the unit or the cluster column says who adopts. It may hold no amount of treatment, and no "
+        f"time since adoption. {IF_A_GROUP}"
     )
 
 
@@ -67,6 +69,10 @@ def _clock(found: Found, layout: Layout, seen: Levels, adopted: list[str]) -> pe
         f"{cause + ' ' if cause else ''}Write them in one form, with each adoption as one of the periods: four-digit "
         f"years, dates such as 2019-12-31, or 1, 2, 3 and so on.{hint}"
     )
+
+
+def _times_of_rows(found: Found, layout: Layout, seen: Levels) -> np.ndarray:
+    return _row_times(seen, _clock(found, layout, seen, []).times)
 
 
 def _stands_for_never(mark: str, marks: list[str], times: list[str]) -> bool:
@@ -151,6 +157,14 @@ def _dummy(marks: Levels) -> np.ndarray | None:
     return np.append(ones, np.nan if any(zeros) else 0)[marks.rows]
 
 
+def _shared_names(found: Found, layout: Layout, own: Adoption) -> str:
+    others = {"group": own.starts} | ({"cluster": found.ids["cluster"].codes} if "cluster" in found.ids else {})
+    units, period = found.ids["unit"].codes, own.periods.rows
+    known = (units >= 0) & (period >= 0)
+    by_role = {role: codes[known] for role, codes in others.items()}
+    return panels.shared_names(layout, units[known], period[known], by_role)
+
+
 def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Categorical, is_dummy: bool) -> Adoption:
     """Give a unit's rows from before its adoption the date that its later rows show."""
     row_times = _row_times(own.periods, own.times)
@@ -166,7 +180,7 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
             period = own.periods.shown[own.periods.rows[at]]
             both = f"{adopters[at]!r} has both treated and untreated rows in {period}"
             if layout.unit is not None:
-                raise InputError(f"Unit {both}. If several units share that name, give unit more columns.")
+                raise InputError(f"Unit {both}. {_shared_names(found, layout, own)}")
             raise InputError(
                 f"Cluster {both}, so column {layout.group!r} does not say which of its earlier rows will be treated. "
                 "Keep the cluster, and give a column with the first treated period of each row's place, in all that "
@@ -191,8 +205,9 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
         if len(meant := marks.named(treated)) != 1:
             raise InputError(
                 f"With adopted, column {layout.group!r} must mark the treated group, but it has {len(marks.shown)} "
-                f"values. Name that group's with --treated (in Python, treated=), as {marks.shown[0]!r} or the like. "
-                "If the column holds first treated periods, leave out adopted."
+                f"values, such as {', '.join(map(repr, marks.shown[:4]))}. If one value marks all the treated, name it "
+                "with --treated (in Python, treated=). If several do, give a column that is 1 for the treated and 0 "
+                "for the controls. If the column holds first treated periods, leave out adopted."
             )
         others = [name for k, name in enumerate(marks.shown) if k != meant[0]]
         found.notes.append(
@@ -260,6 +275,7 @@ def _by_unit(found: Found, layout: Layout, seen: Levels, marks: Levels) -> Adopt
         if len(seen.shown) > 2:
             found.notes.append(f"In column {cohort!r}, 1 is read as an adoption in period 1. {IF_A_GROUP}")
     else:
+        doses.refuse_counts(layout, marks, adopters, partial(_times_of_rows, found, layout, seen))
         doses.refuse(found, layout, seen, marks)
     own = _by_date(found, layout, seen, marks)
     if not ((own.times.min() < own.starts) & (own.starts <= own.times.max())).any():

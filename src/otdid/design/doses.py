@@ -1,4 +1,6 @@
-"""Tell a column that says how much treatment a unit gets from one that says since when."""
+"""Tell a column that says how much treatment a unit gets, or for how long, from one that says since when."""
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,37 @@ from otdid.errors import InputError
 
 CHANGING = 0.25  # of the treated units; a value that changes within fewer is more likely a slip
 LEAST_YEAR = 1000  # a year may well be filled in before it comes, when a law is announced
+STEADY = 0.75  # of a count's changes keep pace with time, within a tenth. The others may be jumps from a code
+
+
+def _amounts(marks: Levels) -> np.ndarray:
+    """Each distinct value as a number, or NaN."""
+    return pd.to_numeric(pd.Series(marks.shown, dtype=object).str.replace(",", "."), errors="coerce").to_numpy(float)
+
+
+def refuse_counts(
+    layout: Layout, marks: Levels, adopters: pd.Categorical | None, row_times: Callable[[], np.ndarray]
+) -> None:
+    """Numbers that rise in step with time count the time since adoption. The count may start from 0 or from 1."""
+    if adopters is None:
+        return
+    rows = pd.DataFrame({"unit": adopters.codes, "value": np.append(_amounts(marks), np.nan)[marks.rows]})
+    is_usable = (rows["unit"] >= 0) & np.isfinite(rows["value"])
+    by_unit = rows[is_usable & (rows["value"] != 0)].groupby("unit")["value"]
+    if (by_unit.min() < by_unit.max()).sum() <= max(1, CHANGING * by_unit.ngroups):
+        return
+    rows = rows.assign(time=row_times())[is_usable].groupby(["unit", "time"], as_index=False).max()
+    changes = rows.groupby("unit").diff()
+    steps = rows.assign(start=rows["value"] - changes["value"], pace=changes["value"] / changes["time"])
+    steps = steps[((steps["start"] > 0) | (steps["value"] < 0)) & (steps["pace"].abs() > 0)]  # none from a 0 or a code
+    is_a_run = steps["unit"].duplicated().any() or (steps["start"] == 1).any()  # and not a part, then the whole dose
+    pace = steps["pace"].median()
+    if is_a_run and pace > 0 and np.isclose(steps["pace"], pace, rtol=0.1).mean() >= STEADY:
+        raise InputError(
+            f"Column {layout.group!r} rises in step with {layout.time!r}, so it looks like the time since adoption. It "
+            "does not say whether the first treated period is counted as 0 or as 1. Give a column with each unit's "
+            "first treated period, which is empty for the never treated."
+        )
 
 
 def _are_no_dates(given: np.ndarray, times: np.ndarray, units: pd.Categorical) -> bool:
@@ -23,7 +56,7 @@ def _are_no_dates(given: np.ndarray, times: np.ndarray, units: pd.Categorical) -
 
 def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
     """Numbers that are no periods, or that keep changing within units, say how much treatment and not since when."""
-    amounts = pd.to_numeric(pd.Series(marks.shown).str.replace(",", "."), errors="coerce").to_numpy(float)
+    amounts = _amounts(marks)
     is_amount = np.isfinite(amounts) & (amounts > 0)
     if np.isnan(amounts).any() or not is_amount.any():
         return
@@ -35,6 +68,7 @@ def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
         listed = ", ".join(marks.shown[k] for k in np.argsort(amounts, kind="stable")[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
-            "treatment. The methods need a treatment that is off and then on for good. Set the column to 1 wherever it "
-            "is above 0, or drop the partly treated periods. For doses, run one study for each."
+            "treatment. The methods need a treatment that is off and then on for good. Give a column that is 1 in every "
+            "treated period and 0 in the others, or drop the partly treated periods. For doses, run one study for "
+            "each."
         )

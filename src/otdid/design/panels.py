@@ -15,7 +15,19 @@ def _first_of_unit(values: np.ndarray, units: np.ndarray, known: np.ndarray) -> 
     return first[units]
 
 
-def _check_units(keys: pd.DataFrame, index: pd.Index, periods: tuple[str, ...]) -> None:
+def shared_names(layout: Layout, units: np.ndarray, periods: np.ndarray, others: dict[str, np.ndarray]) -> str:
+    """What to do if units may share a name. `others` has the codes of the same rows' "group", and of any "cluster".
+
+    One of them is proposed only if it tells apart all rows that have one name in one period.
+    """
+    rows = pd.DataFrame({"unit": units, "period": periods})
+    for role, codes in others.items() if rows.duplicated().any() else []:
+        if not rows.assign(other=codes).duplicated().any():
+            return f"If each {role} numbers its units anew, give {layout.longer_unit(role)}."
+    return "If several units share that name, give unit all the columns that tell them apart, as in state,county."
+
+
+def _check_units(keys: pd.DataFrame, layout: Layout, index: pd.Index, periods: tuple[str, ...]) -> None:
     units, period = keys["unit"].cat.codes.to_numpy(int), keys["period"].to_numpy()
     known = (units >= 0) & (keys["group"].to_numpy() >= 0) & (period >= 0)
 
@@ -23,23 +35,28 @@ def _check_units(keys: pd.DataFrame, index: pd.Index, periods: tuple[str, ...]) 
         rows = index[keys["row"][known & records].unique()[:4]]
         return f"{'lines' if index.name == 'line' else 'rows'} {', '.join(map(str, rows))}"
 
-    for role in ("group", "cluster"):
-        if role in keys:
-            codes = (keys[role] if role == "group" else keys[role].cat.codes).to_numpy()
-            changes = known & (codes >= 0) & (codes != _first_of_unit(codes, units, known & (codes >= 0)))
-            if changes.any():
-                at = changes.argmax()
-                raise InputError(
-                    f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). A unit keeps "
-                    f"its {role}: correct it or, if two units share a name, give each its own."
-                )
+    by_role = {"group": keys["group"].to_numpy()}
+    if "cluster" in keys:
+        by_role["cluster"] = keys["cluster"].cat.codes.to_numpy()
+
+    def remedy() -> str:
+        return shared_names(layout, units[known], period[known], {role: own[known] for role, own in by_role.items()})
+
+    for role, codes in by_role.items():
+        changes = known & (codes >= 0) & (codes != _first_of_unit(codes, units, known & (codes >= 0)))
+        if changes.any():
+            at = changes.argmax()
+            raise InputError(
+                f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). {remedy()} "
+                f"If the periods hold different units, leave out unit. Otherwise correct its {role}."
+            )
     repeated = known & pd.Series(np.where(known, units * len(periods) + period, -1)).duplicated().to_numpy()
     if repeated.any():
         at = repeated.argmax()
         raise InputError(
             f"Unit {keys['unit'][at]!r} has more than one row in period {periods[period[at]]!r} "
-            f"({where((units == units[at]) & (period == period[at]))}). Remove the repeats or, if the rows are "
-            "different members of it, pass that column as the cluster instead."
+            f"({where((units == units[at]) & (period == period[at]))}). {remedy()} If the rows are different members "
+            "of it, pass that column as the cluster instead. If they are copies, remove them."
         )
 
 
@@ -60,7 +77,7 @@ def grouped_by_later_wave(records: Records, layout: Layout) -> Records:
 
 def completed(records: Records, layout: Layout, index: pd.Index, *, first_weight: bool) -> Records:
     """Checked records, in which a covariate or weight that no unit has twice stands for all the unit's periods."""
-    _check_units(records.keys, index, records.periods)
+    _check_units(records.keys, layout, index, records.periods)
     units, period = records.keys["unit"].cat.codes.to_numpy(int), records.keys["period"].to_numpy()
     values, weights, notes = records.values.copy(), records.keys["weight"].to_numpy(copy=True), list(records.notes)
     others = list(zip(layout.variables, values.T, strict=True))[len(layout.outcome_names) :]
