@@ -39,7 +39,7 @@ def test_time_since_adoption_is_no_dose(count, periods, whose):
 def test_no_value_of_a_count_is_proposed_as_the_treated():
     frame = panel([0, 4, 4, 4], range(1, 7)).eval("children = unit // 12")
     text = refusal(many, frame, "children", adopted=4)
-    assert "as '0' or" not in text
+    assert "as '0'" not in text
     assert "If several do, give a column that is 1 for the treated" in text
 
 

@@ -203,9 +203,10 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
     column, labels = found.columns[layout.group], found.value_labels(layout.group)
     if len(marks.shown) > 2:
         if len(meant := marks.named(treated)) != 1:
+            listed = ", ".join(map(repr, marks.shown[:6])) + ", …" * (len(marks.shown) > 6)
             raise InputError(
                 f"With adopted, column {layout.group!r} must mark the treated group, but it has {len(marks.shown)} "
-                f"values, such as {', '.join(map(repr, marks.shown[:4]))}. If one value marks all the treated, name it "
+                f"values ({listed}). If one value marks all the treated, name it "
                 "with --treated (in Python, treated=). If several do, give a column that is 1 for the treated and 0 "
                 "for the controls. If the column holds first treated periods, leave out adopted."
             )

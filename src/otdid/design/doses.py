@@ -68,7 +68,7 @@ def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
         listed = ", ".join(marks.shown[k] for k in np.argsort(amounts, kind="stable")[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
-            "treatment. The methods need a treatment that is off and then on for good. Give a column that is 1 in every "
-            "treated period and 0 in the others, or drop the partly treated periods. For doses, run one study for "
-            "each."
+            "treatment. The methods need a treatment that is off and then on for good. Give a column that is 1 in "
+            "every treated period and 0 in the others, or drop the partly treated periods. For doses, run one study "
+            "for each."
         )
