@@ -4,6 +4,8 @@ With k effects θ, their covariance Σ and ν degrees of freedom behind it, Hote
 distributed as νk / (ν − k + 1) times F(k, ν − k + 1). For one effect, that is the t test.
 """
 
+from functools import partial
+
 import numpy as np
 import scipy
 
@@ -65,6 +67,11 @@ def p_value(found: Range) -> float:
         factor, left = _hotelling(end, rank)
         p_values.append(scipy.special.fdtrc(rank, left, statistic / factor))
     return float(np.max(p_values))
+
+
+def by_method(found: Range) -> list[Range]:
+    """Each method's own effects, from a range of shape (methods, k)."""
+    return [found.part(partial(np.take, indices=k, axis=-2)) for k in range(len(found.lower.estimate))]
 
 
 def region(found: Range, level: float) -> np.ndarray:

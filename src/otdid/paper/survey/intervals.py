@@ -79,11 +79,13 @@ def intervals(estimates: pd.DataFrame, draws: pd.DataFrame, ties: str, level: fl
     units = estimates["units"].iloc[0]
     contrasts = np.array(list(QUANTITIES.values())).T
     frames = []
-    for (size, drawn), (name, recipe), outcome in product(draws.groupby("size"), RECIPES.items(), WEIGHTS):
-        whole = [full[method][list(OUTCOMES)] @ WEIGHTS[outcome] for method in recipe.estimates]
-        parts = [drawn[[f"{method}_{each}" for each in OUTCOMES]] @ WEIGHTS[outcome] for method in recipe.draws]
-        subsamples = Subsamples(whole @ contrasts, np.transpose(parts) @ contrasts, size / units, recipe.corrected)
-        for form in FORMS:
+    for (size, drawn), (name, recipe) in product(draws.groupby("size"), RECIPES.items()):
+        whole = np.array([[full[method, each] for method in recipe.estimates] for each in OUTCOMES])
+        parts = np.stack([drawn[[f"{method}_{each}" for method in recipe.draws]] for each in OUTCOMES], axis=1)
+        by_method = Subsamples(whole, parts, size / units, recipe.corrected)  # (outcomes, methods)
+        by_quantity = by_method.combined(contrasts).part(np.matrix_transpose)  # (quantities, outcomes)
+        for (outcome, weights), form in product(WEIGHTS.items(), FORMS):
+            subsamples = by_quantity.combined(np.transpose([weights])).part(lambda values: values[..., 0])
             keys = {"recipe": name, "form": form, "outcome": outcome, "quantity": list(QUANTITIES)}
             setting = {"level": level, "size": size, "units": units, "draws": len(drawn), "ties": ties}
             frames.append(pd.DataFrame(keys | summary(subsamples, level, form) | setting))

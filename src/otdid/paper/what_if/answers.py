@@ -1,7 +1,6 @@
 """The one function that answers what-ifs, a referee's and our own."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,9 +50,7 @@ def _rows(found: Range, methods: tuple[str, ...], measures: list[str], sampling:
 
 def _joint_p_values(effects: Range) -> dict[str, float]:
     """`effects` has shape (methods, outcomes)."""
-    return {
-        method: joint.p_value(effects.part(partial(np.take, indices=k, axis=-2))) for k, method in enumerate(METHODS)
-    }
+    return dict(zip(METHODS, map(joint.p_value, joint.by_method(effects)), strict=True))
 
 
 def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
