@@ -42,6 +42,20 @@ def _window(text: str) -> tuple[float, float]:
     return first, last
 
 
+def _sum(text: str) -> tuple[str, list[float]]:
+    name, _, weights = _text(text).rpartition("=")
+    with suppress(ValueError):
+        if name.strip():
+            return name.strip(), [float(weight) for weight in weights.split(",")]
+    raise argparse.ArgumentTypeError(f"give a name and a weight for each outcome, as fte=1,0.5; not {text!r}")
+
+
+def _sums(given: list[tuple[str, list[float]]]) -> dict[str, list[float]]:
+    if len(dict(given)) < len(given):
+        raise InputError("--combine gives two sums the same name. Give each its own.")
+    return dict(given)
+
+
 def _two_periods(add: Callable[..., Any]) -> None:
     add("--group", type=_text, required=True, help="the column with the two groups")
     add("--time", type=_text, help="the column with the two periods; leave out for a wide table")
@@ -83,6 +97,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
 
     add = command.add_argument_group("method").add_argument
     add("--methods", type=_names, help="of ot,cic,did (the default), ot_debiased, ot_local, gaussian and sinkhorn")
+    add("--combine", type=_sum, action="append", metavar="NAME=WEIGHTS", help="a sum of outcomes, as fte=1,0.5")
     add("--standardise", nargs="?", const="common", help="common (default with covariates), group, period, cell, none")
     add("--draws", type=int, help="subsamples for the intervals (40 to 1000, by what they cost); 0 for none")
     add("--subsample-size", type=int, help="units, rows or clusters in each (half of them)")
@@ -94,6 +109,8 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
 
     add = command.add_argument_group("output").add_argument
     add("--format", choices=FORMATS, default="table", help="csv, latex and markdown print the effects alone")
+    add("--digits", type=int, help="decimals in the latex or markdown table, which --out then writes too")
+    add("--under", help="what stands under an estimate there: std_error (the default), interval or p_value")
     add("--out", type=Path, default=None, metavar="DIR", help="write all tables and figures here")
 
 
@@ -112,7 +129,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show(result: Any, format: str) -> None:
+def _show(result: Any, format: str, table: dict[str, Any]) -> None:
     from otdid.output import export
 
     described = [] if format == "table" else [result.describe_data(), *result.describe_bounds()]
@@ -121,33 +138,37 @@ def _show(result: Any, format: str) -> None:
     if format == "table":
         print(f"{result.describe_data()}\n\n{result.describe_effects()}")
     elif format == "csv":
-        print(export.as_csv(result.effects), end="")
+        print(export.as_csv(export.stacked(result.effects, result.combined)), end="")
     elif format == "json":
-        found = {name: export.as_records(table) for name, table in result.main_tables().items()}
+        found = {name: export.as_records(rows) for name, rows in result.main_tables().items()}
         found |= {"rows_used": result.rows_used, "warnings": result.warnings, "notes": result.notes}
         print(json.dumps(found, indent=2))
     else:
-        print(result.as_table(format), end="")
+        print(result.as_table(format, **table), end="")
 
 
 def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any) -> None:
-    from otdid.analysis.from_file import estimate_file
+    from otdid.analysis.from_file import estimate_file, files_of, table_options
     from otdid.output import export
 
     if joint and (not out or not 2 <= len(options["outcomes"]) <= 9):
         raise InputError("--joint needs 2 to 9 outcomes, and --out for its tables.")
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
+    table = table_options(options)
+    if table and not out and format not in ("latex", "markdown"):
+        raise InputError("--digits and --under shape the table for a paper. Add --format latex or markdown, or --out.")
+    options["combine"] = _sums(options.get("combine", []))
     result = estimate_file(**options)
     # The files come first, so that a closed pipe cannot lose them. If they fail, the result is still shown.
     try:
         keep = Path(options["file"]).expanduser()
-        written = export.write(result.files(joint=joint), out, keep=keep) if out else []
+        written = export.write(files_of(result, table, joint=joint), out, keep=keep) if out else []
     except OtdidError:
         with suppress(BrokenPipeError):
-            _show(result, format)
+            _show(result, format, table)
         raise
-    _show(result, format)
+    _show(result, format, table)
     if written:
         print(f"Wrote {len(written)} files to {out}", file=sys.stderr)
 

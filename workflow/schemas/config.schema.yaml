@@ -175,3 +175,6 @@ properties:
         rate: {type: [number, string], exclusiveMinimum: 0, maximum: 1, pattern: "^estimate$"}
         seed: {type: integer, minimum: 0}
         joint: {type: boolean}
+        combine: {type: object, additionalProperties: {type: array, items: {type: number}}}
+        digits: {type: integer, minimum: 0, maximum: 12}
+        under: {enum: [std_error, interval, p_value]}

@@ -4,26 +4,31 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import combinations
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import adjust_checks, diagnostics
-from otdid.analysis.options import Options, method_name, require
+from otdid.analysis import adjust_checks, diagnostics, weighted_sums
+from otdid.analysis.cic_ranges import CicRanges
+from otdid.analysis.options import Options, check_table, method_name, require
+from otdid.analysis.together import Together
 from otdid.design.selection import Selection
 from otdid.errors import InputError, StretchWarning
-from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
+from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import DECILES, Contrasts
+from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, between
 from otdid.output import export, for_print, summary
 from otdid.readers import frames
+
+if TYPE_CHECKING:
+    from otdid.output.style import PrintFigure
 
 Finished = TypeVar("Finished", bound="BaseResult")
 
@@ -65,10 +70,19 @@ class BaseResult(ABC):
     """
 
     effects: pd.DataFrame
+    tests: pd.DataFrame
 
     def __init__(
-        self, selection: Selection, fitter: Fitter, sampling: Sampling, warnings: list[str], notes: list[str]
+        self,
+        selection: Selection,
+        fitter: Fitter,
+        sampling: Sampling,
+        warnings: list[str],
+        notes: list[str],
+        *,
+        combine: weighted_sums.Combine | None = None,
     ) -> None:
+        self._sums = weighted_sums.checked(combine, selection.outcomes)
         self.selection, self.fitter, self.sampling = selection, fitter, sampling
         self.warnings, self.notes = warnings, notes
         self.outcomes, self.methods = selection.outcomes, list(fitter.methods)
@@ -91,6 +105,10 @@ class BaseResult(ABC):
         """The effects that `as_table` shows, with their names in the column `row`; and the sample sizes."""
 
     @abstractmethod
+    def covariance(self, method: str | None = None) -> pd.DataFrame:
+        """Of the first or the named method's rows of `effects`, in their order."""
+
+    @abstractmethod
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
         """What `save` writes, by file name."""
 
@@ -105,23 +123,70 @@ class BaseResult(ABC):
         """What a notebook shows."""
         return for_print.in_a_notebook(self.as_table("html"), self.describe_data(), self.describe_cautions())
 
-    def as_table(self, format: str = "markdown", *, under: str = "std_error") -> str:
+    @property
+    def joint_tests(self) -> pd.DataFrame:
+        """For each method, the p-value for all outcomes' average effects being zero; in an event study, the overall."""
+        return self._together.tests
+
+    @property
+    def combined(self) -> pd.DataFrame:
+        """Those average effects for each weighted sum in `combine`, whose name is in the column `outcome`."""
+        return self._together.sums
+
+    def as_table(self, format: str = "markdown", *, under: str = "std_error", digits: int | None = None) -> str:
         """The effects as a table for a paper, in "latex", "markdown" or "html", with the methods side by side.
 
-        `under` each estimate stands its "std_error" or its "interval".
+        `under` each estimate stands its "std_error", "interval" or "p_value". `digits` is the number of decimals.
+        By default each outcome gets as many as show four figures.
         """
         require("format", format, format in ("latex", "markdown", "html"), "'latex', 'markdown' or 'html'")
-        require("under", under, under in ("std_error", "interval"), "'std_error' or 'interval'")
+        check_table(under, digits)
         effects, sizes = self._for_print()
         if self.selection.blocks_are == "clusters":
             sizes["Clusters"] = self.selection.study.size
-        remarks = [*self._adjustments(), *self._how_drawn()]
-        return getattr(for_print.side_by_side(effects, sizes, under, remarks), format)()
+        remarks = [*self._joint_test(summary.p_values_in_words), *self._adjustments(), *self._how_drawn()]
+        return getattr(for_print.side_by_side(effects, sizes, under, remarks, digits), format)()
 
-    def _check_the_units(self, overall: pd.DataFrame) -> None:
-        """This warning needs the estimates, and is the gravest."""
-        if text := diagnostics.units(overall, self._studies(self._treated), self.fitter):
-            self.warnings.insert(0, text)
+    def _conclude(self, overall: Range) -> pd.DataFrame:
+        """Set all that follows from the average effects, of shape (methods, outcomes), and return their table."""
+        self._overall = self.sampling.table(overall, self._keys)
+        self._ranges = CicRanges(self._studies(self._treated), self.fitter, self._sums)
+        self._together = Together(overall, self.methods, self.sampling, self._ranges)
+        self.tests = self._differences(overall)
+        if text := diagnostics.units(self._overall, self._studies(self._treated), self.fitter):
+            self.warnings.insert(0, text)  # the gravest
+        self.warnings += self._together.warnings(self.selection.blocks_are)
+        self.notes += self._together.notes()
+        return self._overall
+
+    def _with_sums(self) -> pd.DataFrame:
+        """The average effects on the outcomes and then on their sums, with any of CiC's ranges."""
+        tables = [self._overall, self.combined] if self._sums.size else [self._overall]
+        return self._ranges.beside(pd.concat(tables, ignore_index=True))
+
+    def _joint_test(self, show: Callable[[str, pd.DataFrame], str]) -> list[str]:
+        """With one outcome, it would only repeat that outcome's test."""
+        if len(self.outcomes) < 2 or self.joint_tests["p_value"].isna().all():
+            return []
+        return [show("Test that the average effects on all outcomes are zero", self.joint_tests)]
+
+    def _overall_tables(self) -> list[str]:
+        effects, count = self._with_sums(), len(self._overall)
+        tables = {"Average effects on the treated": effects[:count], "Weighted sums": effects[count:]}
+        return summary.titled(tables) + self._joint_test(summary.p_values)
+
+    def _difference_table(self) -> list[str]:
+        differences = self._ranges.beside_differences(self.tests, self._overall)
+        return summary.titled({"Differences between methods": differences})
+
+    def _joint_tables(self) -> dict[str, pd.DataFrame]:
+        return {"joint_tests": self.joint_tests} | ({"combined": self.combined} if self._sums.size else {})
+
+    def _region(self) -> "PrintFigure":
+        from otdid.output import plots
+
+        edges, centres = self._together.regions(), self._ranges.beside(self._overall)
+        return plots.region(edges, centres, self.outcomes[:2], self.sampling.level)
 
     @property
     def _counted(self) -> str:
@@ -146,36 +211,24 @@ class BaseResult(ABC):
             estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if self.sampling.draws else np.nan
         )
 
-    def _bounds(self, pool: Sequence[int]) -> pd.DataFrame:
-        """CiC's bounds over the treated of these studies.
+    def _covariance(self, found: Subsamples, method: str | None, keys: list[str]) -> pd.DataFrame:
+        """Of one method's rows of `effects`, which `found` holds along its axes and the columns `keys` name."""
+        method = self._estimated(method)
+        if not self.sampling.draws:
+            raise InputError("The covariance comes from the draws. Leave out draws=0.")
+        place, axis = self.methods.index(method), -found.estimate.ndim
+        own = found.part(lambda values: values.take(place, axis).reshape(*values.shape[:axis], -1))
+        rows = self.effects[self.effects["method"] == method].set_index(keys).index
+        return pd.DataFrame(joint.covariance(own), rows, rows)
 
-        Under `adjust`, each bound moves out by the width of the unadjusted range: to break a tie tells us nothing.
-        """
-        found, sizes = [], []  # each study's bounds, of shape (estimates, outcomes)
-        for cells in (study.cells for study in self._studies(pool)):
-            found.append(bounds.cic_bounds(self.fitter.outcome_cells(cells)))
-            if self.fitter.regressors:
-                lower, _, upper = bounds.cic_bounds(cells.columns(slice(self.fitter.outcomes)))
-                found[-1] += np.outer([-1, 0, 1], upper - lower)
-            sizes.append(cells.treated_after.total)
-        pooled = np.tensordot(np.divide(sizes, sum(sizes)), found, axes=1)
-        return pd.DataFrame(pooled.T, pd.Index(self.outcomes, name="outcome"), list(bounds.ESTIMATES)).reset_index()
-
-    @cached_property
-    def _tied(self) -> list[str]:
-        """The outcomes whose ties set CiC's bounds materially apart, for a good part of the treated."""
-        if self.methods == ["did"]:
-            return []
-        cells = [study.cells.columns(slice(self.fitter.outcomes)) for study in self._studies(self._treated)]
-        shares = np.average(list(map(bounds.ties_matter, cells)), 0, [each.treated_after.total for each in cells])
-        return [name for name, share in zip(self.outcomes, shares, strict=True) if share >= diagnostics.CONCERNED]
-
-    def _with_ranges(self, effects: pd.DataFrame, ranges: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-        """The table with lower_bound and upper_bound in the rows where CiC gives a range, and not a point."""
-        if not self._tied:
-            return effects.assign(lower_bound=np.nan, upper_bound=np.nan)
-        own = ranges().drop(columns="conditional_independence").assign(method="cic")
-        return effects.merge(own[own["outcome"].isin(self._tied)], how="left")
+    def _covariances(self) -> dict[str, pd.DataFrame]:
+        """As tables: each row of `effects`, and a column for each."""
+        tables = {}
+        for method in self.methods if self.sampling.draws else []:
+            matrix = self.covariance(method)
+            names = [f"with {' at '.join(map(str, keys))}" for keys in matrix.columns.to_frame().itertuples(False)]
+            tables[f"covariance_{method}"] = matrix.set_axis(names, axis=1).reset_index()
+        return tables
 
     def _estimated(self, method: str | None) -> str:
         """The method that a user names, or the first."""
@@ -205,6 +258,7 @@ class BaseResult(ABC):
 
     def _adjustments(self) -> Iterator[str]:
         chosen = self.selection
+        yield from weighted_sums.in_words(self._sums)
         if chosen.adjust:
             names = [f"{name}{'' if str(name) in chosen.regressors else ' (as dummies)'}" for name in chosen.adjust]
             when = ", in each period" if chosen.adjust_at == "each" else ", before treatment"
@@ -234,10 +288,10 @@ class BaseResult(ABC):
 
     def describe_bounds(self) -> list[str]:
         """CiC's bounds on the average effect as text, for the outcomes whose ties set them materially apart."""
-        if not self._tied:
+        if not self._ranges.tied:
             return []
-        found = self._bounds(self._treated)
-        return summary.titled({"CiC under ties": found[found["outcome"].isin(self._tied)]})
+        found = self._ranges.overall
+        return summary.titled({"CiC under ties": found[found["outcome"].isin(self._ranges.tied)]})
 
     def describe_cautions(self) -> list[str]:
         return summary.remarks(self.notes, self.warnings)

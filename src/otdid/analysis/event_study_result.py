@@ -1,6 +1,5 @@
 """What `event_study` returns."""
 
-from functools import partial
 from itertools import chain, pairwise
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,9 +9,9 @@ import pandas as pd
 
 from otdid.analysis import base_result
 from otdid.analysis.options import require
+from otdid.analysis.weighted_sums import Combine
 from otdid.design import cohorts
 from otdid.design.selection import Selection
-from otdid.errors import InputError
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES
 from otdid.inference.ranges import Range
@@ -64,8 +63,9 @@ class EventStudy(base_result.BaseResult):
         timing: cohorts.Timing,
         design: Design,
         column: str,
+        combine: Combine | None = None,
     ) -> None:
-        super().__init__(selection, fitter, sampling, warnings, notes)
+        super().__init__(selection, fitter, sampling, warnings, notes, combine=combine)
         self.controls, self.design, self._timing, self._column = design.controls, design, timing, column
         about = self._comparisons()
         when = about["event_time"].to_numpy()
@@ -92,11 +92,9 @@ class EventStudy(base_result.BaseResult):
         self.effects = sampling.table(by_time, self._keys | {"event_time": times}, band=True).join(behind, "event_time")
         self.by_cohort = sampling.table(of_cohorts, self._keys | {"cohort": list(by_cohort)})
         self.by_period = sampling.table(of_periods, self._keys | {"period": list(by_period)})
-        self.overall = sampling.table(overall, self._keys)
-        self.tests = self._differences(overall)
+        self.overall = self._conclude(overall)
         self.pre_tests = self._pre_tests(by_time, ~np.isin(times, when[follows_base]))
         self._by_time = by_time.lower
-        self._check_the_units(self.overall)
 
     def _comparisons(self) -> pd.DataFrame:
         """A row for each study. `order` is its period's place in time."""
@@ -113,7 +111,8 @@ class EventStudy(base_result.BaseResult):
 
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds at each event time, and its conditional-independence estimate."""
-        found = pd.concat(self._bounds(pool).assign(event_time=time) for time, pool in self._at_each_time.items())
+        pools = {time: self._studies(pool) for time, pool in self._at_each_time.items()}
+        found = pd.concat(self._ranges.over(studies).assign(event_time=time) for time, studies in pools.items())
         found.insert(1, "event_time", found.pop("event_time"))
         return found.sort_index(kind="stable").reset_index(drop=True)  # outcome by outcome
 
@@ -125,54 +124,39 @@ class EventStudy(base_result.BaseResult):
 
     def covariance(self, method: str | None = None) -> pd.DataFrame:
         """Of the first or the named method's rows of `effects`, in their order. Its rank is at most `draws`."""
-        method = self._estimated(method)
-        if not self.sampling.draws:
-            raise InputError("The covariance comes from the draws. Leave out draws=0.")
-        errors = self._by_time.errors[:, self.methods.index(method)]  # (draws, outcomes, event times)
-        errors = errors.reshape(len(errors), -1)
-        rows = pd.MultiIndex.from_frame(self.effects.loc[self.effects["method"] == method, ["outcome", "event_time"]])
-        return pd.DataFrame(errors.T @ errors / len(errors), rows, rows)
-
-    def _covariances(self) -> dict[str, pd.DataFrame]:
-        """As tables: each row of `effects`, and a column for each."""
-        tables = {}
-        for method in self.methods if self.sampling.draws else []:
-            matrix = self.covariance(method)
-            names = [f"with {outcome} at {time}" for outcome, time in matrix.columns]
-            tables[f"covariance_{method}"] = matrix.set_axis(names, axis=1).reset_index()
-        return tables
+        return self._covariance(self._by_time, method, ["outcome", "event_time"])
 
     def plot(self, kind: str = "effects") -> "PrintFigure":
-        """A matplotlib figure of the "effects" by event time, or of the overall "quantiles"."""
+        """A matplotlib figure of the "effects" by event time, or of the overall "quantiles" or confidence "region"."""
         from otdid.output import event_plot, plots
 
-        require("kind", kind, kind in ("effects", "quantiles"), "'effects' or 'quantiles'")
+        require("kind", kind, kind in ("effects", "quantiles", "region"), "'effects', 'quantiles' or 'region'")
+        if kind == "region":
+            return self._region()
         if kind == "quantiles":
             return plots.quantiles(self.quantile_effects())
         return event_plot.event_times(self._ranged, self._bases, self._timing.unit, self._counted)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
         names = ("effects", "overall", "cohorts", "pre_tests", "dropped", "by_cohort", "by_period", "tests")
-        return {name: getattr(self, name) for name in names} | {"cic_bounds": self.cic_bounds()}
+        return {name: getattr(self, name) for name in names} | {"cic_bounds": self.cic_bounds()} | self._joint_tables()
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
         require("joint", joint, not joint, "off in an event study, which has no functionals")
         tables = self.main_tables() | {"quantile_effects": self.quantile_effects(DECILES)} | self._covariances()
-        return export.contents_of(str(self), tables, {"effects": self.plot(), "quantiles": self.plot("quantiles")})
+        kinds = ["effects", "quantiles", *["region"] * self._together.has_regions]
+        return export.contents_of(str(self), tables, {kind: self.plot(kind) for kind in kinds})
 
     @property
     def _ranged(self) -> pd.DataFrame:
-        return self._with_ranges(self.effects, self.cic_bounds)
-
-    @property
-    def _ranged_overall(self) -> pd.DataFrame:
-        return self._with_ranges(self.overall, partial(self._bounds, self._treated))
+        return self._ranges.beside(self.effects, self.cic_bounds)
 
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
-        overall = self._ranged_overall.assign(when="overall")
+        overall = self._with_sums().assign(when="overall")
         times = self.effects["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
         rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
-        rows = rows.sort_values("outcome", key=lambda names: names.map(self.outcomes.index), kind="stable")
+        place_of = [*self.outcomes, *self._sums].index
+        rows = rows.sort_values("outcome", key=lambda names: names.map(place_of), kind="stable")
         cohorts = {each.treated for k, each in enumerate(self.selection.studies) if k in self._treated}
         treated = sum(self.selection.sizes[cohort] for cohort in cohorts)
         others = sum(self.selection.sizes) - treated
@@ -209,12 +193,7 @@ class EventStudy(base_result.BaseResult):
         return lines
 
     def _tables(self) -> list[str]:
-        def without_points(rows: pd.DataFrame) -> pd.DataFrame:
-            """CiC's lower bound must not pass for the effect."""
-            is_range = rows["lower_bound"].notna()
-            return rows.assign(estimate=rows["estimate"].mask(is_range), std_error=rows["std_error"].mask(is_range))
-
-        parts = summary.titled({"Average effects on the treated": without_points(self._ranged_overall)})
+        parts = self._overall_tables()
         if self.pre_tests["p_value"].notna().any():
             parts.append(summary.p_values("Test that all effects before treatment are zero", self.pre_tests))
         times = self.effects["event_time"].unique()
@@ -223,6 +202,6 @@ class EventStudy(base_result.BaseResult):
         title = "By event time"
         if len(times) > count:
             title += f": {count} of {len(times)}, near adoption. The table `effects` has all."
-        shown = without_points(self._ranged)[self.effects["event_time"].isin(nearest)]
+        shown = self._ranged[self.effects["event_time"].isin(nearest)]
         shown = shown.drop(columns=["band_low", "band_high", "controls"])
-        return parts + summary.titled({title: shown, "Differences between methods": self.tests})
+        return parts + summary.titled({title: shown}) + self._difference_table()

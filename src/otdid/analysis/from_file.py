@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from otdid.analysis.many_periods import event_study
+from otdid.analysis.options import check_table
 from otdid.analysis.two_periods import estimate
 from otdid.design.layout import Layout
 from otdid.errors import StretchWarning
 from otdid.output import export
 from otdid.readers.reading import read_table
+
+TABLE = ("digits", "under")  # the options of `as_table`
 
 
 def estimate_file(file: str | Path, sheet: str | None = None, encoding: str | None = None, **options: Any) -> Any:
@@ -22,11 +25,29 @@ def estimate_file(file: str | Path, sheet: str | None = None, encoding: str | No
         return event_study(frame, **options) if "cohort" in options else estimate(frame, **options)
 
 
+def table_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Take those of `as_table` out of the options, and check them before anything slow is done."""
+    table = {name: options.pop(name) for name in TABLE if name in options}
+    check_table(**table)
+    return table
+
+
+def files_of(result: Any, table: dict[str, Any], *, joint: bool) -> dict[str, bytes]:
+    """The result's files, and its table for a paper if any of that `table`'s options was given."""
+    with warnings.catch_warnings(action="ignore", category=StretchWarning):
+        files = result.files(joint=joint)
+    formats = {"effects.tex": "latex", "effects.md": "markdown"} if table else {}
+    return files | {name: result.as_table(format, **table).encode() for name, format in formats.items()}
+
+
 def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:
     """The files of one entry under `studies` in the workflow's config."""
-    result = estimate_file(**{name: value for name, value in options.items() if name != "joint"})
+    options = dict(options)
+    joint, table = options.pop("joint", False), table_options(options)
+    result = estimate_file(**options)
+    files = files_of(result, table, joint=joint)
     print(f"Study {study}\n{result}")
-    return result.files(joint=options.get("joint", False))
+    return files
 
 
 def save_study(study: str, options: dict[str, Any], folder: str) -> str:

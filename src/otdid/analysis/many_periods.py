@@ -82,7 +82,7 @@ def event_study(
     balanced: keep only the cohorts that are seen at every event time of the window, from 0 on.
     anticipation: for how many periods before its adoption a unit may react. It is no base and no control in those.
 
-    The other arguments, and the `options` from `methods` and `draws` to `seed` and `cores`, are those of `estimate`.
+    The other arguments, and the `options` such as `methods`, `draws` and `combine`, are those of `estimate`.
     """
     refuse_unknown(options, event_study, Options)
     chosen, design = Options(**options), _design(controls, window, balanced, anticipation)
@@ -111,6 +111,6 @@ def event_study(
         selection.notes.append(
             f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
         )
-    return base_result.announced(
-        EventStudy(*base_result.prepared(selection, chosen), timing=timing, design=design, column=cohort)
-    )
+    prepared = base_result.prepared(selection, chosen)
+    study = EventStudy(*prepared, timing=timing, design=design, column=cohort, combine=chosen.combine)
+    return base_result.announced(study)

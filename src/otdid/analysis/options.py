@@ -10,6 +10,7 @@ from typing import Any
 
 from pandas.api.types import is_list_like
 
+from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import NAMES, SEPARATE, Fitter
@@ -25,6 +26,7 @@ DRAWN_ROWS, USUAL_DRAWS = 100_000, 400
 # Cheap methods get as many more as fit into so many microseconds. At 1,000, chance moves a standard error by 2%.
 BUDGET, AMPLE_DRAWS = 3_000_000, 1000
 DRAWN_BLOCKS = 400_000_000  # in all, where a draw costs nothing but choosing them
+UNDER, MOST_DIGITS = ("std_error", "interval", "p_value"), 12
 
 
 def require(name: str, value: Any, valid: bool, expected: str) -> None:
@@ -45,6 +47,13 @@ def refuse_unknown(given: Iterable[str], *takers: Callable[..., Any]) -> None:
 
 def is_whole(value: Any, least: int) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
+
+
+def check_table(under: Any = "std_error", digits: Any = None) -> None:
+    """The options of a table for a paper."""
+    require("under", under, isinstance(under, str) and under in UNDER, "'std_error', 'interval' or 'p_value'")
+    is_count = digits is None or (is_whole(digits, 0) and digits <= MOST_DIGITS)
+    require("digits", digits, is_count, f"a whole number of decimals from 0 to {MOST_DIGITS}")
 
 
 def method_name(given: Any) -> str:
@@ -76,10 +85,11 @@ class Options:
     progress: bool = True
     decimal: str | None = None
     adjust_at: str | None = None
+    combine: Combine | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            require(name, value, name == "methods" or not is_list_like(value), "a single value")
+            require(name, value, name in ("methods", "combine") or not is_list_like(value), "a single value")
         draws, rate, known = self.draws, self.rate, set(self.chosen) <= set(NAMES)
         require("methods", self.methods, bool(self.chosen) and known, f"among {', '.join(NAMES)}")
         countable = draws is None or (is_whole(draws, 0) and draws != 1 and draws <= MOST_DRAWS)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from otdid import functionals
 from otdid.analysis.base_result import BaseResult
+from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators.fitter import Fitter
@@ -21,7 +22,7 @@ from otdid.samples import Sample
 if TYPE_CHECKING:
     from otdid.output.style import PrintFigure
 
-PLOTS = ("effects", "quantiles", "marginals", "joint")
+PLOTS = ("effects", "quantiles", "marginals", "joint", "region")
 Functional = Callable[[np.ndarray, np.ndarray], float]
 
 
@@ -34,18 +35,23 @@ class Result(BaseResult):
     """
 
     def __init__(
-        self, selection: Selection, fitter: Fitter, sampling: Sampling, warnings: list[str], notes: list[str]
+        self,
+        selection: Selection,
+        fitter: Fitter,
+        sampling: Sampling,
+        warnings: list[str],
+        notes: list[str],
+        *,
+        combine: Combine | None = None,
     ) -> None:
-        super().__init__(selection, fitter, sampling, warnings, notes)
+        super().__init__(selection, fitter, sampling, warnings, notes, combine=combine)
         self.laws = dict(zip(["observed", *self.methods], self._contrasts.laws[0], strict=False))
         if self._contrasts.by_sums:  # the quantiles would take far longer, so they wait until they are asked for
             means = self._contrasts.means().part(lambda values: values[..., 0])
         else:
             means = self._on_everyone(DECILES)
-        self.effects = sampling.table(means, self._keys)
+        self.effects = self._conclude(means)
         self.rates = self.effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate))
-        self.tests = self._differences(means)
-        self._check_the_units(self.effects)
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:
         known = [key(name) for name in self.outcomes]
@@ -76,7 +82,11 @@ class Result(BaseResult):
 
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
-        return self._bounds(self._treated)
+        return self._ranges.overall.copy()
+
+    def covariance(self, method: str | None = None) -> pd.DataFrame:
+        """Of the first or the named method's rows of `effects`, in their order. Its rank is at most `draws`."""
+        return self._covariance(self._together.effects.lower, method, ["outcome"])
 
     def functionals(
         self, functions: Mapping[str, Functional] | None = None, *, bins: int | None = None
@@ -138,17 +148,19 @@ class Result(BaseResult):
         return frame
 
     def plot(self, kind: str = "effects") -> "PrintFigure":
-        """A matplotlib figure of "effects", "quantiles", "marginals" or, for the first two outcomes, "joint"."""
+        """A figure of "effects", "quantiles", "marginals" or, for the first two outcomes, "joint" or "region"."""
         from otdid.output import plots
 
         if kind not in PLOTS:
             raise InputError(f"Unknown kind of plot {kind!r}. Choose one of: {', '.join(PLOTS)}.")
         if kind == "effects":
-            return plots.effects(self._with_ranges(self.effects, self.cic_bounds))
+            return plots.effects(self._with_sums())
         if kind == "quantiles":
             return plots.quantiles(self.quantile_effects())
         if kind == "marginals":
             return plots.marginals(self._marginals())
+        if kind == "region":
+            return self._region()
         if len(self.outcomes) < 2:
             raise InputError("The joint plot needs two outcomes. Choose another kind of plot.")
         return plots.joint(self._level_curves(), self.outcomes, self._marginals())
@@ -170,18 +182,20 @@ class Result(BaseResult):
         return pd.concat(frames)
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
-        tables = self.main_tables() | {"quantile_effects": self.quantile_effects()}
+        tables = self.main_tables() | {"quantile_effects": self.quantile_effects()} | self._covariances()
         tables |= {f"counterfactual_{method}": self.counterfactual(method) for method in self.methods}
         if self.selection.treated_units is not None:
             tables["unit_effects"] = self.unit_effects()
         if joint:
             tables |= {"dominance": self.dominance(), "functionals": self.functionals()}
             tables |= {f"value_at_risk_{side}": self.value_at_risk(orthant=side) for side in ("lower", "upper")}
-        figures = {kind: self.plot(kind) for kind in PLOTS if kind != "joint" or len(self.outcomes) > 1}
+        can_draw = {"joint": len(self.outcomes) > 1, "region": self._together.has_regions}
+        figures = {kind: self.plot(kind) for kind in PLOTS if can_draw.get(kind, True)}
         return export.contents_of(str(self), tables, figures)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
-        return {"effects": self.effects, "tests": self.tests, "cic_bounds": self.cic_bounds(), "dropped": self.dropped}
+        own = {"effects": self.effects, "tests": self.tests, "cic_bounds": self.cic_bounds(), "dropped": self.dropped}
+        return own | self._joint_tables()
 
     def _design(self) -> list[str]:
         chosen, panel = self.selection, self.selection.treated_units is not None
@@ -203,11 +217,11 @@ class Result(BaseResult):
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
         controls, treated = self.selection.sizes
         sizes = {f"Treated {self._counted}": treated, f"Control {self._counted}": controls, "Rows": self.rows_used}
-        return self._with_ranges(self.effects, self.cic_bounds).assign(row=self.effects["outcome"]), sizes
+        rows = self._with_sums()
+        return rows.assign(row=rows["outcome"]), sizes
 
     def _tables(self) -> list[str]:
-        parts = summary.titled({"Average effects on the treated": self.effects}) + self.describe_bounds()
-        parts += summary.titled({"Differences between methods": self.tests})
+        parts = self._overall_tables() + self.describe_bounds() + self._difference_table()
         if self.sampling.draws and self.sampling.rate != 0.5:
             parts.append(f"Rates: {', '.join(f'{rate:.2f}' for rate in self.rates['rate'])}.")
         return parts

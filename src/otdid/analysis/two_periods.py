@@ -6,6 +6,7 @@ from typing import Any
 from otdid.analysis import base_result
 from otdid.analysis.options import Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
+from otdid.analysis.weighted_sums import Combine
 from otdid.design.layout import Layout, Names, Variables
 from otdid.design.selection import select
 
@@ -40,6 +41,7 @@ def estimate(
     progress: bool = True,
     decimal: str | None = None,
     missing: Any = None,
+    combine: Combine | None = None,
     **unknown: Any,
 ) -> Result:
     """Estimate the effects of a treatment on the treated, from two groups seen in two periods.
@@ -65,6 +67,7 @@ def estimate(
     cores: a number or "all". The result depends on `seed`, and not on `cores` or the order of the rows.
     decimal: "." or ",", for numbers stored as text that could be read either way.
     missing: the words or numbers, such as "Suppressed" or -99, that mark a gap in any column.
+    combine: weighted sums of the outcomes, as {"fte": [1, 0.5]}, with the weights in the outcomes' order.
 
     Raises `InputError` for data or options that cannot be used; warns with `StretchWarning`.
     """
@@ -83,9 +86,10 @@ def estimate(
         progress=progress,
         decimal=decimal,
         adjust_at=adjust_at,
+        combine=combine,
     )
     layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at, categorical, missing)
     with base_result.reading(frame) as table:
         records = layout.records(table, treated, post, decimal, control=control, pre=pre)
         selection = select(records, layout, table.index, first_weight=panel_weights == "first")
-    return base_result.announced(Result(*base_result.prepared(selection, options)))
+    return base_result.announced(Result(*base_result.prepared(selection, options), combine=combine))

@@ -29,6 +29,13 @@ def as_csv(frame: pd.DataFrame) -> str:
     return frame.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
 
 
+def stacked(effects: pd.DataFrame, sums: pd.DataFrame) -> pd.DataFrame:
+    """The sums' rows below the effects. A column that only the effects have stays empty there, and keeps its type."""
+    if sums.empty:
+        return effects
+    return pd.concat([effects.astype(dict.fromkeys(effects.columns.difference(sums.columns), object)), sums])
+
+
 def as_records(frame: pd.DataFrame) -> Any:
     """Rows for JSON, which has no NaN."""
     return frame.astype(object).where(frame.notna(), None).to_dict("records")

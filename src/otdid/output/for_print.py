@@ -18,17 +18,22 @@ def _cells(row: pd.Series, under: str) -> tuple[str, str]:
         estimate = f"{number(row['lower_bound'], digits)} to {number(row['upper_bound'], digits)}"
     if np.isnan(row["ci_low"]):
         return estimate, ""
+    if under == "p_value":
+        return estimate, f"({summary.p_value(row['p_value'])})"
     if is_range or under == "interval":
         return estimate, f"[{pair(row['ci_low'], row['ci_high'], digits)[1:-1]}]"
     return estimate, f"({number(row['std_error'], digits)})"
 
 
-def side_by_side(effects: pd.DataFrame, sizes: dict[str, int], under: str, remarks: list[str]) -> Table:
+def side_by_side(
+    effects: pd.DataFrame, sizes: dict[str, int], under: str, remarks: list[str], digits: int | None = None
+) -> Table:
     """A column for each method. `effects` names each of its lines in the column `row`."""
     methods = effects["method"].unique()
     largest = effects[["estimate", "std_error"]].abs().max(axis=1).groupby(effects["outcome"]).transform("max")
     rows = []
-    for name, own in effects.assign(digits=summary.digits(largest)).groupby("row", sort=False):
+    decimals = summary.digits(largest) if digits is None else digits
+    for name, own in effects.assign(digits=decimals).groupby("row", sort=False):
         estimates, below = zip(*(_cells(row, under) for _, row in own.iterrows()), strict=True)
         rows.append([" ".join(str(name).split()), *estimates])
         if any(below):
@@ -36,7 +41,11 @@ def side_by_side(effects: pd.DataFrame, sizes: dict[str, int], under: str, remar
     rows += [[name, *[f"{size:,}"] * len(methods)] for name, size in sizes.items()]
 
     notes = ["Average effects on the treated."]
-    for bracket, meaning in (("(", "Standard errors are in parentheses."), ("[", "Intervals are in square brackets.")):
+    in_parentheses = "P-values" if under == "p_value" else "Standard errors"
+    for bracket, meaning in (
+        ("(", f"{in_parentheses} are in parentheses."),
+        ("[", "Intervals are in square brackets."),
+    ):
         notes += [meaning] * any(cell.startswith(bracket) for row in rows for cell in row[1:])
     notes += ["Ties leave CiC's effect known only within a range."] * int(effects["lower_bound"].notna().any())
     return Table(effects, ["", *map(label, methods)], rows, " ".join(" ".join(notes + remarks).split()))

@@ -80,6 +80,27 @@ def effects(table: pd.DataFrame) -> style.PrintFigure:
 
 
 @style.styled()
+def region(edges: pd.DataFrame, effects: pd.DataFrame, names: list[str], level: float) -> style.PrintFigure:
+    """`edges` has points around each method's region for the two named outcomes, and `effects` their estimates."""
+    figure, (axes,) = style.panels(5, 4.4)
+    axes.axhline(0, color="0.75", linewidth=0.8)
+    axes.axvline(0, color="0.75", linewidth=0.8)
+    axes.plot(0, 0, "x", color="black", label="No effect")
+    for method, edge in edges.groupby("method", sort=False):
+        axes.plot(edge["x"], edge["y"], **style.line(method))
+        own = effects[effects["method"] == method].iloc[:2]
+        if ranges(own).any():
+            x, y = np.transpose([own[end].fillna(own["estimate"]) for end in ("lower_bound", "upper_bound")])
+            axes.fill(x[[0, 1, 1, 0]], y[[0, 0, 1, 1]], linewidth=3, **RANGE)
+        else:
+            axes.plot(*own["estimate"], style.MARKERS[method], color=style.SERIES[method][0], markersize=4)
+    first, second = (f"Average effect on {_plain(name)}" for name in names)
+    axes.set(xlabel=first, ylabel=second, title=f"{100 * level:g}% confidence regions for both effects at once")
+    figure.legend_above(3)
+    return figure
+
+
+@style.styled()
 def quantiles(table: pd.DataFrame) -> style.PrintFigure:
     """Every method's curve, and the first one's intervals."""
     figure, panels = by_outcome(table)

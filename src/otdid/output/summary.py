@@ -11,7 +11,7 @@ HEADINGS = {"std_error": "s.e.", "ci_low": "from", "ci_high": "to", "p_value": "
 AMOUNTS = ["estimate", "lower_bound", "conditional_independence", "upper_bound", "std_error", "ci_low", "ci_high"]
 
 
-def _p(p: float) -> str:
+def p_value(p: float) -> str:
     return "-" if np.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
@@ -22,6 +22,9 @@ def digits(size: pd.Series) -> pd.Series:
 
 def _table(frame: pd.DataFrame) -> str:
     """Four figures of each outcome's largest amount. Columns with nothing in them are left out."""
+    if {"estimate", "lower_bound"} <= set(frame):  # a range's lower end must not pass for the effect
+        is_range = frame["lower_bound"].notna()
+        frame = frame.assign(estimate=frame["estimate"].mask(is_range), std_error=frame["std_error"].mask(is_range))
     shown = frame.dropna(axis=1, how="all")
     amounts = [name for name in AMOUNTS if name in shown]
     size = shown[amounts].abs().max(axis=1).groupby(shown["outcome"]).transform("max")
@@ -32,7 +35,7 @@ def _table(frame: pd.DataFrame) -> str:
     for name in amounts:
         cells[name] = ["-" if np.isnan(x) else f"{x:z.{k}f}" for x, k in zip(shown[name], decimals, strict=True)]
     if "p_value" in shown:
-        cells["p_value"] = shown["p_value"].map(_p)
+        cells["p_value"] = shown["p_value"].map(p_value)
     headings = [HEADINGS.get(name, name.replace("_", " ")) for name in cells]
     return pd.DataFrame(cells).set_axis(headings, axis=1).to_string(index=False, col_space=9)
 
@@ -46,8 +49,13 @@ def cell_means(means: pd.DataFrame, sizes: list[int]) -> str:
 
 
 def p_values(title: str, tests: pd.DataFrame) -> str:
-    lines = [f"{label(method):>13}  p {_p(p)}" for method, p in zip(tests["method"], tests["p_value"], strict=True)]
+    lines = [f"{label(row.method):>13}  p {p_value(row.p_value)}" for row in tests.itertuples()]
     return "\n".join([title, *lines])
+
+
+def p_values_in_words(title: str, tests: pd.DataFrame) -> str:
+    parts = [f"p = {p_value(row.p_value)} by {label(row.method)}" for row in tests.dropna().itertuples()]
+    return f"{title}: {'; '.join(parts).replace('= <', '< ')}."
 
 
 def titled(tables: dict[str, pd.DataFrame]) -> list[str]:

@@ -1,0 +1,78 @@
+"""The ranges within which ties leave CiC's average effects, for the tables and figures that show them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from otdid.analysis import diagnostics
+from otdid.estimators import bounds
+from otdid.estimators.fitter import Fitter
+from otdid.inference.blocks import Study
+
+
+@dataclass(frozen=True)
+class CicRanges:
+    """`treated` are the studies behind the overall effect. `sums` holds the weights, of shape (outcomes, sums)."""
+
+    treated: Sequence[Study]
+    fitter: Fitter
+    sums: pd.DataFrame
+
+    def over(self, studies: Sequence[Study]) -> pd.DataFrame:
+        """CiC's bounds over the treated of these studies, for each outcome and then for each sum.
+
+        Under `adjust`, each bound moves out by the width of the unadjusted range: to break a tie tells us nothing.
+        """
+        found, sizes = [], []  # each study's bounds, of shape (estimates, outcomes)
+        for cells in (study.cells for study in studies):
+            found.append(bounds.cic_bounds(self.fitter.outcome_cells(cells)))
+            if self.fitter.regressors:
+                lower, _, upper = bounds.cic_bounds(cells.columns(slice(self.fitter.outcomes)))
+                found[-1] += np.outer([-1, 0, 1], upper - lower)
+            sizes.append(cells.treated_after.total)
+        pooled = np.tensordot(np.divide(sizes, sum(sizes)), found, axes=1)  # (estimates, outcomes)
+
+        # What a sum subtracts enters each of its bounds from the other end.
+        weights = self.sums.to_numpy()
+        of_sums = pooled @ np.maximum(weights, 0) + pooled[::-1] @ np.minimum(weights, 0)  # (estimates, sums)
+        table = pd.DataFrame(np.hstack([pooled, of_sums]).T, columns=list(bounds.ESTIMATES))
+        table.insert(0, "outcome", [*self.sums.index, *self.sums.columns])
+        return table
+
+    @cached_property
+    def overall(self) -> pd.DataFrame:
+        return self.over(self.treated)
+
+    @cached_property
+    def tied(self) -> list[str]:
+        """The outcomes whose ties set the bounds materially apart, for a good part of the treated; and their sums."""
+        if self.fitter.methods == ("did",):
+            return []
+        cells = [study.cells.columns(slice(self.fitter.outcomes)) for study in self.treated]
+        shares = np.average(list(map(bounds.ties_matter, cells)), 0, [each.treated_after.total for each in cells])
+        weights = self.sums[shares >= diagnostics.CONCERNED]
+        return [*weights.index, *weights.columns[weights.any()]]
+
+    def beside(self, effects: pd.DataFrame, ranges: Callable[[], pd.DataFrame] | None = None) -> pd.DataFrame:
+        """The table with lower_bound and upper_bound in the rows where CiC gives a range, and not a point.
+
+        They are the overall ones, unless `ranges` gives others.
+        """
+        if not self.tied:
+            return effects.assign(lower_bound=np.nan, upper_bound=np.nan)
+        own = (ranges() if ranges else self.overall).drop(columns="conditional_independence").assign(method="cic")
+        return effects.merge(own[own["outcome"].isin(self.tied)], how="left")
+
+    def beside_differences(self, tests: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
+        """The same for the differences between two methods' overall `effects`."""
+        ranged = self.beside(effects).set_index(["method", "outcome"])
+        least, most = (ranged[end].fillna(ranged["estimate"]) for end in ("lower_bound", "upper_bound"))
+        ends = []
+        for methods, outcome in zip(tests["methods"], tests["outcome"], strict=True):
+            first, second = ((method, outcome) for method in methods.split("-"))
+            is_range = "cic" in methods.split("-") and outcome in self.tied
+            ends.append((least[first] - most[second], most[first] - least[second]) if is_range else (np.nan, np.nan))
+        return tests.join(pd.DataFrame(ends, tests.index, ["lower_bound", "upper_bound"], float))
