@@ -139,15 +139,15 @@ def test_a_named_form_keeps_its_draws(stores):
 
 def test_later_questions_reuse_the_draws_or_without_memory_redo_the_same(stores, monkeypatch):
     fitted, batches = [], refits.batches
-    monkeypatch.setattr(refits, "batches", lambda *given: fitted.append(1) or batches(*given))
+    monkeypatch.setattr(refits, "batches", lambda *given: fitted.extend(given[1].methods) or batches(*given))
     result = fit(stores, draws=20)
     answers = result.quantile_effects([0.25]), result.functionals()
-    assert len(fitted) == 1
+    assert fitted.count("ot") == 1  # CiC and DiD are also fitted to the controls alone
     monkeypatch.setattr(contrasts, "KEPT_BYTES", 0)
     result = fit(stores, draws=20)
     for again, answer in zip((result.quantile_effects([0.25]), result.functionals()), answers, strict=True):
         assert_frame_equal(again, answer)
-    assert len(fitted) == 1 + 3
+    assert fitted.count("ot") == 1 + 3
 
 
 def test_methods_share_one_plan(stores, monkeypatch):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import adjust_checks, diagnostics, weighted_sums
+from otdid.analysis import adjust_checks, diagnostics, placebo, weighted_sums
 from otdid.analysis.cic_ranges import CicRanges
 from otdid.analysis.options import Options, check_table, method_name, require
 from otdid.analysis.together import Together
@@ -47,7 +47,7 @@ def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter,
     """A `BaseResult`'s arguments."""
     fitter, sampling = options.fitter(selection), options.sampling(selection)
     adjust_checks.refuse_to_rank_rounding(selection, fitter)
-    cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions()]
+    cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions(selection.study.size)]
     return (
         selection,
         fitter,
@@ -242,15 +242,41 @@ class BaseResult(ABC):
         means, self._quantiles[tuple(levels)] = self._contrasts.means_and_quantiles(levels, self._treated)
         return means
 
-    def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
-        """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome."""
+    def _warn(self, text: str | None) -> None:
+        """Of a later question's answer, at the line that asked it."""
+        if text:
+            self.warnings += [text] * (text not in self.warnings)
+            warnings.warn(text, StretchWarning, stacklevel=3)
+
+    def _quantile_effects(self, levels: Sequence[float]) -> tuple[pd.DataFrame, str | None]:
+        """The table, and any warning on it."""
         levels = tuple(np.atleast_1d(levels).tolist())
         if not levels or not all(isinstance(level, float) and 0 < level < 1 for level in levels):
             raise InputError(f"Quantile levels must lie between 0 and 1, such as 0.25; got {levels}.")
         if levels not in self._quantiles:
             self._on_everyone(levels)
         table = self.sampling.table(self._quantiles[levels], self._keys | {"quantile": levels}, band=True)
-        return table[[*table.columns.drop("std_error"), "std_error"]]
+        names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
+        text = placebo.of_quantiles(self._contrasts, self._quantiles[levels], levels, self._treated).warning(names)
+        return table[[*table.columns.drop("std_error"), "std_error"]], text
+
+    def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
+        """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome."""
+        table, text = self._quantile_effects(levels)
+        self._warn(text)
+        return table
+
+    def _deciles_to_save(self) -> pd.DataFrame:
+        """The user did not ask for these, so what would be a warning is a note in the summary beside them."""
+        table, text = self._quantile_effects(DECILES)
+        if text and text not in self.warnings + self.notes:
+            self.notes.append(text)
+        return table
+
+    def _quantile_plot(self, deciles: pd.DataFrame) -> "PrintFigure":
+        from otdid.output import plots
+
+        return plots.quantiles(self._ranges.beside(deciles, self._ranges.at_deciles))
 
     def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""

@@ -1,8 +1,9 @@
 """The ranges within which ties leave CiC's average effects, for the tables and figures that show them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from otdid.analysis import diagnostics
 from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
+from otdid.inference.contrasts import DECILES, Contrasts
+from otdid.inference.sampling import Sampling
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,15 @@ class CicRanges:
         table.insert(0, "outcome", [*self.sums.index, *self.sums.columns])
         return table
 
+    def at_deciles(self) -> pd.DataFrame:
+        """The same bounds on the overall effects at the deciles."""
+        no_draws = Sampling(0, 0, 0.95, "t", rate=0.5, seed=0, cores=1, progress=False)
+        contrasts = Contrasts(self.treated, replace(self.fitter, methods=("cic",)), no_draws, ranges=True)
+        _, found = contrasts.means_and_quantiles(DECILES, range(len(self.treated)))  # (1, outcomes, deciles)
+        rows = pd.DataFrame(product(self.sums.index, DECILES), columns=["outcome", "quantile"])
+        least, most = found.lower.estimate - found.slack, found.upper.estimate + found.slack
+        return rows.assign(lower_bound=least.ravel(), upper_bound=most.ravel())
+
     @cached_property
     def overall(self) -> pd.DataFrame:
         return self.over(self.treated)
@@ -63,7 +75,8 @@ class CicRanges:
         """
         if not self.tied:
             return effects.assign(lower_bound=np.nan, upper_bound=np.nan)
-        own = (ranges() if ranges else self.overall).drop(columns="conditional_independence").assign(method="cic")
+        own = (ranges() if ranges else self.overall).assign(method="cic")
+        own = own.drop(columns="conditional_independence", errors="ignore")
         return effects.merge(own[own["outcome"].isin(self.tied)], how="left")
 
     def beside_differences(self, tests: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:

@@ -1,13 +1,15 @@
 """Say where a study stretches the method."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from otdid.analysis import adjust_checks, group_checks
-from otdid.design.selection import Selection
+from otdid.design.selection import Comparison, Selection
 from otdid.estimators import bounds
 from otdid.estimators.fitter import JOINT, Fitter
 from otdid.inference import strata
@@ -57,7 +59,7 @@ def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     place = "between them" if fitter.regressors else "the lower one"
     return (
         f"Many ties in {', '.join(str(selection.outcomes[j]) for j in np.flatnonzero(tied))}, which leave the effect "
-        f"identified only between bounds. CiC's estimate is {place}; "
+        f"identified only between bounds. In the column `estimate`, CiC's value is {place}; "
         "its intervals for means and quantiles cover the whole range. Other intervals can be far too narrow: those of "
         "the transport methods, and CiC's for functionals such as the correlation."
     )
@@ -107,16 +109,47 @@ CHECKS: list[Check] = [
     group_checks.rounding,
     _tails,
     group_checks.linearity,
+    group_checks.smoothing,
     _ties,
 ]
+# These hold for each cohort, however small, since each has its own rows in the tables.
+ON_OVERLAP: list[Check] = [check for check in CHECKS if check not in (_weights, _tails, _ties)]
 
 
-def _after_the_base(selection: Selection) -> dict[str, Study]:
-    """The studies behind the overall effect, by the words that introduce a warning about each."""
+def _after_the_base(selection: Selection) -> list[Comparison]:
+    """The comparisons behind the overall effect."""
+    return [each for each in selection.studies if each.after > each.before]
+
+
+def _spread_by_weight(selection: Selection) -> Counter[Comparison]:
+    """`CHECKED` comparisons, of which a heavy one counts several times."""
+    later = _after_the_base(selection)
+    weights = np.cumsum([selection.studies[each].cells.treated_after.total for each in later])
+    places = weights.searchsorted((np.arange(CHECKED) + 0.5) / CHECKED * weights[-1])
+    return Counter(later[k] for k in places)
+
+
+def _standing_apart(selection: Selection, fitter: Fitter) -> list[Comparison]:
+    """The middle comparison of each cohort that differs from its controls. Earlier ones count if it has no other."""
+    if len(selection.groups) < 3 or fitter.methods == ("did",):
+        return []
+    middles = []
+    for _, comparisons in groupby(selection.studies, key=lambda each: each.treated):
+        own = list(comparisons)
+        own = [each for each in own if each.after > each.before] or own
+        middles.append(own[(len(own) - 1) // 2])
+    cells = {each: fitter.adjusted(selection.studies[each].cells) for each in middles}
+    return [each for each in middles if group_checks.stands_apart(cells[each], len(middles))]
+
+
+def _about(found: dict[Comparison, str], selection: Selection) -> str:
+    """The first text. In an event study it names its comparison, and any other cohorts that are concerned."""
+    first, text = next(iter(found.items()))
     if len(selection.studies) < 2:
-        return {"": selection.study}
-    later = {each: study for each, study in selection.studies.items() if each.after > each.before}
-    return {f"Cohort {selection.groups[c.treated]} in {selection.periods[c.after]}: ": own for c, own in later.items()}
+        return text
+    others = [selection.groups[k] for k in sorted({each.treated for each in found} - {first.treated})]
+    more = f" This concerns cohort {', '.join(others)} too." if others else ""
+    return f"Cohort {selection.groups[first.treated]} in {selection.periods[first.after]}: {text}{more}"
 
 
 def _on_the_blocks(studies: list[Study], kind: str) -> Iterator[str]:
@@ -146,16 +179,19 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]
             "used. If the outcome follows it, the estimates are biased: give adjust_at as 'each'. That is right only "
             "if treatment does not move it; if it may, give 'before'."
         )
-    studies = _after_the_base(selection)
-    weights = np.cumsum([study.cells.treated_after.weights.sum() for study in studies.values()])
-    places = weights.searchsorted((np.arange(CHECKED) + 0.5) / CHECKED * weights[-1])
-    checked = pd.Series(list(studies))[places].value_counts(normalize=True, sort=False)
+    checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
     for check in [*ON_ADJUSTING * bool(fitter.regressors), *CHECKS]:
-        found = {name: text for name in checked.index if (text := check(studies[name], selection, fitter))}
-        if found and (checked[list(found)].sum() >= CONCERNED or check is adjust_checks.unseen_levels):
-            yield "".join(next(iter(found.items())))
+        alone = apart if check in ON_OVERLAP else []
+        texts = {each: check(selection.studies[each], selection, fitter) for each in dict.fromkeys([*checked, *alone])}
+        found = {each: text for each, text in texts.items() if text}
+        if sum(checked[each] for each in found) < CONCERNED * CHECKED and check is not adjust_checks.unseen_levels:
+            found = {each: text for each, text in found.items() if each in alone}
+        if found:
+            yield _about(found, selection)
     if draws:
-        yield from _on_the_blocks(list(studies.values()), selection.blocks_are)
+        yield from _on_the_blocks(
+            [selection.studies[each] for each in _after_the_base(selection)], selection.blocks_are
+        )
     if selection.covariates:
         yield (
             "covariates are not control variables: the transport methods move them along with the outcomes, as in the "
@@ -178,6 +214,7 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
             "dropped. That changes no estimate."
         )
     if fitter.regressors:
-        largest = max(_after_the_base(selection).values(), key=lambda study: study.cells.treated_after.total)
+        later = [selection.studies[each] for each in _after_the_base(selection)]
+        largest = max(later, key=lambda study: study.cells.treated_after.total)
         if text := adjust_checks.codes(largest, selection, fitter, beyond_chance=False):
             yield text

@@ -13,7 +13,6 @@ from otdid.analysis.weighted_sums import Combine
 from otdid.design import cohorts
 from otdid.design.selection import Selection
 from otdid.estimators.fitter import Fitter
-from otdid.inference.contrasts import DECILES
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling
 from otdid.output import export, summary
@@ -128,13 +127,13 @@ class EventStudy(base_result.BaseResult):
 
     def plot(self, kind: str = "effects") -> "PrintFigure":
         """A matplotlib figure of the "effects" by event time, or of the overall "quantiles" or confidence "region"."""
-        from otdid.output import event_plot, plots
+        from otdid.output import event_plot
 
         require("kind", kind, kind in ("effects", "quantiles", "region"), "'effects', 'quantiles' or 'region'")
         if kind == "region":
             return self._region()
         if kind == "quantiles":
-            return plots.quantiles(self.quantile_effects())
+            return self._quantile_plot(self.quantile_effects())
         return event_plot.event_times(self._ranged, self._bases, self._timing.unit, self._counted)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
@@ -143,9 +142,12 @@ class EventStudy(base_result.BaseResult):
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
         require("joint", joint, not joint, "off in an event study, which has no functionals")
-        tables = self.main_tables() | {"quantile_effects": self.quantile_effects(DECILES)} | self._covariances()
-        kinds = ["effects", "quantiles", *["region"] * self._together.has_regions]
-        return export.contents_of(str(self), tables, {kind: self.plot(kind) for kind in kinds})
+        deciles = self._deciles_to_save()
+        tables = self.main_tables() | {"quantile_effects": deciles} | self._covariances()
+        figures = {"effects": self.plot(), "quantiles": self._quantile_plot(deciles)}
+        if self._together.has_regions:
+            figures["region"] = self._region()
+        return export.contents_of(str(self), tables, figures)
 
     @property
     def _ranged(self) -> pd.DataFrame:

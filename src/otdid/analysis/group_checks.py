@@ -3,6 +3,7 @@
 Like groups differ a little by chance, and the intervals allow for that. So every warning here also needs `differ`.
 """
 
+from collections.abc import Callable
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -23,7 +24,8 @@ BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%
 # and some at 5.3, and its intervals cover too rarely from 2.7 down.
 POINTS_PER_AXIS = 7
 GROUP_GAP = 0.25  # standard deviations between the groups' means
-IN_MEANS, IN_SHAPE = 0.04, 0.01  # how often like groups may be said to differ in each
+IN_MEANS, IN_SHAPE = 0.025, 0.01  # how often like groups may be said to differ in each
+IN_ANY_COHORT = 0.01  # and how often one of several like cohorts may be said to stand apart
 
 
 def _equal_means(controls: Sample, treated: Sample) -> float:
@@ -38,47 +40,73 @@ def _equal_means(controls: Sample, treated: Sample) -> float:
     return scipy.special.chdtrc(rank, statistic) if rank else 1
 
 
-def _shapes(sample: Sample, both: Sample) -> Sample:
+def _ranks(sample: Sample, both: Sample) -> np.ndarray:
+    """Each value's rank among `both` groups, from −1 to 1, of shape (rows, columns)."""
+    columns = enumerate(sample.points.T)
+    return np.column_stack([both.cdf(j, values) + both.cdf(j, values, strict=True) - 1 for j, values in columns])
+
+
+def _shapes(ranks: np.ndarray) -> np.ndarray:
     """Products of centred ranks, whose means show a sample's spread and, in few columns, its dependence."""
-    columns = list(enumerate(sample.points.T))
-    ranks = [both.cdf(j, values) + both.cdf(j, values, strict=True) - 1 for j, values in columns]
-    is_few = len(columns) <= support.HULL_DIMENSION
-    pairs = combinations_with_replacement(ranks, 2) if is_few else zip(ranks, ranks, strict=True)
-    return Sample(np.column_stack([first * second for first, second in pairs]), sample.weights)
+    is_few = ranks.shape[1] <= support.HULL_DIMENSION
+    pairs = combinations_with_replacement(ranks.T, 2) if is_few else zip(ranks.T, ranks.T, strict=True)
+    return np.column_stack([first * second for first, second in pairs])
 
 
-def differ(cells: Cells, selection: Selection, *, in_shape: bool = True) -> bool:
-    """Whether the groups differ beyond chance before treatment. Each cohort of an event study is another chance."""
+def _equal_by_rank(controls: Sample, treated: Sample, measure: Callable[[np.ndarray], np.ndarray]) -> float:
+    """The p-value for equal means of a `measure` of the ranks."""
+    both = Sample.of(np.vstack([controls.points, treated.points]))
+    return _equal_means(*(Sample(measure(_ranks(own, both)), own.weights) for own in (controls, treated)))
+
+
+def differ(cells: Cells, selection: Selection, *, in_shape: bool = True, tests: int = 1) -> bool:
+    """Whether the groups differ beyond chance before treatment, if this is one of so many `tests`.
+
+    Each cohort of an event study is another chance.
+    """
     controls, _after, treated, _later = cells
-    chances = min(len(selection.groups) - 1, 4)  # a warning must concern a quarter of the treated
+    chances = tests * min(len(selection.groups) - 1, 4)  # a warning must concern a quarter of the treated
     if _equal_means(controls, treated) < IN_MEANS / chances:
         return True
-    both = Sample.of(np.vstack([controls.points, treated.points]))
-    return in_shape and _equal_means(_shapes(controls, both), _shapes(treated, both)) < IN_SHAPE / chances
+    return in_shape and _equal_by_rank(controls, treated, _shapes) < IN_SHAPE / chances
 
 
-def _gaps(cells: Cells, selection: Selection) -> np.ndarray:
+def stands_apart(cells: Cells, cohorts: int) -> bool:
+    """Whether one of so many cohorts differs from its controls. By ranks, or any small one with an outlier would."""
+    controls, _after, treated, _later = cells
+    return _equal_by_rank(controls, treated, lambda ranks: np.hstack([ranks, _shapes(ranks)])) < IN_ANY_COHORT / cohorts
+
+
+def _gaps(cells: Cells, selection: Selection, tests: int = 1) -> np.ndarray:
     """Between the groups' means before treatment, in standard deviations. All are 0 if chance can explain them."""
     controls, _after, treated, _later = cells
     spread = np.sqrt(np.diag(controls.covariance() + treated.covariance()) / 2)
     extent = np.ptp(np.vstack([controls.points, treated.points]), axis=0)
     spread = np.maximum(spread, 1e-9 * extent)  # a column may vary between the groups alone
     gaps = np.divide(np.abs(treated.mean() - controls.mean()), spread, out=np.zeros(len(spread)), where=extent > 0)
-    return gaps * differ(cells, selection, in_shape=False)
+    return gaps * differ(cells, selection, in_shape=False, tests=tests)
 
 
 def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     if fitter.standardise not in ("group", "cell") or not set(fitter.methods) & set(JOINT):
         return None
     cells = fitter.outcome_cells(study.cells)
-    if not (gaps := _gaps(cells, selection)).any():
-        return None
-    gap = (cells.treated_before.mean() - cells.control_before.mean())[gaps.argmax()]
-    return (
-        f"standardise '{fitter.standardise}' gives each group its own scale, so the transport methods count the gap "
-        f"between the groups before treatment as an effect. In {selection.outcomes[gaps.argmax()]} that gap is "
-        f"{gap:.3g}. Set standardise to 'common'."
-    )
+    tests = 2 if fitter.standardise == "group" else 1  # a group's scale comes from both its periods
+    if (gaps := _gaps(cells, selection, tests)).any():
+        gap = (cells.treated_before.mean() - cells.control_before.mean())[gaps.argmax()]
+        return (
+            f"standardise '{fitter.standardise}' gives each group its own scale, so the transport methods count the "
+            f"gap between the groups before treatment as an effect. In {selection.outcomes[gaps.argmax()]} that gap is "
+            f"{gap:.3g}. Set standardise to 'common'."
+        )
+    later = Cells(cells.control_after, cells.control_before, cells.treated_after, cells.treated_before)
+    if fitter.standardise == "group" and differ(later, selection, tests=tests):
+        return (
+            "standardise 'group' takes the treated group's own scale from both periods, so the effect enters it. The "
+            "groups differ after treatment, and the transport methods then misstate the effect, most often as too "
+            "large. Set standardise to 'common'."
+        )
+    return None
 
 
 def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str | None:
@@ -148,4 +176,14 @@ def linearity(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     return (
         "The groups differ before treatment, so gaussian rests on the trend being linear. If it is not, the estimate "
         "is biased and its intervals can cover too rarely. Compare with ot_debiased."
+    )
+
+
+def smoothing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    """The bias is a share of the gap between the groups. In a panel, any gap beyond chance can outweigh the error."""
+    if "sinkhorn" not in fitter.methods or not differ(fitter.adjusted(study.cells), selection):
+        return None
+    return (
+        "The groups differ before treatment, and sinkhorn's smoothing pulls the treated toward the controls' mean. So "
+        "its estimate is biased, and its intervals can cover too rarely. Use ot, or with many outcomes ot_debiased."
     )

@@ -26,6 +26,7 @@ DRAWN_ROWS, USUAL_DRAWS = 100_000, 400
 # Cheap methods get as many more as fit into so many microseconds. At 1,000, chance moves a standard error by 2%.
 BUDGET, AMPLE_DRAWS = 3_000_000, 1000
 DRAWN_BLOCKS = 400_000_000  # in all, where a draw costs nothing but choosing them
+LARGEST_SHARE = 0.9  # of the blocks in a subsample, past which the user is warned
 UNDER, MOST_DIGITS = ("std_error", "interval", "p_value"), 12
 
 
@@ -150,7 +151,21 @@ class Options:
             refits=with_refits,
         )
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(self, total: int | None = None) -> Iterator[str]:
+        """On settings under which an interval is too narrow. `total` is the number of blocks."""
+        if self.draws == 0:
+            return
+        if not isinstance(self.rate, str) and self.rate > 0.5:
+            yield (
+                f"rate {self.rate:g} makes the intervals too narrow: an average's error falls no faster than at the "
+                "rate 0.5. Leave out rate."
+            )
+        if total and self.subsample_size and self.subsample_size > LARGEST_SHARE * total:
+            yield (
+                f"subsample_size {self.subsample_size} leaves out only {total - self.subsample_size} of {total}. That "
+                "cannot show how ranks and quantiles vary, so their intervals can be far too narrow, and with them "
+                "those of every method but DiD. Leave out subsample_size."
+            )
         needed = math.ceil(round(2 / (1 - self.level), 6)) - 1
         draws = QUANTILE_DRAWS if self.draws is None else self.draws
         if self.interval_form != "t" and 0 < draws < needed:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from otdid import functionals
+from otdid.analysis import placebo
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
@@ -95,6 +96,9 @@ class Result(BaseResult):
 
         By default: the correlation and the mutual information, in `bins` bins, of each two outcomes. Each of your
         own `functions` takes (n, d) points and n weights that total 1, and returns a number.
+
+        CiC, DiD and gaussian cannot follow every change in the joint law. Their intervals also cover the estimate less
+        the effect that they find among the controls.
         """
         chosen = self._dependence(bins) if functions is None else functions
         if not isinstance(chosen, Mapping) or not chosen or not all(map(callable, chosen.values())):
@@ -108,8 +112,9 @@ class Result(BaseResult):
             return np.array(values, dtype=float)
 
         observed, *counterfactuals = map(measure, self.laws.values())
-        found = self._contrasts.ask(measure, by_outcome=False).part(lambda values: values[..., 0])
-        table = self.sampling.table(found, {"method": self.methods, "functional": list(chosen)})
+        found = placebo.of_functionals(self._contrasts, measure)
+        self._warn(found.warning(list(chosen)))
+        table = found.table(self.sampling, {"method": self.methods, "functional": list(chosen)})
         table.insert(2, "observed", np.tile(observed, len(self.methods)))
         table.insert(3, "counterfactual", np.ravel(counterfactuals))
         return table
@@ -156,7 +161,7 @@ class Result(BaseResult):
         if kind == "effects":
             return plots.effects(self._with_sums())
         if kind == "quantiles":
-            return plots.quantiles(self.quantile_effects())
+            return self._quantile_plot(self.quantile_effects())
         if kind == "marginals":
             return plots.marginals(self._marginals())
         if kind == "region":
@@ -182,15 +187,17 @@ class Result(BaseResult):
         return pd.concat(frames)
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
-        tables = self.main_tables() | {"quantile_effects": self.quantile_effects()} | self._covariances()
+        deciles = self._deciles_to_save()
+        tables = self.main_tables() | {"quantile_effects": deciles} | self._covariances()
         tables |= {f"counterfactual_{method}": self.counterfactual(method) for method in self.methods}
         if self.selection.treated_units is not None:
             tables["unit_effects"] = self.unit_effects()
         if joint:
             tables |= {"dominance": self.dominance(), "functionals": self.functionals()}
             tables |= {f"value_at_risk_{side}": self.value_at_risk(orthant=side) for side in ("lower", "upper")}
-        can_draw = {"joint": len(self.outcomes) > 1, "region": self._together.has_regions}
-        figures = {kind: self.plot(kind) for kind in PLOTS if can_draw.get(kind, True)}
+        figures = {"effects": self.plot(), "quantiles": self._quantile_plot(deciles)}
+        can_draw = {"marginals": True, "joint": len(self.outcomes) > 1, "region": self._together.has_regions}
+        figures |= {kind: self.plot(kind) for kind, can in can_draw.items() if can}
         return export.contents_of(str(self), tables, figures)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:

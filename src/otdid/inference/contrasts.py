@@ -73,13 +73,17 @@ def are_sums(studies: Sequence[Study], fitter: Fitter) -> bool:
 class Contrasts:
     """The fits of one or more studies that share their blocks. Draws are fitted once, if they fit in memory.
 
-    Unless `ranges` is false, CiC's upper bound is fitted too where ties set it apart from the estimate.
+    With `ranges`, CiC's upper bound is fitted too where ties set it apart from the estimate. By default only the
+    intervals need that.
     """
 
-    def __init__(self, studies: Sequence[Study], fitter: Fitter, sampling: Sampling, *, ranges: bool = True) -> None:
+    def __init__(
+        self, studies: Sequence[Study], fitter: Fitter, sampling: Sampling, *, ranges: bool | None = None
+    ) -> None:
         self.studies, self.sampling, self.methods = studies, sampling, list(fitter.methods)
         self._bounded = np.zeros(fitter.outcomes, dtype=bool)  # for which outcomes CiC gives a range
-        if ranges and "cic" in self.methods and sampling.draws:
+        self._has_ranges = "cic" in self.methods and bool(sampling.draws if ranges is None else ranges)
+        if self._has_ranges:
             # The forms that users name keep their released values, unless the ties matter.
             has_range = bounds.shared_values if sampling.form == "t" else bounds.ties_matter
             self._bounded = np.any([has_range(fitter.outcome_cells(study.cells)) for study in studies], axis=0)
@@ -167,7 +171,7 @@ class Contrasts:
         A regression breaks ties by what may be mere noise. The adjusted estimate can then lie anywhere in that range,
         and so the truth can lie as far from it on either side.
         """
-        if not (self.fitter.regressors and self.sampling.draws and "cic" in self.methods):
+        if not (self.fitter.regressors and self._has_ranges):
             return 0
         given = [study.cells.columns(slice(self.fitter.outcomes)) for study in self.studies]
         if not any(bounds.shared_values(cells).any() for cells in given):

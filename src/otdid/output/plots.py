@@ -102,12 +102,15 @@ def region(edges: pd.DataFrame, effects: pd.DataFrame, names: list[str], level: 
 
 @style.styled()
 def quantiles(table: pd.DataFrame) -> style.PrintFigure:
-    """Every method's curve, and the first one's intervals."""
+    """Every method's curve or range, and the first one's intervals."""
     figure, panels = by_outcome(table)
     for axes, outcome, rows in panels:
         axes.axhline(0, color="0.75", linewidth=0.8)
         for method, curve in rows.groupby("method", sort=False):
-            axes.plot(curve["quantile"], curve["estimate"], **style.line(method))
+            if ranges(curve).any():
+                axes.fill_between(curve["quantile"], curve["lower_bound"], curve["upper_bound"], **RANGE)
+            else:
+                axes.plot(curve["quantile"], curve["estimate"], **style.line(method))
             if method == rows["method"].iloc[0] and curve["ci_low"].notna().any():
                 for ends, name, alpha in (("ci", "pointwise", 0.25), ("band", "uniform", 0.1)):
                     shade = {"color": style.SERIES[method][0], "alpha": alpha, "label": f"{label(method)}, {name}"}

@@ -1,0 +1,106 @@
+"""An interval that a method or a setting would make miss must be widened, or come with a warning."""
+
+import warnings
+
+import numpy as np
+import pytest
+from panels import effect, many, noisy, panel, said, two
+
+import otdid
+from otdid import StretchWarning
+
+
+def correlated(before, after, seed=0, treated=None, size=300):
+    """Two standard normal outcomes, with these correlations in the two periods; and another under treatment."""
+    frame = noisy(panel([0, 2], [1, 2], size=size).assign(y=0.0), seed)
+    rho = np.where(frame["t"] == 1, before, np.where(frame["on"], after if treated is None else treated, after))
+    frame["z"] = rho * frame["y"] + np.sqrt(1 - rho**2) * np.random.default_rng(seed + 999).normal(size=len(frame))
+    return frame
+
+
+def correlations(frame, methods):
+    result = otdid.estimate(frame, ["y", "z"], "group", "t", unit="unit", methods=methods, draws=40)
+    pearson = {"r": lambda points, weights: otdid.functionals.correlation(otdid.Sample(points, weights))}
+    return result, result.functionals(pearson)
+
+
+def test_dependence_that_changes_for_everyone_is_warned_of_and_covered():
+    with pytest.warns(StretchWarning, match="CiC and DiD cannot follow how r changed among the controls") as issued:
+        result, table = correlations(correlated(0.8, -0.8), ["ot", "cic", "did"])
+    assert issued[-1].filename == __file__
+    assert "Use ot" in result.warnings[-1]
+    np.testing.assert_allclose(table["estimate"], [0, -1.6, -1.6], atol=0.12)
+    assert (table["ci_low"] < table["estimate"]).all()
+    assert (table["ci_high"] > 0).all()
+
+
+def test_a_change_too_small_to_find_is_covered_too():
+    rows = [correlations(correlated(0, 0.3, seed, size=80), "cic")[1].iloc[0] for seed in range(50)]
+    assert np.mean([row["ci_low"] <= 0 <= row["ci_high"] for row in rows]) >= 0.9
+
+
+def test_an_effect_on_the_dependence_is_still_found_with_no_warning():
+    with warnings.catch_warnings(action="error"):
+        _, table = correlations(correlated(0.2, 0.2, treated=0.7), ["cic", "did"])
+    assert ((table["ci_low"] > 0) & (table["ci_low"] < 0.5) & (table["ci_high"] > 0.5)).all()
+
+
+@pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2, 3])])
+def test_dids_quantiles_are_warned_of_if_the_spread_changes_for_everyone(fit, periods):
+    steady = noisy(panel([0, 2], periods, size=300).assign(y=0.0))
+    spreading = steady.eval("y = y * t")
+    with pytest.warns(StretchWarning, match="DiD cannot follow how the 0.9 quantile of y changed"):
+        fit(spreading, draws=40).quantile_effects([0.5, 0.9])
+    with warnings.catch_warnings(action="error"):
+        fit(steady, draws=40).quantile_effects()
+        fit(spreading, methods="cic", draws=40).quantile_effects()
+        assert b"Note: DiD cannot follow" in fit(spreading, draws=40).files()["summary.txt"]
+
+
+def test_sinkhorn_is_warned_of_if_the_groups_differ():
+    alike = noisy(panel([0, 2], [1, 2], size=200).assign(y=0.0))
+    assert "sinkhorn's smoothing" in said(two(alike.eval("y = y + 0.5 * group"), methods="sinkhorn"))
+    assert not two(alike, methods="sinkhorn").warnings
+
+
+def with_small_cohorts(seed, gap):
+    """Cohorts 4 and 5 hold a sixth of the treated, and lie `gap` standard deviations out."""
+    frame = panel(np.repeat([0, 3, 4, 5], [200, 200, 20, 20]), range(1, 7), size=1).assign(y=0.0)
+    level = np.random.default_rng(seed).normal(size=440)[frame["unit"]] + gap * (frame["cohort"] > 3)
+    return frame.assign(y=level * (1 + 0.1 * frame["t"]))
+
+
+@pytest.mark.parametrize("method", ["ot", "cic"])
+def test_each_cohort_is_checked_for_overlap_however_small(method):
+    (text,) = many(with_small_cohorts(0, gap=3), methods=method).warnings
+    assert text.startswith("Cohort 4 in 5: ")
+    assert text.endswith("This concerns cohort 5 too.")
+
+
+def test_small_cohorts_with_skewed_outcomes_are_seldom_warned_of():
+    frame = panel([0] * 10 + list(range(2, 8)), range(1, 8), size=8).assign(y=0.0)
+    results = [many(noisy(frame, seed).eval("y = exp(y)"), methods="cic") for seed in range(60)]
+    assert sum(bool(result.warnings) for result in results) <= 3
+
+
+@pytest.mark.parametrize("change", ["y + 2 * on", "y * (1 + 2 * on)"])
+def test_an_effect_that_enters_the_treated_groups_scale_is_warned_of(change):
+    frame = noisy(panel([0, 2], [1, 2], size=300).assign(y=0.0))
+    assert "so the effect enters it" in said(two(frame.eval(f"y = {change}"), methods="ot", standardise="group"))
+    assert not two(frame, methods="ot", standardise="group").warnings
+    advised = two(frame.eval("y = y + 2 * on"), methods="ot", standardise="common")
+    assert effect(advised) == pytest.approx(2, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"rate": 1}, "rate 1 makes the intervals too narrow"),
+        ({"subsample_size": 99}, "leaves out only 1 of 100"),
+        ({"rate": 1, "draws": 0}, ""),
+        ({"rate": 0.4, "subsample_size": 77}, ""),
+    ],
+)
+def test_settings_that_narrow_an_interval_are_warned_of(options, words):
+    found = two(noisy(panel([0, 2], [1, 2], size=50)), **{"draws": 10} | options).warnings
+    assert [words in text for text in found] == [True] * bool(words)
