@@ -27,7 +27,7 @@ extensions:
   coverage_trends: [kinked2]
   question_designs: [clustered]
   question_panels: 2
-  event_designs: [small]
+  event_designs: [small, joint]
   event_panels: 2
   adjust_designs: [each, binary]
   adjust_panels: 2

@@ -482,3 +482,13 @@ extensions:
     call: extensions.users_exhibits:coverage_when_adjusting
     inputs:
       adjusting: extensions/adjusting.csv
+  tableB10:
+    file: tableB10_outcomes_together
+    title: The joint test and weighted sums when there is no effect
+    caption: >-
+      The panels are those of Table B5, with two outcomes. Two designs are added. One has ten outcomes, and the other is
+      an event study with two.
+    call: extensions.users_exhibits:outcomes_together
+    inputs:
+      questions: extensions/questions.csv
+      event_studies: extensions/event_studies.csv

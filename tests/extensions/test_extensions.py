@@ -87,3 +87,9 @@ def test_the_committed_tables_b8_and_b9_show_no_shortfall_without_a_warning():
     found = reference("tableB9")
     assert falls_short(found).any()
     assert (found.loc[falls_short(found), "warned"] >= 0.9).all()
+
+
+def test_the_committed_table_b10_shows_a_test_that_rejects_at_most_8_percent_of_the_time():
+    tests = reference("tableB10").query("question == 'joint test'")
+    assert {"many", "joint", "binary"} <= set(tests["design"])
+    assert (tests["coverage"] >= 0.92).all()

@@ -125,7 +125,7 @@ rule cover_by_question:
 
 
 rule summarise_cover_by_question:
-    """Table B5: how often those intervals contain the truth."""
+    """Tables B5 and B10: how often those intervals contain the truth."""
     input:
         trials=expand(
             "results/extensions/questions/trials.{design}.{batch}.csv",
@@ -165,7 +165,7 @@ rule cover_event_studies:
 
 
 rule summarise_event_studies:
-    """Table B8: how often their intervals contain the truth."""
+    """Tables B8 and B10: how often their intervals contain the truth."""
     input:
         trials=expand(
             "results/extensions/event_studies/trials.{design}.{batch}.csv",

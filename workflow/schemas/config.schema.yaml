@@ -75,15 +75,15 @@ properties:
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary]}
-        default: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary]
+        items: {enum: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary, many]}
+        default: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary, many]
       question_panels: {type: integer, minimum: 2, default: 200}
       event_designs:
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [unequal, few, serial, small]}
-        default: [unequal, few, serial, small]
+        items: {enum: [unequal, few, serial, small, joint]}
+        default: [unequal, few, serial, small, joint]
       event_panels: {type: integer, minimum: 2, default: 300}
       adjust_designs:
         type: array

@@ -1,7 +1,7 @@
 """How often an event study's default intervals hold the truth, and how often its test keeps a true assumption."""
 
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ class Design(NamedTuple):
     cohorts: tuple[int, ...]
     most: float
     persistence: float = 0  # of the noise, from one period to the next
+    outcomes: tuple[str, ...] = ("y",)  # a design with two has no effect, and is there for the joint test alone
 
     @property
     def effects(self) -> pd.Series:
@@ -26,11 +27,13 @@ class Design(NamedTuple):
 
 
 PERIODS = 6
+CROSSING = 0.5  # the share of the first outcome that enters a second one
 DESIGNS = {
     "unequal": Design(150, 50, (2, 4, 6), most=6),
     "few": Design(90, 2, (3, 4, 5), most=1),
     "serial": Design(45, 15, (3, 4, 5), most=1, persistence=0.9),
     "small": Design(15, 35, (2, 3, 4, 5, 6), most=1),
+    "joint": Design(30, 30, (3, 5), most=0, outcomes=("y", "z")),
 }
 
 
@@ -44,6 +47,17 @@ def panel(design: Design, rng: np.random.Generator) -> pd.DataFrame:
     frame = pd.DataFrame({"unit": unit, "period": period + 1, "cohort": cohorts[unit]})
     effect = frame["cohort"].map(design.effects).fillna(0) * (frame["period"] >= frame["cohort"])
     return frame.assign(y=rng.normal(size=len(cohorts))[unit] + 0.3 * period + noise.ravel() + effect)
+
+
+def _together(design: Design, rng: np.random.Generator, **options: Any) -> list[pd.DataFrame]:
+    """The joint test, as an interval that holds 0 unless it rejects; and the first outcome less the second."""
+    frame = panel(design, rng)
+    frame["z"] = panel(design, rng)["y"] + CROSSING * frame["y"]
+    options |= {"unit": "unit", "combine": {"gap": [1, -1]}, "seed": int(rng.integers(2**63))}
+    with warnings.catch_warnings(action="ignore"):
+        study = event_study(frame, design.outcomes, "cohort", "period", **options)
+    test = study.joint_tests.assign(question="joint test", low=1 - options["level"] - study.joint_tests["p_value"])
+    return [test.assign(high=1), _against(study.combined, 0).assign(question="sum")]
 
 
 def truth(design: Design) -> tuple[pd.Series, float]:
@@ -60,22 +74,31 @@ def _against(table: pd.DataFrame, true: pd.Series | float, ends: str = "ci") -> 
     return found.dropna(subset="low")
 
 
+def _one_at_a_time(design: Design, rng: np.random.Generator, draws: int, level: float) -> list[pd.DataFrame]:
+    """The band counts as one interval, and so does the test."""
+    by_time, overall = truth(design)
+    frame, own_seed = panel(design, rng), int(rng.integers(2**63))
+    with warnings.catch_warnings(action="ignore"):
+        study = event_study(frame, "y", "cohort", "period", unit="unit", draws=draws, level=level, seed=own_seed)
+    true = study.effects["event_time"].map(by_time).fillna(0)
+    each, band = (_against(study.effects, true, ends) for ends in ("ci", "band"))
+    return [
+        _against(study.overall, overall).assign(question="overall"),
+        each.assign(question="event time " + each["event_time"].astype(str)),
+        band.groupby("method", as_index=False).agg({"low": "max", "high": "min"}).assign(question="band"),
+        study.pre_tests.assign(question="test", low=1 - level - study.pre_tests["p_value"], high=1),
+    ]
+
+
 def trials(design: str, batch: str, draws: int, level: float, seed: int) -> pd.DataFrame:
-    """A row for each panel, method and question. The band counts as one interval, and so does the test."""
-    frames, (by_time, overall) = [], truth(DESIGNS[design])
+    """A row for each panel, method and question."""
+    frames, own = [], DESIGNS[design]
     for number in batches.numbers(batch):
         rng = stream(seed, "event studies", design, number)
-        frame, own_seed = panel(DESIGNS[design], rng), int(rng.integers(2**63))
-        with warnings.catch_warnings(action="ignore"):
-            study = event_study(frame, "y", "cohort", "period", unit="unit", draws=draws, level=level, seed=own_seed)
-        true = study.effects["event_time"].map(by_time).fillna(0)
-        each, band = (_against(study.effects, true, ends) for ends in ("ci", "band"))
-        tables = [
-            _against(study.overall, overall).assign(question="overall"),
-            each.assign(question="event time " + each["event_time"].astype(str)),
-            band.groupby("method", as_index=False).agg({"low": "max", "high": "min"}).assign(question="band"),
-            study.pre_tests.assign(question="test", low=1 - level - study.pre_tests["p_value"], high=1),
-        ]
+        if len(own.outcomes) > 1:
+            tables = _together(own, rng, draws=draws, level=level)
+        else:
+            tables = _one_at_a_time(own, rng, draws, level)
         frames += [table.assign(panel=number) for table in tables]
     kept = ["method", "question", "panel", "error", "low", "high", "se"]
     return pd.concat(frames)[kept].assign(design=design, level=level, draws=draws)

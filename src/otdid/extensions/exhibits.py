@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator
 from otdid.output import style
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
-from otdid.paper.vocabulary import MESHES, PAIRS
+from otdid.paper.vocabulary import MESHES, PAIRS, TOGETHER
 
 
 @style.styled()
@@ -73,6 +73,7 @@ DATA = {
     "counts": "Counts",
     "zeros": "Half zeros",
     "binary": "Binary",
+    "many": "Ten outcomes, like groups",
 }
 SHORT = 0.03  # coverage this far below its level, and by more than its Monte Carlo error, falls short
 
@@ -121,6 +122,7 @@ def falls_short(coverage: pd.DataFrame) -> pd.Series:
 
 
 def coverage_by_question(questions: pd.DataFrame) -> Table:
+    questions = questions[~questions["question"].isin(TOGETHER)]
     rows, marked = [], questions.assign(mark=np.where(falls_short(questions), "*", ""))
     for (design, method), found in marked.groupby(["design", "method"], sort=False):
         cells = [f"{r.mark}{100 * r.coverage:.0f} ({r.width:.2f})" for r in found.itertuples()]

@@ -1,11 +1,12 @@
-"""Tables on users' calls: event studies, and control variables."""
+"""Tables on users' calls: event studies, control variables, and several outcomes at once."""
 
 import numpy as np
 import pandas as pd
 
-from otdid.extensions.exhibits import SHORT, falls_short
+from otdid.extensions.exhibits import DATA, SHORT, falls_short
 from otdid.output.names import label
 from otdid.output.typeset import Table
+from otdid.paper.vocabulary import TOGETHER
 
 EVENT_DESIGNS = {
     "unequal": "Unequal effects",
@@ -34,7 +35,7 @@ def _with_cells(coverage: pd.DataFrame) -> pd.DataFrame:
 
 
 def coverage_of_event_studies(event_studies: pd.DataFrame) -> Table:
-    rows = []
+    event_studies, rows = event_studies[~event_studies["question"].isin(TOGETHER)], []
     for (design, method), found in _with_cells(event_studies).groupby(["design", "method"], sort=False):
         cells = found.set_index("question")["cell"]
         by_time = found[found["question"].str.startswith("event time")].sort_values("coverage", kind="stable")["cell"]
@@ -68,3 +69,26 @@ def coverage_when_adjusting(adjusting: pd.DataFrame) -> Table:
         f"{100 * (first['level'] - SHORT):g}%."
     )
     return Table(adjusting, header, rows, note, stubs=1)
+
+
+def outcomes_together(questions: pd.DataFrame, event_studies: pd.DataFrame) -> Table:
+    both = pd.concat([questions, event_studies], ignore_index=True)
+    kept = ["design", "method", "question", "level", "draws", "trials", "coverage", "coverage_se"]
+    data = both.loc[both["question"].isin(TOGETHER), kept]
+    shown = np.where(data["question"] == "sum", data["coverage"], 1 - data["coverage"])
+    cells = np.where(falls_short(data), "*", "") + pd.Series(100 * shown, data.index).map("{:.1f}".format)
+    rows, columns = [], [(question, method) for question in TOGETHER for method in ("ot", "cic", "did")]
+    for design, found in data.assign(cell=cells).groupby("design", sort=False):
+        own = found.set_index(["question", "method"])["cell"][columns]
+        rows.append([(DATA | {"joint": "An event study"})[design], str(found["trials"].iloc[0]), *own])
+    verbs = {"joint test": "test rejects", "sum": "covers the sum"}
+    header = ["Data", "Panels", *(f"{label(method)} {verbs[question]}" for question, method in columns)]
+    level, draws = data.iloc[0][["level", "draws"]]
+    note = (
+        f"The percentage of panels in which the {100 * (1 - level):g}% test that all outcomes' effects are zero "
+        f"rejects. Then the percentage in which the {100 * level:g}% interval for a weighted sum, the first outcome "
+        f"less the second, contains the truth. Both use {draws} subsamples. No standard error is above "
+        f"{100 * data['coverage_se'].max():.1f} points. A star marks a rate of error that is more than its standard "
+        f"error above {100 * (1 - level + SHORT):g}%."
+    )
+    return Table(data, header, rows, note, stubs=1)

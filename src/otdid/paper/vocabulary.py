@@ -24,6 +24,7 @@ VARIABLES = {
 OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
 MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time minus part-time"}
+TOGETHER = ["joint test", "sum"]  # the coverage studies' questions that take several outcomes at once
 WEIGHTS = {"ft": (1, 0), "pt": (0, 1), "fte": (1, 0.5), "substitution": (1, -1)}  # of each measure on the two outcomes
 FORMS = {"equal_tailed": "equal-tailed", "symmetric": "symmetric", "t": "t"}
 # The choices of the specification curve.

@@ -3,15 +3,17 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.report.results import Results, require, shares
-from otdid.paper.vocabulary import PICKED_MESH
+from otdid.paper.vocabulary import PICKED_MESH, TOGETHER
 
 COVERAGE, MAPS = "extensions/coverage", "extensions/maps"
 ENOUGH = 0.92
 SHORT = f"coverage + coverage_se < {ENOUGH}"
+ALONE = f"question not in {TOGETHER}"
 
 
 def more_runs(run: Results) -> dict[str, Any]:
@@ -42,7 +44,7 @@ def rate(run: Results) -> dict[str, Any]:
 
 
 def questions(run: Results) -> dict[str, Any]:
-    found = run.rows("extensions/questions", "design", "method", "question")
+    found = run.rows("extensions/questions", "design", "method", "question").query(ALONE)
     run.rows("extensions/questions", design="binary")  # the passage names it
     require(list(found.query(SHORT).index) == [("binary", "cic", "correlation")])
     least = found["coverage"].min()
@@ -50,9 +52,24 @@ def questions(run: Results) -> dict[str, Any]:
 
 
 def event_studies(run: Results) -> dict[str, Any]:
-    found, few = run.rows("extensions/event_studies"), run.rows("extensions/event_studies", design="few")
+    found, few = run.rows("extensions/event_studies").query(ALONE), run.rows("extensions/event_studies", design="few")
     require(found.query(SHORT).empty, few["coverage"] > 0.97)
     return {"least": f"{found['coverage'].min():.0%}"}
+
+
+def together(run: Results) -> dict[str, Any]:
+    def coverage(question: str) -> pd.Series:
+        both = pd.concat(run.rows(f"extensions/{name}") for name in ("questions", "event_studies"))
+        return both.loc[both["question"] == question, "coverage"]
+
+    rejected, covered = 1 - coverage("joint test"), coverage("sum")
+    return {
+        "size": f"{100 * (1 - run.rows('extensions/questions')['level'].iloc[0]):g}%",
+        "cases": len(rejected),
+        "typical": f"{rejected.median():.1%}",
+        "most": f"{rejected.max():.1%}",
+        "least": f"{covered.min():.1%}",
+    }
 
 
 def adjusting(run: Results) -> dict[str, Any]:
