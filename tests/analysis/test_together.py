@@ -180,6 +180,12 @@ def test_shares_that_add_up_to_one_are_tested_as_one():
     assert result.joint_tests["p_value"].item() == pytest.approx(result.effects["p_value"].iloc[0])
 
 
+@pytest.mark.parametrize("options", [{"interval_form": "symmetric"}, {"subsample_size": 100}], ids=str)
+def test_the_test_takes_half_samples_whatever_the_intervals_take(options):
+    usual, other = (two(both(), methods=["cic", "did"], **own) for own in ({}, options))
+    pd.testing.assert_frame_equal(other.joint_tests, usual.joint_tests)
+
+
 def test_with_no_effect_the_test_seldom_rejects():
     p_values = [two(both(size=30, gain=0, seed=seed)).joint_tests["p_value"].item() for seed in range(200)]
     assert 0.01 <= np.mean(np.less(p_values, 0.05)) <= 0.08

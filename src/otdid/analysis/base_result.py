@@ -151,7 +151,7 @@ class BaseResult(ABC):
         """Set all that follows from the average effects, of shape (methods, outcomes), and return their table."""
         self._overall = self.sampling.table(overall, self._keys)
         self._ranges = CicRanges(self._studies(self._treated), self.fitter, self._sums)
-        self._together = Together(overall, self.methods, self.sampling, self._ranges)
+        self._together = Together(overall, self._contrasts, self._treated, self._ranges)
         self.tests = self._differences(overall)
         if text := diagnostics.units(self._overall, self._studies(self._treated), self.fitter):
             self.warnings.insert(0, text)  # the gravest

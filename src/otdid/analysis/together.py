@@ -1,7 +1,7 @@
 """A result's overall effects taken together: the test that all are zero, their region, and their weighted sums."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,29 +10,67 @@ import pandas as pd
 from otdid.analysis.cic_ranges import CicRanges
 from otdid.errors import InputError
 from otdid.inference import joint
+from otdid.inference.contrasts import Contrasts
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling
 
 # Draws for each outcome: fewer than the first number cost the test much of its power, and the second is ample.
 WEAK, AMPLE = 3, 10
+MOST_HALVES = 400  # that are drawn for the test alone, unless the outcomes need more
 
 
 @dataclass(frozen=True)
 class Together:
-    """`effects` has the shape (methods, outcomes)."""
+    """`effects` has the shape (methods, outcomes). They are those of the `contrasts` over a `pool` of its studies."""
 
     effects: Range
-    methods: list[str]
-    sampling: Sampling
+    contrasts: Contrasts
+    pool: Sequence[int]
     ranges: CicRanges
 
     @property
     def count(self) -> int:
         return self.effects.lower.estimate.shape[1]
 
+    @property
+    def methods(self) -> list[str]:
+        return self.contrasts.methods
+
+    @property
+    def sampling(self) -> Sampling:
+        return self.contrasts.sampling
+
+    @cached_property
+    def _halves(self) -> Sampling:
+        """The draws behind the test and the region. Larger subsamples hide a small bias that half-samples show.
+
+        Where outcomes nearly add up to a constant, the test would take that bias for an effect.
+        """
+        usual, half = self.sampling, self.contrasts.studies[0].size / 2
+        if not usual.draws or (usual.form == "t" and usual.size <= half):
+            return usual
+        return replace(usual, form="t", size=half, draws=min(usual.draws, max(MOST_HALVES, AMPLE * self.count)))
+
+    @cached_property
+    def _tested(self) -> Range:
+        if self._halves is self.sampling:
+            return self.effects
+        again = Contrasts(self.contrasts.studies, self.ranges.fitter, self._halves)
+        return again.means([self.pool]).part(lambda values: values[..., 0])
+
+    @property
+    def _blocks_allow(self) -> float:
+        """Degrees of freedom. They are NaN if there are no intervals."""
+        return float(np.min(self.effects.lower.freedom)) if self.sampling.draws else np.nan
+
+    @property
+    def _freedom(self) -> float:
+        """The test needs as many of these degrees of freedom as it has outcomes."""
+        return 1 / (1 / max(self._halves.draws, 1) + 1 / self._blocks_allow)
+
     @cached_property
     def tests(self) -> pd.DataFrame:
-        p_values = list(map(joint.p_value, joint.by_method(self.effects))) if self.sampling.draws else np.nan
+        p_values = list(map(joint.p_value, joint.by_method(self._tested))) if self.sampling.draws else np.nan
         return pd.DataFrame({"method": self.methods, "effects": self.count, "p_value": p_values})
 
     @cached_property
@@ -48,7 +86,7 @@ class Together:
 
     @property
     def has_regions(self) -> bool:
-        return self.count > 1 and bool(self.sampling.draws) and bool(np.min(self.effects.lower.t_freedom) >= 2)
+        return self.count > 1 and self._freedom >= 2
 
     def regions(self) -> pd.DataFrame:
         """Points around each method's region for the first two outcomes, in the columns method, x and y."""
@@ -56,21 +94,19 @@ class Together:
             raise InputError("The confidence region needs two outcomes. Choose another kind of plot.")
         if not self.has_regions:
             raise InputError("The confidence region needs more draws, or more units or clusters in the smaller group.")
-        first_two = joint.by_method(self.effects.part(lambda values: values[..., :2]))
+        first_two = joint.by_method(self._tested.part(lambda values: values[..., :2]))
         edges = [pd.DataFrame(joint.region(own, self.sampling.level), columns=["x", "y"]) for own in first_two]
         return pd.concat(edge.assign(method=method) for method, edge in zip(self.methods, edges, strict=True))
 
     def warnings(self, blocks_are: str) -> Iterator[str]:
         """Why there is no test, though there are intervals."""
-        end, draws = self.effects.lower, self.sampling.draws
-        if not draws or not np.min(end.t_freedom) < self.count or self.tests["p_value"].notna().all():
+        if not self._freedom < self.count or self.tests["p_value"].notna().all():
             return
-        start = f"There is no joint test of the {self.count} outcomes"
-        if np.min(end.freedom) <= self.count:
+        start, draws = f"There is no joint test of the {self.count} outcomes", self.sampling.draws
+        if self._blocks_allow <= self.count * AMPLE / (AMPLE - 1):  # then even ample draws would not do
             yield f"{start}, as one group has too few {blocks_are} for so many. Test fewer outcomes, or a sum of them."
         else:
-            needed = max(AMPLE * self.count, np.ceil(1 / (1 / self.count - 1 / np.min(end.freedom))) + 1)
-            yield f"{start}, as {draws} draws are too few for so many. Raise draws to {needed:.0f}."
+            yield f"{start}, as {draws} draws are too few for so many. Raise draws to {AMPLE * self.count}."
 
     def notes(self) -> Iterator[str]:
         draws = self.sampling.draws
