@@ -111,7 +111,9 @@ def test_the_region_holds_the_effects_that_the_test_does_not_reject(fit, periods
         assert fit(moved).joint_tests["p_value"].item() == pytest.approx(0.1)
 
 
-@pytest.mark.parametrize(("options", "words"), [({"outcomes": "y"}, "two outcomes"), ({"draws": 0}, "more draws")])
+@pytest.mark.parametrize(
+    ("options", "words"), [({"outcomes": "y"}, "two outcomes"), ({"draws": 0}, "Leave out draws=0")]
+)
 def test_a_region_that_cannot_be_drawn_is_refused_and_not_saved(options, words):
     result = two(both(), **options)
     with pytest.raises(InputError, match=words):
@@ -173,6 +175,12 @@ def test_too_few_draws_or_units_for_the_outcomes_are_said(rng, size, draws, word
     result = two(frame.join(outcomes), list(outcomes), draws=draws)
     assert words in said(result)
     assert result.joint_tests["p_value"].notna().item() == has_test
+
+
+def test_two_clusters_cannot_show_how_two_outcomes_vary():
+    result = two(both(gain=0).eval("half = unit % 2"), cluster="half")
+    assert np.isnan(result.joint_tests["p_value"].item())
+    assert "too few clusters" in said(result)
 
 
 def test_shares_that_add_up_to_one_are_tested_as_one():

@@ -92,6 +92,8 @@ class Together:
         """Points around each method's region for the first two outcomes, in the columns method, x and y."""
         if self.count < 2:
             raise InputError("The confidence region needs two outcomes. Choose another kind of plot.")
+        if not self.sampling.draws:
+            raise InputError("The confidence region comes from the draws. Leave out draws=0.")
         if not self.has_regions:
             raise InputError("The confidence region needs more draws, or more units or clusters in the smaller group.")
         first_two = joint.by_method(self._tested.part(lambda values: values[..., :2]))

@@ -63,6 +63,8 @@ def p_value(found: Range) -> float:
         if np.isnan(spread).any():
             return np.nan
         statistic, rank = _least_statistic(*_box(found), spread)
+        if rank < len(spread) and np.min(end.t_freedom) < rank + 1:  # so few blocks could not have shown more
+            return np.nan
         rank = max(rank, 1)
         factor, left = _hotelling(end, rank)
         p_values.append(scipy.special.fdtrc(rank, left, statistic / factor))
