@@ -24,6 +24,7 @@ def exact(value):
 
 TYPES = {
     "float32": lambda values: values.astype("float32"),
+    "widened": lambda values: values.astype("float32").astype(float),
     "Float32": lambda values: values.astype("Float32"),
     "Float64": lambda values: values.astype("Float64"),
     "objects": lambda values: values.astype(object),

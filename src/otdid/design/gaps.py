@@ -26,6 +26,7 @@ def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
         return np.append(by_category, False)[column.cat.codes]
     numbers = [_number(word), *(_number(str(code)) for code in codes)]
     if column.dtype.kind in "iuf":
+        numbers += [float(np.float32(each)) for each in numbers if each % 1 > 0]  # once single, and since widened
         precision = np.float32 if columns.is_single(column) else np.float64
         with np.errstate(over="ignore"):
             return np.isin(column.to_numpy(precision, na_value=np.nan), np.array(numbers, precision))
