@@ -20,6 +20,7 @@ COUNTS = {
     "0 before": lambda since: since.clip(lower=0).fillna(0),
     "blank before": lambda since: since.where(since >= 0),
     "a code before": lambda since: since.where(since >= 0, -99),
+    "until": lambda since: -since,
     "binned": lambda since: since.clip(-2, 2),
     "in months": lambda since: 12 * since.clip(lower=0),
 }
@@ -76,3 +77,44 @@ def test_the_summary_counts_a_cohort_as_it_counts_the_never_treated(unit, size, 
     text = many(frame, unit=unit).describe_data()
     assert f"Cohorts ({counted}): 3 ({size})." in text
     assert f"Never treated: {size} {counted}" in text
+
+
+@pytest.mark.parametrize("first", [1, 2001])
+def test_numbers_that_restart_in_several_cohorts_are_no_dose(first):
+    frame = panel([0, first + 2, first + 4], range(first, first + 6)).eval("unit = unit % 12")
+    assert "unit=['cohort', 'unit']" in refusal(many, frame)
+
+
+def test_a_dummy_with_units_that_are_already_treated_is_not_sent_to_cross_sections():
+    frame = panel([0, 1, 2], [1, 2]).eval("group = on")
+    text = refusal(two, frame)
+    assert "leave out unit" not in text
+    assert "drop the units that are already treated" in text
+    assert effect(two(frame.query("cohort != 1"))) == pytest.approx(2)
+
+
+def test_row_numbers_in_cross_sections_are_sent_there():
+    frame = panel([0, 2], [1, 2]).eval("unit = (unit + 5 * t) % 24")
+    assert "leave out unit" in refusal(two, frame)
+    assert effect(two(frame, unit=None)) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("adopted", [2, 4])
+def test_adopted_does_not_override_a_dummy(adopted):
+    frame = panel([0, 3], range(1, 6))
+    assert "leave out adopted" in refusal(many, frame, "on", adopted=adopted)
+    assert effect(many(frame, "on")) == effect(many(frame, "on", adopted=3)) == pytest.approx(2)
+
+
+def test_a_dose_is_refused_in_clustered_cross_sections_too():
+    frame = panel([0, 4, 6], range(1, 9)).eval("dose = on * (cohort + 1)").eval("state = unit // 3")
+    assert "looks like a dose" in refusal(many, frame, "dose", unit=None, cluster="state")
+    assert effect(many(frame.eval("state = unit % 3"), unit=None, cluster="state")) == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("fit", "periods", "options"), [(two, [1, 2], {}), (many, [1, 2, 3], {"adopted": 2})])
+def test_a_unit_that_was_not_given_is_not_to_be_left_out(fit, periods, options):
+    frame = panel([0, 2], periods).eval("group = on").eval("cohort = on")
+    text = refusal(fit, frame, unit=None, **options)
+    assert "name the unit" in text
+    assert "leave out" not in text

@@ -191,6 +191,8 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
             f"By column {layout.group!r}, {'cluster' if layout.unit is None else 'unit'} {adopters[at]!r} adopts in "
             f"{own.names[first[at]]} but is untreated in {own.periods.shown[own.periods.rows[at]]}. The methods need a "
             "treatment that lasts. Correct the column, or drop such units' rows from where their treatment ends."
+            + " If a name means another unit in each period, leave out unit."
+            * (not is_dummy)
         )
     how = "is 1 while a unit is treated" if is_dummy else "is blank until a unit adopts"
     means = "the first period with a 1" if is_dummy else "the date in its later rows"
@@ -221,6 +223,20 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
     return np.where(codes < 0, np.nan, codes)
 
 
+def _refuse_other_switches(found: Found, layout: Layout, own: Adoption, is_treated: np.ndarray, date: str) -> None:
+    """With `adopted`, a column may switch on within a unit only in that period. Else it knows better than `adopted`."""
+    rows = pd.DataFrame({"unit": found.ids["unit"].codes, "time": _row_times(own.periods, own.times), "on": is_treated})
+    rows = rows[rows["unit"] >= 0].dropna()
+    by_unit = rows.groupby("unit")["on"]
+    switches = by_unit.transform("min") < by_unit.transform("max")
+    is_at_odds = switches & (rows["on"] != (rows["time"] >= min(own.names)))
+    if is_at_odds.any() and not rows.duplicated(["unit", "time"]).any():
+        raise InputError(
+            f"Column {layout.group!r} changes within units, but not in {date}, which adopted names. If it is 1 while a "
+            "unit is treated, leave out adopted. If it marks a group, give each unit one value."
+        )
+
+
 def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: Start) -> Adoption:
     """The column marks a group, all of which starts on one date."""
     is_treated = _is_treated(found, layout, marks, start.treated)
@@ -244,7 +260,11 @@ def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: 
         )
     starts = np.select([is_treated == 1, is_treated == 0], [clock.starts[0], np.inf], np.nan)
     own = Adoption(seen, clock.times, starts, {clock.starts[0]: date}, clock.unit)
-    return _from_the_first(found, layout, own, found.ids["unit"], is_dummy=False) if "unit" in found.ids else own
+    if "unit" not in found.ids:
+        return own
+    if len(marks.shown) > 1:  # a lone mark may have been recorded in some waves only
+        _refuse_other_switches(found, layout, own, is_treated, date)
+    return _from_the_first(found, layout, own, found.ids["unit"], is_dummy=False)
 
 
 def read(found: Found, layout: Layout, start: Start | None = None) -> Adoption:

@@ -22,7 +22,7 @@ def _amounts(marks: Levels) -> np.ndarray:
 def refuse_counts(
     layout: Layout, marks: Levels, adopters: pd.Categorical | None, row_times: Callable[[], np.ndarray]
 ) -> None:
-    """Numbers that rise in step with time count the time since adoption. The count may start from 0 or from 1."""
+    """Numbers that move in step with time count the time since adoption. The count may start from 0 or from 1."""
     if adopters is None:
         return
     rows = pd.DataFrame({"unit": adopters.codes, "value": np.append(_amounts(marks), np.nan)[marks.rows]})
@@ -34,24 +34,28 @@ def refuse_counts(
     changes = rows.groupby("unit").diff()
     steps = rows.assign(start=rows["value"] - changes["value"], pace=changes["value"] / changes["time"])
     steps = steps[((steps["start"] > 0) | (steps["value"] < 0)) & (steps["pace"].abs() > 0)]  # none from a 0 or a code
-    is_a_run = steps["unit"].duplicated().any() or (steps["start"] == 1).any()  # and not a part, then the whole dose
+    # A single step may lead from a part of the dose to all of it, or from code 1 to code 2.
+    is_a_run = steps["unit"].duplicated().any() or ((steps["start"] == 1).any() and rows["value"].nunique() > 2)
     pace = steps["pace"].median()
-    if is_a_run and pace > 0 and np.isclose(steps["pace"], pace, rtol=0.1).mean() >= STEADY:
+    if is_a_run and np.isclose(steps["pace"], pace, rtol=0.1).mean() >= STEADY:
         raise InputError(
-            f"Column {layout.group!r} rises in step with {layout.time!r}, so it looks like the time since adoption. It "
-            "does not say whether the first treated period is counted as 0 or as 1. Give a column with each unit's "
-            "first treated period, which is empty for the never treated."
+            f"Column {layout.group!r} moves in step with {layout.time!r}, so it looks like the time since adoption, or "
+            "until it. It does not say whether the first treated period is counted as 0 or as 1. Give a column with "
+            "each unit's first treated period, which is empty for the never treated."
         )
 
 
-def _are_no_dates(given: np.ndarray, times: np.ndarray, units: pd.Categorical) -> bool:
+def _are_no_dates(given: np.ndarray, times: np.ndarray, periods: np.ndarray, units: pd.Categorical) -> bool:
     """Whether many units' numbers change, or appear in another period than the one that they would name."""
     rows = pd.DataFrame({"given": given, "blank": np.where(np.isnan(given), times, np.nan)})
     rows["filled"] = np.where(np.isnan(given), np.nan, times)
     by_unit = rows.groupby(units, observed=True)
     value, last_blank, first_filled = by_unit["given"].max(), by_unit["blank"].max(), by_unit["filled"].min()
     is_untimely = (last_blank < first_filled) & ((value <= last_blank) | (value > first_filled)) & (value < LEAST_YEAR)
-    return bool(((by_unit["given"].min() < value) | is_untimely).sum() > max(1, CHANGING * value.count()))
+    if ((by_unit["given"].min() < value) | is_untimely).sum() <= max(1, CHANGING * value.count()):
+        return False
+    # Several values at one time are those of a cluster's members, or of units that share a name.
+    return bool(rows.groupby([units, periods], observed=True)["given"].nunique(dropna=False).max() == 1)
 
 
 def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
@@ -64,11 +68,13 @@ def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
     is_share = (amounts[is_amount] % 1).any() and amounts[is_amount].max() <= np.fmax(1, times.min())
     given = np.append(np.where(is_amount, amounts, np.nan), np.nan)[marks.rows]
     row_times = np.append(times, np.nan)[seen.rows]
-    if is_share or ("unit" in found.ids and _are_no_dates(given, row_times, found.ids["unit"])):
+    are_years = (amounts[is_amount] >= LEAST_YEAR).all() and np.isin(amounts[is_amount], times).all()
+    adopters = found.ids.get("unit", found.ids.get("cluster"))
+    if is_share or (adopters is not None and not are_years and _are_no_dates(given, row_times, seen.rows, adopters)):
         listed = ", ".join(marks.shown[k] for k in np.argsort(amounts, kind="stable")[:5])
         raise InputError(
             f"Column {layout.group!r} holds {listed}, which looks like a dose or the share of a period under "
             "treatment. The methods need a treatment that is off and then on for good. Give a column that is 1 in "
-            "every treated period and 0 in the others, or drop the partly treated periods. For doses, run one study "
-            "for each."
+            "every treated period and 0 in the others, or drop the partly treated periods for all units. For doses, "
+            "run one study for each."
         )

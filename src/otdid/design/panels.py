@@ -27,6 +27,19 @@ def shared_names(layout: Layout, units: np.ndarray, periods: np.ndarray, others:
     return "If several units share that name, give unit all the columns that tell them apart, as in state,county."
 
 
+def _if_it_switches(steps: np.ndarray, is_two_by_two: bool) -> str:
+    """What to do if units that have one row in a period change their group. `steps` have the signs of the changes."""
+    remedies = []
+    if is_two_by_two:
+        remedies.append(
+            "If the column says whether a unit is treated at the time, drop the units that are already treated in the "
+            "earlier period."
+        )
+    if (steps < 0).any() and (steps > 0).any():
+        remedies.append("If a name means another unit in each period, leave out unit.")
+    return " ".join(remedies)
+
+
 def _check_units(keys: pd.DataFrame, layout: Layout, index: pd.Index, periods: tuple[str, ...]) -> None:
     units, period = keys["unit"].cat.codes.to_numpy(int), keys["period"].to_numpy()
     known = (units >= 0) & (keys["group"].to_numpy() >= 0) & (period >= 0)
@@ -42,15 +55,18 @@ def _check_units(keys: pd.DataFrame, layout: Layout, index: pd.Index, periods: t
     def remedy() -> str:
         return shared_names(layout, units[known], period[known], {role: own[known] for role, own in by_role.items()})
 
-    for role, codes in by_role.items():
-        changes = known & (codes >= 0) & (codes != _first_of_unit(codes, units, known & (codes >= 0)))
-        if changes.any():
-            at = changes.argmax()
-            raise InputError(
-                f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). {remedy()} "
-                f"If the periods hold different units, leave out unit. Otherwise correct its {role}."
-            )
     repeated = known & pd.Series(np.where(known, units * len(periods) + period, -1)).duplicated().to_numpy()
+    for role, codes in by_role.items():
+        first = _first_of_unit(codes, units, known & (codes >= 0))
+        changes = known & (codes >= 0) & (codes != first)
+        if changes.any():
+            at, is_two_by_two = changes.argmax(), role == "group" and len(periods) == 2 and codes.max() == 1
+            steps = (codes - first) * (period - _first_of_unit(period, units, known & (codes >= 0)))
+            advice = remedy() if repeated.any() else _if_it_switches(steps[changes], is_two_by_two)
+            raise InputError(
+                f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). A unit keeps its "
+                f"{role}, so correct any slip. {advice}".strip()
+            )
     if repeated.any():
         at = repeated.argmax()
         raise InputError(

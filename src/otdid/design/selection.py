@@ -139,10 +139,16 @@ def _cells(records: Records, order: np.ndarray, comparisons: list[Comparison], c
 
 
 def _no_comparison(records: Records, cells: list[np.ndarray], reasons: pd.Series) -> InputError:
+    remedy = "If the periods hold different units, leave out the unit column."
+    if "unit" not in records.keys:
+        remedy = (
+            "A dummy that is 1 only during treatment names the group only in a panel. For such a dummy, name the unit, "
+            "or mark the treated in their earlier rows too."
+        )
     if len(records.groups) != 2 or len(records.periods) != 2:
         return InputError(
-            "No cohort can be compared: each needs usable rows before and after its adoption, and untreated controls "
-            "in the same periods. Add controls or, if the periods hold different units, leave out the unit column."
+            "No cohort can be compared: each needs usable rows in the period just before its adoption and after it, "
+            f"and untreated controls in the same periods. Add them. {remedy}"
         )
     group, period = divmod([len(rows) for rows in cells].index(0), 2)
     own = reasons[(records.keys["group"] == group) & (records.keys["period"] == period)]
@@ -151,8 +157,7 @@ def _no_comparison(records: Records, cells: list[np.ndarray], reasons: pd.Series
     return InputError(
         f"Group {records.groups[group]!r} has no usable rows in period {records.periods[period]!r}"
         f"{f'. All were dropped: {why}' if why else ''}. The design needs both groups in both periods. "
-        "Add the rows or, if the periods hold different units, leave out the unit column. A dummy that is 1 only "
-        "after treatment names the group only in a panel."
+        f"Add the rows. {remedy}"
     )
 
 
