@@ -81,6 +81,8 @@ class CicRanges:
 
     def beside_differences(self, tests: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
         """The same for the differences between two methods' overall `effects`."""
+        if not self.tied:
+            return tests
         ranged = self.beside(effects).set_index(["method", "outcome"])
         least, most = (ranged[end].fillna(ranged["estimate"]) for end in ("lower_bound", "upper_bound"))
         ends = []
