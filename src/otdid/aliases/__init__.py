@@ -13,7 +13,8 @@ from typing import Any
 # A released module, and the modules that hold its names now.
 MOVED = {
     "analysis": ["analysis.two_periods"],
-    "analysis.answer": ["analysis.base_result"],
+    "analysis.answer": ["analysis.base_result", "analysis.steps"],
+    "analysis.base_result": ["analysis.steps"],
     "analysis.result": ["analysis.two_period_result"],
     "contrasts": ["inference.sampling"],
     "analysis.diagnostics": ["analysis.group_checks"],

@@ -3,17 +3,16 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import combinations
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import adjust_checks, diagnostics, placebo, weighted_sums
+from otdid.analysis import diagnostics, placebo, weighted_sums
 from otdid.analysis.cic_ranges import CicRanges
-from otdid.analysis.options import Options, check_table, method_name, require
+from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.together import Together
 from otdid.design.selection import Selection
 from otdid.errors import InputError, StretchWarning
@@ -25,43 +24,9 @@ from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, between
 from otdid.output import export, for_print, summary
-from otdid.readers import frames
 
 if TYPE_CHECKING:
     from otdid.output.style import PrintFigure
-
-Finished = TypeVar("Finished", bound="BaseResult")
-
-
-@contextmanager
-def reading(frame: Any) -> Iterator[pd.DataFrame]:
-    """The frame in pandas. What was assumed in reading its file joins any error, as it may be the cause."""
-    plain, facts = frames.plain(frame)
-    try:
-        yield frame if facts else plain
-    except InputError as error:
-        raise InputError(" ".join([str(error), *facts.get("notes", [])])) from None
-
-
-def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[str], list[str]]:
-    """A `BaseResult`'s arguments."""
-    fitter, sampling = options.fitter(selection), options.sampling(selection)
-    adjust_checks.refuse_to_rank_rounding(selection, fitter)
-    cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions(selection.study.size)]
-    return (
-        selection,
-        fitter,
-        sampling,
-        cautions,
-        [*selection.notes, *diagnostics.remarks(selection, fitter, sampling.draws)],
-    )
-
-
-def announced(result: Finished) -> Finished:
-    """Issue a result's warnings, at the line that asked for it."""
-    for text in result.warnings:
-        warnings.warn(text, StretchWarning, stacklevel=3)
-    return result
 
 
 class BaseResult(ABC):

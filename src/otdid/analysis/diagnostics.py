@@ -189,9 +189,8 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]
         if found:
             yield _about(found, selection)
     if draws:
-        yield from _on_the_blocks(
-            [selection.studies[each] for each in _after_the_base(selection)], selection.blocks_are
-        )
+        later = [selection.studies[each] for each in _after_the_base(selection)]
+        yield from _on_the_blocks(later, selection.blocks_are)
     if selection.covariates:
         yield (
             "covariates are not control variables: the transport methods move them along with the outcomes, as in the "

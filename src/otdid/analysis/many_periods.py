@@ -7,7 +7,7 @@ from typing import Any
 
 from pandas.api.types import is_bool, is_list_like
 
-from otdid.analysis import base_result
+from otdid.analysis import steps
 from otdid.analysis.event_study_result import Design, EventStudy
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
 from otdid.design import cohorts
@@ -91,7 +91,7 @@ def event_study(
     layout = Layout(
         outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at, categorical, missing
     )
-    with base_result.reading(frame) as table:
+    with steps.reading(frame) as table:
         found = layout.find(table)
         timing = cohorts.timing(found, layout, anticipation, start)
         if controls == "never" and not (timing.groups.codes == 0).any():
@@ -111,6 +111,6 @@ def event_study(
         selection.notes.append(
             f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
         )
-    prepared = base_result.prepared(selection, chosen)
+    prepared = steps.prepared(selection, chosen)
     study = EventStudy(*prepared, timing=timing, design=design, column=cohort, combine=chosen.combine)
-    return base_result.announced(study)
+    return steps.announced(study)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from otdid.analysis import base_result
+from otdid.analysis import steps
 from otdid.analysis.options import Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
 from otdid.analysis.weighted_sums import Combine
@@ -89,7 +89,7 @@ def estimate(
         combine=combine,
     )
     layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at, categorical, missing)
-    with base_result.reading(frame) as table:
+    with steps.reading(frame) as table:
         records = layout.records(table, treated, post, decimal, control=control, pre=pre)
         selection = select(records, layout, table.index, first_weight=panel_weights == "first")
-    return base_result.announced(Result(*base_result.prepared(selection, options), combine=combine))
+    return steps.announced(Result(*steps.prepared(selection, options), combine=combine))
