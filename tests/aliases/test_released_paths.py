@@ -16,8 +16,10 @@ from otdid.seeds import stream
 RELEASED = {
     "analysis": "estimate",
     "analysis.answer": "Answer reading prepared",
+    "analysis.base_result": "BaseResult announced prepared reading",
     "analysis.result": "Result",
     "contrasts": "Sampling part between",
+    "design.selection": "select MOST_DUMMIES",
     "diagnostics": "stretches",
     "discrete": "cic_bounds ESTIMATES",
     "estimators": "Counterfactual ot cic did route average_effects brenier_images",
@@ -61,6 +63,7 @@ RELEASED = {
     "paper.units": "describe",
     "parallel": "subsample",
     "plots": "draw",
+    "readers.columns": "without",
     "result": "Result",
     "scaling": "scales_of",
     "study": "Study",

@@ -141,9 +141,10 @@ def test_a_study_may_lie_among_the_workflows_own_data(fresh):
     (fresh.path / "data/clean").mkdir()
     (fresh.path / "data/clean/a.csv").write_text("g,t,y\n0,0,1\n0,1,2\n1,0,1\n1,1,5\n")
     study = {"file": "data/clean/a.csv", "outcomes": ["y"], "group": "g", "time": "t", "draws": 0, "methods": ["did"]}
-    fresh.configure(studies={"a": study})
+    fresh.configure(studies={"a": study | {"combine": {"half": [0.5]}, "digits": 1, "under": "p_value"}})
     fresh.run("studies")
     assert fresh.read("results/studies/a/effects.csv")["estimate"].tolist() == [3]
+    assert "| half | 1.5 |" in (fresh.path / "results/studies/a/effects.md").read_text()
 
 
 def test_the_summary_agrees_with_the_records_and_the_list_of_changes_points_to_the_dry_run(copy):
