@@ -57,7 +57,7 @@ def event_studies(run: Results) -> dict[str, Any]:
     return {"least": f"{found['coverage'].min():.0%}"}
 
 
-def together(run: Results) -> dict[str, Any]:
+def joint_size(run: Results) -> dict[str, Any]:
     def coverage(question: str) -> pd.Series:
         both = pd.concat(run.rows(f"extensions/{name}") for name in ("questions", "event_studies"))
         return both.loc[both["question"] == question, "coverage"]
