@@ -82,8 +82,8 @@ class Contrasts:
     ) -> None:
         self.studies, self.sampling, self.methods = studies, sampling, list(fitter.methods)
         self._bounded = np.zeros(fitter.outcomes, dtype=bool)  # for which outcomes CiC gives a range
-        self._has_ranges = "cic" in self.methods and bool(sampling.draws if ranges is None else ranges)
-        if self._has_ranges:
+        self._has_slack = "cic" in self.methods and bool(fitter.regressors) and bool(sampling.draws or ranges)
+        if "cic" in self.methods and (sampling.draws if ranges is None else ranges):
             # The forms that users name keep their released values, unless the ties matter.
             has_range = bounds.shared_values if sampling.form == "t" else bounds.ties_matter
             self._bounded = np.any([has_range(fitter.outcome_cells(study.cells)) for study in studies], axis=0)
@@ -171,7 +171,7 @@ class Contrasts:
         A regression breaks ties by what may be mere noise. The adjusted estimate can then lie anywhere in that range,
         and so the truth can lie as far from it on either side.
         """
-        if not (self.fitter.regressors and self._has_ranges):
+        if not self._has_slack:
             return 0
         given = [study.cells.columns(slice(self.fitter.outcomes)) for study in self.studies]
         if not any(bounds.shared_values(cells).any() for cells in given):
