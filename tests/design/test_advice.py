@@ -109,6 +109,8 @@ def test_adopted_does_not_override_a_dummy(adopted):
 def test_a_dose_is_refused_in_clustered_cross_sections_too():
     frame = panel([0, 4, 6], range(1, 9)).eval("dose = on * (cohort + 1)").eval("state = unit // 3")
     assert "looks like a dose" in refusal(many, frame, "dose", unit=None, cluster="state")
+    undated = frame.assign(t=frame["t"].mask((frame["unit"] == 12) & frame["t"].isin([1, 8])))
+    assert "looks like a dose" in refusal(many, undated, "dose")
     assert effect(many(frame.eval("state = unit % 3"), unit=None, cluster="state")) == pytest.approx(2)
 
 

@@ -55,7 +55,8 @@ def _are_no_dates(given: np.ndarray, times: np.ndarray, periods: np.ndarray, uni
     if ((by_unit["given"].min() < value) | is_untimely).sum() <= max(1, CHANGING * value.count()):
         return False
     # Several values at one time are those of a cluster's members, or of units that share a name.
-    return bool(rows.groupby([units, periods], observed=True)["given"].nunique(dropna=False).max() == 1)
+    at_one_time = rows.groupby([units, np.where(periods < 0, np.nan, periods)], observed=True)["given"]
+    return bool(at_one_time.nunique(dropna=False).max() == 1)
 
 
 def refuse(found: Found, layout: Layout, seen: Levels, marks: Levels) -> None:
