@@ -51,7 +51,7 @@ class CicRanges:
         contrasts = Contrasts(self.treated, replace(self.fitter, methods=("cic",)), no_draws, ranges=True)
         _, found = contrasts.means_and_quantiles(DECILES, range(len(self.treated)))  # (1, outcomes, deciles)
         rows = pd.DataFrame(product(self.sums.index, DECILES), columns=["outcome", "quantile"])
-        least, most = found.lower.estimate - found.slack, found.upper.estimate + found.slack
+        least, most = found.limits
         return rows.assign(lower_bound=least.ravel(), upper_bound=most.ravel())
 
     @cached_property

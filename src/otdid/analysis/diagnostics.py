@@ -138,8 +138,8 @@ def _standing_apart(selection: Selection, fitter: Fitter) -> list[Comparison]:
         own = list(comparisons)
         own = [each for each in own if each.after > each.before] or own
         middles.append(own[(len(own) - 1) // 2])
-    cells = {each: fitter.adjusted(selection.studies[each].cells) for each in middles}
-    return [each for each in middles if group_checks.stands_apart(cells[each], len(middles))]
+    adjusted = ((each, fitter.adjusted(selection.studies[each].cells)) for each in middles)
+    return [each for each, cells in adjusted if group_checks.stands_apart(cells, len(middles))]
 
 
 def _about(found: dict[Comparison, str], selection: Selection) -> str:

@@ -168,5 +168,5 @@ class Options:
             )
         needed = math.ceil(round(2 / (1 - self.level), 6)) - 1
         draws = QUANTILE_DRAWS if self.draws is None else self.draws
-        if self.interval_form != "t" and 0 < draws < needed:
+        if self.interval_form != "t" and draws < needed:
             yield f"{draws} draws are too few for the level {self.level:g}, which needs {needed}. Raise draws."

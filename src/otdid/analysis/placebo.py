@@ -111,5 +111,5 @@ def of_quantiles(contrasts: Contrasts, answer: Range, levels: Sequence[float], p
     def ask(controls: Contrasts) -> Range:
         return controls.means_and_quantiles(levels, range(len(pool)))[1]
 
-    halves = replace(contrasts.sampling, form="t", draws=FEWEST_DRAWS, size=contrasts.studies[0].size / 2, refits=None)
+    halves = contrasts.sampling.halved(contrasts.studies[0].size, FEWEST_DRAWS)
     return _asked_again(contrasts, answer.lower, pool, KEEP_SHAPE, halves, ask)

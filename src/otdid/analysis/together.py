@@ -1,7 +1,7 @@
 """A result's overall effects taken together: the test that all are zero, their region, and their weighted sums."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -46,10 +46,10 @@ class Together:
 
         Where outcomes nearly add up to a constant, the test would take that bias for an effect.
         """
-        usual, half = self.sampling, self.contrasts.studies[0].size / 2
-        if not usual.draws or (usual.form == "t" and usual.size <= half):
+        usual, total = self.sampling, self.contrasts.studies[0].size
+        if not usual.draws or (usual.form == "t" and usual.size <= total / 2):
             return usual
-        return replace(usual, form="t", size=half, draws=min(usual.draws, max(MOST_HALVES, AMPLE * self.count)))
+        return usual.halved(total, min(usual.draws, max(MOST_HALVES, AMPLE * self.count)))
 
     @cached_property
     def _tested(self) -> Range:
@@ -70,7 +70,7 @@ class Together:
 
     @cached_property
     def tests(self) -> pd.DataFrame:
-        p_values = list(map(joint.p_value, joint.by_method(self._tested))) if self.sampling.draws else np.nan
+        p_values = joint.p_values(self._tested) if self.sampling.draws else np.nan
         return pd.DataFrame({"method": self.methods, "effects": self.count, "p_value": p_values})
 
     @cached_property

@@ -187,12 +187,11 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
                 "place's rows."
             )
         at = np.flatnonzero(switched_off)[row_times[switched_off].argmin()]
+        hint = "" if is_dummy else " If a name means another unit in each period, leave out unit."
         raise InputError(
             f"By column {layout.group!r}, {'cluster' if layout.unit is None else 'unit'} {adopters[at]!r} adopts in "
             f"{own.names[first[at]]} but is untreated in {own.periods.shown[own.periods.rows[at]]}. The methods need a "
-            "treatment that lasts. Correct the column, or drop such units' rows from where their treatment ends."
-            + " If a name means another unit in each period, leave out unit."
-            * (not is_dummy)
+            f"treatment that lasts. Correct the column, or drop such units' rows from where their treatment ends.{hint}"
         )
     how = "is 1 while a unit is treated" if is_dummy else "is blank until a unit adopts"
     means = "the first period with a 1" if is_dummy else "the date in its later rows"

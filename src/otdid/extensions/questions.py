@@ -76,7 +76,7 @@ def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Range, dic
 
 def _together(means: Range, sampling: Sampling) -> dict[str, pd.DataFrame]:
     """The joint test, as an interval that holds 0 unless it rejects; and the first outcome less the second."""
-    p_values = np.array(list(map(joint.p_value, joint.by_method(means))))  # (methods,)
+    p_values = joint.p_values(means)  # (methods,)
     weights = np.zeros((means.lower.estimate.shape[1], 1))
     weights[:2, 0] = 1, -1
     return {

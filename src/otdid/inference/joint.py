@@ -22,11 +22,6 @@ def covariance(found: Subsamples) -> np.ndarray:
     return errors.T @ errors / len(errors)
 
 
-def _box(found: Range) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest value that the estimates allow each effect, both of shape (k,)."""
-    return found.lower.estimate - found.slack, found.upper.estimate + found.slack
-
-
 def _least_statistic(low: np.ndarray, high: np.ndarray, spread: np.ndarray) -> tuple[float, int]:
     """The least θ′Σ⁻¹θ for θ in a box, where Σ is the `spread`; and the rank of Σ.
 
@@ -62,7 +57,7 @@ def p_value(found: Range) -> float:
         spread = covariance(end)
         if np.isnan(spread).any():
             return np.nan
-        statistic, rank = _least_statistic(*_box(found), spread)
+        statistic, rank = _least_statistic(*found.limits, spread)
         if rank < len(spread) and np.min(end.t_freedom) < rank + 1:  # so few blocks could not have shown more
             return np.nan
         rank = max(rank, 1)
@@ -76,6 +71,11 @@ def by_method(found: Range) -> list[Range]:
     return [found.part(partial(np.take, indices=k, axis=-2)) for k in range(len(found.lower.estimate))]
 
 
+def p_values(found: Range) -> np.ndarray:
+    """Each method's `p_value`, from a range of shape (methods, k)."""
+    return np.array([p_value(own) for own in by_method(found)])
+
+
 def region(found: Range, level: float) -> np.ndarray:
     """Points around the confidence region of two effects, of shape (`REGION_POINTS`, 2).
 
@@ -84,7 +84,7 @@ def region(found: Range, level: float) -> np.ndarray:
     angles = np.linspace(0, 2 * np.pi, REGION_POINTS)
     std_errors = np.sqrt(np.diag(covariance(found.lower)))
     outward = np.column_stack([np.cos(angles), np.sin(angles)]) / np.where(std_errors > 0, std_errors, 1)  # (points, 2)
-    low, high = _box(found)
+    low, high = found.limits
     centres = np.where(outward > 0, high, low)  # (points, 2): the corner of the box that lies farthest each way
 
     edges = []

@@ -26,6 +26,11 @@ class Range(NamedTuple):
             return self.lower.moved(-self.slack), self.upper.moved(self.slack)
         return (self.lower,) if self.upper is self.lower else (self.lower, self.upper)
 
+    @property
+    def limits(self) -> Ends:
+        """The least and the greatest value that the estimates allow each effect."""
+        return self.lower.estimate - self.slack, self.upper.estimate + self.slack
+
     def part(self, take: Callable[[np.ndarray], np.ndarray]) -> "Range":
         lower = self.lower.part(take)
         upper = lower if self.upper is self.lower else self.upper.part(take)

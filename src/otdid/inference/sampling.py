@@ -57,6 +57,10 @@ class Sampling:
     refits: int | None = None
     may_lose_cells: bool = False  # whether a plain draw that empties a cell is passed over, and not refused
 
+    def halved(self, total: int, draws: int) -> "Sampling":
+        """So many of the t form's half-samples of `total` blocks, from the same seed."""
+        return replace(self, form="t", size=total / 2, draws=draws, refits=None)
+
     def marker(self, studies: Sequence[Study]) -> Marker:
         """The function that draws the blocks. A draw may empty a cell, unless it is a plain one of a single study."""
         total = studies[0].size

@@ -50,7 +50,7 @@ def _rows(found: Range, methods: tuple[str, ...], measures: list[str], sampling:
 
 def _joint_p_values(effects: Range) -> dict[str, float]:
     """`effects` has shape (methods, outcomes)."""
-    return dict(zip(METHODS, map(joint.p_value, joint.by_method(effects)), strict=True))
+    return dict(zip(METHODS, joint.p_values(effects), strict=True))
 
 
 def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
