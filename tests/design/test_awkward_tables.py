@@ -246,6 +246,16 @@ def test_a_labelled_code_in_an_outcome_is_pointed_out(tmp_path):
     assert effect(two(table, missing="refused")) == pytest.approx(2)
 
 
+@pytest.mark.parametrize(("labels", "is_noted"), [(("yes", "no"), True), (("100", "25"), True), (("1", "2"), False)])
+def test_an_outcome_whose_labels_say_otherwise_than_its_codes_is_pointed_out(tmp_path, labels, is_noted):
+    frame = panel([0, 2], [1, 2])
+    frame["y"] = np.where(frame["on"], 1, 2)
+    frame.to_stata(tmp_path / "a.dta", value_labels={"y": dict(enumerate(labels, 1))})
+    found = two(otdid.read_table(tmp_path / "a.dta"))
+    assert effect(found) == pytest.approx(-1)
+    assert (f"in its codes (1 for {labels[0]!r}, 2 for {labels[1]!r})" in said(found)) == is_noted
+
+
 def test_columns_may_be_named_by_numbers():
     frame = panel([0, 3], range(1, 5)).eval("state = unit // 6").eval("county = unit % 6")
     frame = frame.rename(columns={"t": 0, "state": 1, "county": 2})

@@ -222,14 +222,7 @@ class Layout:
         used = [*chain(*self.variables.values()), self.weights]
         names = [name for name in used if name is not None and name not in values]
         for name in chain(*self._listed("outcomes").values()):
-            labels, column = found.value_labels(name), found.columns[name]
-            labelled = column[column.isin(list(labels))] if labels else column[:0]
-            if 0 < labelled.nunique() < column.nunique() / 2:
-                code = labelled.iloc[0]
-                found.notes.append(
-                    f"Column {name!r} has {columns.label(code)}, labelled {labels[code]!r}, which is used as a "
-                    "number. If it marks a gap, give it as --missing (in Python, missing=)."
-                )
+            found.notes += numeric.on_labelled_codes(found.columns[name], name, found.value_labels(name))
         chosen = [found.columns[name] if rows.all() else found.columns[name][rows] for name in names]
         read = np.full((len(rows), len(names)), np.nan)
         read[rows] = numeric.numbers(chosen, decimal, found.facts.get("delimiter"), found.notes)

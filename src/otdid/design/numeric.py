@@ -1,7 +1,8 @@
 """Read cells as numbers, however people write them. Where a number could be read two ways, ask."""
 
 import shlex
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from otdid.errors import InputError
-from otdid.readers.columns import MISSING, SPACE, is_single, marks_missing, matches, place, text_cells
+from otdid.readers.columns import MISSING, SPACE, is_single, label, marks_missing, matches, place, text_cells
 from otdid.transport.problem import LARGEST
 
 # By decimal mark: digits, plain or in groups of three, then a fraction and an exponent.
@@ -107,6 +108,22 @@ def share_of_numbers(column: pd.Series) -> float:
     written, text = text_cells(column)
     words = ~matches(text, rf"{MISSING}|true|false|[(+−-]*(?:{SIGN} ?)?[+-]?[\d.,' ]+(?:e[+-]?\d+)? ?{SIGN}?[)-]?")
     return 1 - words.sum() / max(1, column[~written].count() + (~marks_missing(text)).sum())
+
+
+def on_labelled_codes(column: pd.Series, name: str, labels: dict[Any, str]) -> Iterator[str]:
+    """A note if an outcome's codes are not what their labels say. With 1 for yes and 2 for no, a rise means fewer."""
+    present = set(column[column.isin(list(labels))].unique()) if labels else set()
+    codes = [code for code in labels if code in present and label(code) != label(labels[code])]
+    if not codes:
+        return
+    if len(codes) < column.nunique() / 2:
+        yield (
+            f"Column {name!r} has {label(codes[0])}, labelled {labels[codes[0]]!r}, which is used as a number. If it "
+            "marks a gap, give it as --missing (in Python, missing=)."
+        )
+        return
+    listed = ", ".join(f"{label(code)} for {labels[code]!r}" for code in codes[:6]) + ", …" * (len(codes) > 6)
+    yield f"The effects on {name!r} are in its codes ({listed}). If those are not the amounts you mean, recode it."
 
 
 def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
