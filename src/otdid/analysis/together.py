@@ -11,6 +11,7 @@ from otdid.analysis.cic_ranges import CicRanges
 from otdid.errors import InputError
 from otdid.inference import joint
 from otdid.inference.contrasts import Contrasts
+from otdid.inference.intervals import degrees_of_freedom
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling
 
@@ -66,7 +67,7 @@ class Together:
     @property
     def _freedom(self) -> float:
         """The test needs as many of these degrees of freedom as it has outcomes."""
-        return 1 / (1 / max(self._halves.draws, 1) + 1 / self._blocks_allow)
+        return float(degrees_of_freedom(max(self._halves.draws, 1), self._blocks_allow))
 
     @cached_property
     def tests(self) -> pd.DataFrame:

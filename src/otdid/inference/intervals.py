@@ -27,6 +27,11 @@ def _normal_draws(entries: int) -> np.ndarray:
     return stream(0, "band").standard_normal((entries, NORMAL_DRAWS)).astype(np.float32)  # ample, and twice as fast
 
 
+def degrees_of_freedom(draws: int, of_blocks: float | np.ndarray) -> np.ndarray:
+    """A standard error is uncertain twice: the draws are few, and so are the blocks. The variances add."""
+    return np.maximum(1, 1 / (1 / draws + 1 / np.asarray(of_blocks)))
+
+
 def _checked(form: str) -> str:
     if form not in ALL_FORMS:
         raise InputError(f"Unknown interval form {form!r}. Choose one of: {', '.join(ALL_FORMS)}.")
@@ -85,8 +90,7 @@ class Subsamples:
 
     @property
     def t_freedom(self) -> np.ndarray:
-        """A standard error is uncertain twice: the draws are few, and so are the blocks. The variances add."""
-        return np.maximum(1, 1 / (1 / len(self.draws) + 1 / np.asarray(self.freedom)))
+        return degrees_of_freedom(len(self.draws), self.freedom)
 
     def _t_interval(self, tail: float | np.ndarray) -> Ends:
         radius = -scipy.special.stdtrit(self.t_freedom, tail) * self.std_error
