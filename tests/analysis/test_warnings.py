@@ -143,6 +143,9 @@ def test_quantiles_on_a_large_table_refit_only_what_they_can_afford(monkeypatch)
     monkeypatch.setattr(refits, "laws", lambda *given: refitted.append(len(given[2])) or usual(*given))
     assert result.quantile_effects([0.5])["std_error"].item() > 0
     assert sum(refitted) - FEWEST_DRAWS == result.sampling.refits < result.sampling.draws == 1000  # less the controls'
+    refitted.clear()
+    result.quantile_effects([0.5])
+    assert not refitted
 
 
 def test_a_count_with_a_linear_trend_is_seldom_taken_for_codes():

@@ -55,6 +55,7 @@ class BaseResult(ABC):
         self._contrasts = Contrasts(selection.all_studies, fitter, sampling)
         self._keys: dict[str, Any] = {"method": self.methods, "outcome": self.outcomes}
         self._quantiles: dict[tuple, Any] = {}
+        self._quantile_warnings: dict[tuple[float, ...], str | None] = {}
         self._treated = [0]  # the studies behind the average effect on the treated
 
     @abstractmethod
@@ -221,9 +222,11 @@ class BaseResult(ABC):
         if levels not in self._quantiles:
             self._on_everyone(levels)
         table = self.sampling.table(self._quantiles[levels], self._keys | {"quantile": levels}, band=True)
-        names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
-        text = placebo.of_quantiles(self._contrasts, self._quantiles[levels], levels, self._treated).warning(names)
-        return table[[*table.columns.drop("std_error"), "std_error"]], text
+        if levels not in self._quantile_warnings:
+            names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
+            asked = placebo.of_quantiles(self._contrasts, self._quantiles[levels], levels, self._treated)
+            self._quantile_warnings[levels] = asked.warning(names)
+        return table[[*table.columns.drop("std_error"), "std_error"]], self._quantile_warnings[levels]
 
     def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
         """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome."""
