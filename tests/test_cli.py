@@ -120,9 +120,10 @@ def test_a_save_that_is_cut_off_in_any_write_leaves_a_folder_that_the_next_accep
 
 
 def test_a_folder_of_the_first_release_is_taken_over(stores, tmp_path):
-    """That release wrote the same files, without std_error and without a record of them."""
-    fit(stores).save(tmp_path, joint=True)
-    (tmp_path / ".otdid.json").unlink()
+    """That release wrote fewer files, without std_error and without a record of them."""
+    for name, content in fit(stores).files(joint=True).items():
+        if not name.startswith(("joint_tests", "covariance", "region")):  # which came later
+            (tmp_path / name).write_bytes(content)
     pd.read_csv(tmp_path / "effects.csv").drop(columns="std_error").to_csv(tmp_path / "effects.csv", index=False)
     (tmp_path / "dominance.csv").write_text("mine")
     written = fit(stores, outcomes="ft", methods="did").save(tmp_path)
@@ -133,7 +134,7 @@ def test_a_workflow_study_of_the_second_release_is_taken_over(tmp_path):
     """Its folder had no record, and no covariance."""
     study = otdid.event_study(staggered(90), "ft", "adopted", "year", unit="store", draws=0)
     for name, content in study.files().items():
-        if not name.startswith(("by_", "tests", "cic_bounds")):  # which came later
+        if not name.startswith(("by_", "tests", "cic_bounds", "joint_tests")):  # which came later
             (tmp_path / name).write_bytes(content)
     (tmp_path / "notes.txt").write_text("mine")
     study = otdid.event_study(staggered(60), "ft", "adopted", "year", unit="store", draws=5)

@@ -9,7 +9,7 @@ from pathlib import Path
 STARTS = {
     r"summary\.txt": rb"(Panel|Repeated cross-sections)\. (Before: |\d+ periods, from )",
     r"(effects|tests|quantile_effects|overall|cohorts)\.csv": rb"methods?,outcome,(\w+,)*estimate,ci_low,ci_high,",
-    r"(pre|joint)_tests\.csv": rb"method,effects,p_value\n",
+    r"pre_tests\.csv": rb"method,effects,p_value\n",
     r"(unit_effects|dominance|functionals)\.csv": rb"method,(unit,outcome|order|functional),observed",
     r"cic_bounds\.csv": rb"outcome,lower_bound,conditional_independence,",
     r"dropped\.csv": rb"row,reason\n",
