@@ -3,8 +3,10 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from panels import effect, many, noisy, panel, said, two
+from scipy.stats import norm
 
 import otdid
 from otdid import StretchWarning
@@ -55,6 +57,24 @@ def test_dids_quantiles_are_warned_of_if_the_spread_changes_for_everyone(fit, pe
         fit(steady, draws=40).quantile_effects()
         fit(spreading, methods="cic", draws=40).quantile_effects()
         assert b"Note: DiD cannot follow" in fit(spreading, draws=40).files()["summary.txt"]
+
+
+@pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2, 3])])
+def test_dids_quantiles_cover_a_change_in_spread_that_is_too_small_to_find(fit, periods):
+    """Nobody is treated. DiD takes the spread's growth by 30% for an effect of 0.3 Φ⁻¹(0.9) on the top decile."""
+    frame = panel([0, 2], periods, size=200).assign(y=0.0)
+    results = [fit(noisy(frame, seed).eval("y = y * (1 + 0.3 * (t > 1))"), draws=40) for seed in range(40)]
+    with warnings.catch_warnings(action="ignore"):
+        top = pd.concat(result.quantile_effects([0.9]) for result in results)
+    assert top["estimate"].mean() == pytest.approx(0.3 * norm.ppf(0.9), abs=0.1)
+    assert ((top["ci_low"] <= 0) & (top["ci_high"] >= 0)).mean() >= 0.92
+
+
+def test_an_effect_on_the_spread_is_still_found_with_no_warning():
+    frame = noisy(panel([0, 2], [1, 2], size=600).assign(y=0.0)).eval("y = y * (1 + on)")
+    with warnings.catch_warnings(action="error"):
+        (top,) = two(frame, draws=40).quantile_effects([0.9]).itertuples()
+    assert 0 < top.ci_low < norm.ppf(0.9) < top.ci_high
 
 
 def test_sinkhorn_is_warned_of_if_the_groups_differ():

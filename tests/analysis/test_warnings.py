@@ -10,7 +10,6 @@ from panels import effect, many, noisy, panel, said, two
 import otdid
 from otdid import InputError
 from otdid.inference import refits
-from otdid.inference.sampling import FEWEST_DRAWS
 
 BOTH = pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2, 3])])
 
@@ -142,7 +141,8 @@ def test_quantiles_on_a_large_table_refit_only_what_they_can_afford(monkeypatch)
     refitted, usual = [], refits.laws
     monkeypatch.setattr(refits, "laws", lambda *given: refitted.append(len(given[2])) or usual(*given))
     assert result.quantile_effects([0.5])["std_error"].item() > 0
-    assert sum(refitted) - FEWEST_DRAWS == result.sampling.refits < result.sampling.draws == 1000  # less the controls'
+    assert sum(refitted) == 2 * result.sampling.refits  # once for the treated, and once for the controls
+    assert result.sampling.refits < result.sampling.draws == 1000
     refitted.clear()
     result.quantile_effects([0.5])
     assert not refitted

@@ -55,7 +55,7 @@ class BaseResult(ABC):
         self._contrasts = Contrasts(selection.all_studies, fitter, sampling)
         self._keys: dict[str, Any] = {"method": self.methods, "outcome": self.outcomes}
         self._quantiles: dict[tuple, Any] = {}
-        self._quantile_warnings: dict[tuple[float, ...], str | None] = {}
+        self._placebos: dict[tuple[float, ...], placebo.Placebo] = {}
         self._treated = [0]  # the studies behind the average effect on the treated
 
     @abstractmethod
@@ -221,15 +221,20 @@ class BaseResult(ABC):
             raise InputError(f"Quantile levels must lie between 0 and 1, such as 0.25; got {levels}.")
         if levels not in self._quantiles:
             self._on_everyone(levels)
-        table = self.sampling.table(self._quantiles[levels], self._keys | {"quantile": levels}, band=True)
-        if levels not in self._quantile_warnings:
-            names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
-            asked = placebo.of_quantiles(self._contrasts, self._quantiles[levels], levels, self._treated)
-            self._quantile_warnings[levels] = asked.warning(names)
-        return table[[*table.columns.drop("std_error"), "std_error"]], self._quantile_warnings[levels]
+        if levels not in self._placebos:
+            answer = self._quantiles[levels]
+            self._placebos[levels] = placebo.of_quantiles(self._contrasts, answer, levels, self._treated)
+        found = self._placebos[levels]
+        table = found.table(self.sampling, self._keys | {"quantile": levels}, band=True)
+        names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
+        return table[[*table.columns.drop("std_error"), "std_error"]], found.warning(names)
 
     def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
-        """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome."""
+        """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome.
+
+        DiD and gaussian cannot follow every change in an outcome's shape. Their intervals also cover the estimate less
+        the effect that they find among the controls.
+        """
         table, text = self._quantile_effects(levels)
         self._warn(text)
         return table

@@ -5,8 +5,9 @@ along a line. If something else changes for everyone, they report that as an eff
 controls' earlier sample onto their later one, so they cannot fail this check.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
-from otdid.inference.sampling import FEWEST_DRAWS, Sampling
+from otdid.inference.sampling import Sampling
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
@@ -33,7 +34,7 @@ def _controls_twice(study: Study) -> Study:
 class Placebo:
     """The `answer` of all `methods`, and what those `asked` again find among the `controls`, along the first axis."""
 
-    answer: Subsamples
+    answer: Range
     methods: list[str]
     asked: Sequence[str] = ()
     controls: Subsamples | None = None
@@ -48,7 +49,7 @@ class Placebo:
             return None
         shape = (len(self.asked), len(names))
         false_effects, p_values = self.controls.estimate.reshape(shape), self.controls.p_value("t").reshape(shape)
-        std_errors = self.answer.std_error[self._places].reshape(shape)
+        std_errors = self.answer.lower.std_error[self._places].reshape(shape)
         fails = (p_values < BY_CHANCE / len(names)) & (np.abs(false_effects) > BIAS * std_errors)
         if not fails.any():
             return None
@@ -60,56 +61,57 @@ class Placebo:
             "treated. Such a change passes for an effect on the treated too. Use ot for this question."
         )
 
-    def table(self, sampling: Sampling, keys: dict[str, Sequence[str]]) -> pd.DataFrame:
+    def _corrected(self, end: Subsamples, outward: int) -> Subsamples:
+        """One end of the answer, less the false effect wherever that moves it `outward`: down for −1, up for 1."""
+        if self.controls is None:
+            return end
+        estimate, draws = end.estimate.copy(), end.draws.copy()  # (methods, entries…), (draws, methods, entries…)
+        moves = outward * self.controls.estimate < 0  # (asked, entries…)
+        estimate[self._places] -= np.where(moves, self.controls.estimate, 0)
+        draws[:, self._places] -= np.where(moves, np.nan_to_num(self.controls.draws), 0)
+        return replace(end, estimate=estimate, draws=draws)
+
+    def table(self, sampling: Sampling, keys: Mapping[str, Any], *, band: bool = False) -> pd.DataFrame:
         """The answer, with intervals that also cover it once the false effect is taken off.
 
         A false effect too small for any test to find could otherwise make an interval miss half the time.
         """
-        answer = self.answer
+        lower, upper, slack = self.answer
+        table = sampling.table(Range(self._corrected(lower, -1), self._corrected(upper, 1), slack), keys, band=band)
         if self.controls is None:
-            return sampling.table(answer, keys)
-        estimate, draws = answer.estimate.copy(), answer.draws.copy()  # (methods, entries), (draws, methods, entries)
-        estimate[self._places] -= np.nan_to_num(self.controls.estimate)
-        draws[:, self._places] -= np.nan_to_num(self.controls.draws)
-
-        def end(is_corrected: np.ndarray) -> Subsamples:
-            own = np.where(is_corrected, estimate, answer.estimate)
-            return replace(answer, estimate=own, draws=np.where(is_corrected, draws, answer.draws))
-
-        both = Range(end(estimate < answer.estimate), end(estimate >= answer.estimate))
-        return sampling.table(both, keys).assign(estimate=answer.estimate.ravel(), std_error=answer.std_error.ravel())
+            return table
+        return table.assign(estimate=lower.estimate.ravel(), std_error=lower.std_error.ravel())
 
 
 def _asked_again(
     contrasts: Contrasts,
-    answer: Subsamples,
+    answer: Range,
     pool: Sequence[int],
     suspects: Sequence[str],
-    sampling: Sampling,
     ask: Callable[[Contrasts], Range],
 ) -> Placebo:
+    """The controls get as many draws, of the same size and from the same seed."""
     asked = tuple(method for method in contrasts.methods if method in suspects)
-    if not asked or not contrasts.sampling.draws or np.isnan(answer.freedom).all():
+    if not asked or not contrasts.sampling.draws or np.isnan(answer.lower.freedom).all():
         return Placebo(answer, contrasts.methods)
     studies = [_controls_twice(contrasts.studies[k]) for k in pool]
-    controls = Contrasts(studies, replace(contrasts.fitter, methods=asked), replace(sampling, rate=0.5), ranges=False)
-    return Placebo(answer, contrasts.methods, asked, ask(controls).lower)
+    fitter, sampling = replace(contrasts.fitter, methods=asked), replace(contrasts.sampling, rate=0.5)
+    return Placebo(answer, contrasts.methods, asked, ask(Contrasts(studies, fitter, sampling, ranges=False)).lower)
 
 
 def of_functionals(contrasts: Contrasts, measure: Callable[[Sample], np.ndarray]) -> Placebo:
-    """For one study. The controls get as many draws, of the same size and from the same seed."""
+    """For one study."""
 
     def ask(own: Contrasts) -> Range:
         return own.ask(measure, by_outcome=False).part(lambda values: values[..., 0])
 
-    return _asked_again(contrasts, ask(contrasts).lower, [0], KEEP_DEPENDENCE, contrasts.sampling, ask)
+    return _asked_again(contrasts, ask(contrasts), [0], KEEP_DEPENDENCE, ask)
 
 
 def of_quantiles(contrasts: Contrasts, answer: Range, levels: Sequence[float], pool: Sequence[int]) -> Placebo:
-    """For a warning alone, which few draws serve."""
+    """For the `answer` on a `pool` of studies, of shape (methods, outcomes, levels)."""
 
     def ask(controls: Contrasts) -> Range:
         return controls.means_and_quantiles(levels, range(len(pool)))[1]
 
-    halves = contrasts.sampling.halved(contrasts.studies[0].size, FEWEST_DRAWS)
-    return _asked_again(contrasts, answer.lower, pool, KEEP_SHAPE, halves, ask)
+    return _asked_again(contrasts, answer, pool, KEEP_SHAPE, ask)

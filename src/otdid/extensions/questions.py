@@ -62,7 +62,8 @@ def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Range, dic
     """The average effects, and a table for each question. A band holds if it does at every decile."""
     keys = {"method": METHODS, "outcome": range(2)}
     means, quantiles = contrasts.means_and_quantiles(DECILES)
-    deciles = sampling.table(quantiles, keys | {"quantile": DECILES}, band=True)
+    checked = placebo.of_quantiles(contrasts, quantiles, DECILES, [0])
+    deciles = checked.table(sampling, keys | {"quantile": DECILES}, band=True)
     deciles["width"] = deciles["band_high"] - deciles["band_low"]
     ends = {"ci_low": ("band_low", "max"), "ci_high": ("band_high", "min"), "width": ("width", "mean")}
     correlation = placebo.of_functionals(contrasts, lambda law: np.array([functionals.correlation(law)]))
