@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from panels import effect, panel, said, two
+from panels import effect, many, panel, said, two
+
+from otdid import InputError
 
 
 def arrow(kind, convert=float):
@@ -72,3 +74,25 @@ def test_a_date_can_mark_a_gap(convert):
     found = two(frame.assign(t=convert([date(year, 1, 1) for year in years])), missing="1900-01-01")
     assert effect(found) == pytest.approx(2)
     assert found.dropped["reason"].tolist() == ["no period"] * 2
+
+
+@pytest.mark.parametrize("never", [0, np.nan, "never", np.inf, -1, 99, 7])
+def test_a_cohort_with_a_mark_is_unknown_however_the_never_treated_are_marked(never):
+    frame = panel([0, 3], range(1, 7))
+    cohort = frame["cohort"].astype(object).where(frame["cohort"] > 0, never).mask(frame["unit"] >= 18, -99)
+    found = many(frame.assign(cohort=cohort), missing=[-99])
+    assert effect(found) == pytest.approx(2)
+    assert len(found.dropped) == 6 * 6
+
+
+def test_a_group_with_a_mark_is_unknown_if_the_controls_are_empty():
+    frame = panel([0, 2], [1, 2])
+    group = np.select([frame["unit"] >= 18, frame["group"] == 1], ["-99", "yes"], "")
+    found = two(frame.assign(group=group), control="missing", missing=[-99])
+    assert effect(found) == pytest.approx(2)
+    assert len(found.dropped) == 6 * 2
+
+
+def test_a_mark_that_empties_a_group_is_named_as_the_cause():
+    with pytest.raises(InputError, match="The mark '0' in missing has emptied 24 of its cells"):
+        two(panel([0, 2], [1, 2]), missing=0)

@@ -169,13 +169,23 @@ def _chosen(column: pd.Series, levels: Levels, option: str, given: Any) -> int |
 
 
 def coded(
-    column: pd.Series, role: Role, given: Any, value_labels: dict[Any, str], ignored: np.ndarray, other: Any = None
+    column: pd.Series,
+    role: Role,
+    given: Any,
+    value_labels: dict[Any, str],
+    ignored: np.ndarray,
+    other: Any = None,
+    marked: np.ndarray | bool = False,
 ) -> Coded:
-    """Two of the column's levels, among the rows not `ignored`: `given` and `other`, or those that the coding shows."""
+    """Two of the column's levels, among the rows not `ignored`: `given` and `other`, or those that the coding shows.
+
+    The rows `marked` had one of the user's marks for a gap. If empty cells are the controls, their group is unknown.
+    """
     by_gap = role is GROUP and other is not None and re.fullmatch(f"{MISSING}|missing", key(other))
     levels = levels_of(column, value_labels, ignored, least=0 if by_gap else 2)
     if by_gap and not levels.named(other) and (gaps := (levels.rows == ABSENT) & ~ignored).any():
-        other = "missing"
+        other, empty = "missing", gaps & np.logical_not(marked)
+        gaps = empty if empty.any() else gaps
         levels = Levels(np.where(gaps, len(levels.shown), levels.rows), [*levels.shown, other], [*levels.stored, other])
     count = len(levels.shown)
     if count < 2 or (count > 2 and (given is None or other is None)):

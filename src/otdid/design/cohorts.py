@@ -86,7 +86,7 @@ def timing(found: Found, layout: Layout, anticipation: int = 0, start: adoption.
     own = adoption.read(found, layout, start)
     periods, times = _periods_in_use(found, layout, own)
     unknown, undated = found.remarks | np.isnan(own.starts), np.isinf(own.starts)
-    if (undated & ~unknown & ~found.marked).any():  # the never treated have another mark, so this one means unknown
+    if ((own.starts > times[-1]) & ~unknown & ~found.marked).any():  # the never treated have another mark
         unknown |= undated & found.marked
     starts, start_of_row = np.unique(np.where(unknown, np.inf, own.starts), return_inverse=True)
 

@@ -74,6 +74,15 @@ class Marks:
                 values = np.where(is_marked, np.nan, values)
         return values
 
+    def taken_from(self, name: str) -> Iterator[str]:
+        """For an error about this column, of which a mark may be the cause."""
+        for mark, counts in self.counts.items():
+            if counts[name]:
+                yield (
+                    f"The mark {mark!r} in missing has emptied {counts[name]} of its cells. If that is a real value "
+                    "here, leave it out of missing, and empty the cells that it should mark in the other columns."
+                )
+
     def notes(self) -> Iterator[str]:
         for mark, counts in self.counts.items():
             places = ", ".join(f"{count} in {name!r}" for name, count in counts.items())

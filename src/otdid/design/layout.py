@@ -266,7 +266,11 @@ class Layout:
             raise InputError("pre and post need a time column. In a wide table, an outcome's second column is later.")
 
         def coded(name: str, role: coding.Role, one: Any, zero: Any) -> coding.Coded:
-            return coding.coded(found.columns[name], role, one, found.value_labels(name), found.remarks, zero)
+            column, labels = found.columns[name], found.value_labels(name)
+            try:
+                return coding.coded(column, role, one, labels, found.remarks, zero, found.marked)
+            except InputError as error:
+                raise InputError(" ".join([str(error), *found.marks.taken_from(name)])) from None
 
         groups = coded(self.group, coding.GROUP, treated, control)
         periods = None if self.time is None else coded(self.time, coding.PERIOD, post, pre)
