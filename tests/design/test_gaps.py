@@ -32,6 +32,7 @@ TYPES = {
     "objects": lambda values: values.astype(object),
     "decimals": lambda values: values.map(exact),
     "categories": lambda values: values.astype("float32").astype("category"),
+    "categories of text": lambda values: values.map("{:.3f}".format).astype("category"),
     "Arrow float32": arrow(pa.float32()),
     "Arrow float64": arrow(pa.float64()),
     "Arrow decimals": arrow(pa.decimal128(8, 2), exact),
@@ -55,6 +56,12 @@ def test_a_code_drops_its_row_and_no_other(kind, code, mark, name):
     assert effect(found) == pytest.approx(2)
     assert found.dropped["row"].tolist() == [28, 29]
     assert f"are read as missing: 2 in {name!r}." in said(found)
+
+
+def test_a_code_matches_in_half_precision():
+    frame = panel([0, 2], [1, 2])
+    coded = frame["y"].mask(frame.index == 29, -99.9).astype("float16")
+    assert effect(two(frame.assign(y=coded), missing=[-99.9])) == pytest.approx(2)
 
 
 @pytest.mark.parametrize("backend", ["pyarrow", "numpy_nullable"])

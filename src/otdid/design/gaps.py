@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
+from otdid.design.coding import Levels
 from otdid.errors import InputError
 from otdid.readers import columns
 
@@ -27,7 +28,7 @@ def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
     numbers = [_number(word), *(_number(str(code)) for code in codes)]
     if column.dtype.kind in "iuf":
         numbers += [float(np.float32(each)) for each in numbers if each % 1 > 0]  # once single, and since widened
-        precision = np.float32 if columns.is_single(column) else np.float64
+        precision = f"f{getattr(column.dtype, 'itemsize', 8)}" if column.dtype.kind == "f" else "f8"
         with np.errstate(over="ignore"):
             return np.isin(column.to_numpy(precision, na_value=np.nan), np.array(numbers, precision))
 
@@ -66,13 +67,19 @@ class Marks:
                 column = keeps_gaps.mask(is_marked)
         return column
 
-    def from_numbers(self, values: np.ndarray, name: str) -> np.ndarray:
-        """The same once text has been read as numbers, which finds −99 where it is written as $-99.000 or (99)."""
+    def among_numbers(self, values: np.ndarray, name: str) -> np.ndarray:
+        """Which are marks, once text has been read as numbers. That finds −99 where it is written $-99.000 or (99)."""
+        found = np.zeros(len(values), dtype=bool)
         for mark, counts in self.counts.items():
-            if (is_marked := values == _number(columns.key(mark))).any():
+            if (is_marked := ~found & (values == _number(columns.key(mark)))).any():
                 counts[name] += int(is_marked.sum())
-                values = np.where(is_marked, np.nan, values)
-        return values
+                found |= is_marked
+        return found
+
+    def among_levels(self, levels: Levels, name: str) -> np.ndarray:
+        """The same for the rows of a categorical column, whose levels may spell numbers."""
+        amounts = [_number(columns.key(level).replace(",", ".")) for level in levels.stored]
+        return self.among_numbers(np.append(amounts, np.nan)[levels.rows], name)
 
     def taken_from(self, name: str) -> Iterator[str]:
         """For an error about this column, of which a mark may be the cause."""

@@ -217,6 +217,7 @@ class Layout:
                 levels = coding.levels_of(column, found.value_labels(parts[0]), np.tile(~rows, len(parts)))
                 order = np.argsort([columns.key(each) for each in levels.shown], kind="stable")
                 codes = np.append(order.argsort(kind="stable"), np.nan)[levels.rows]
+                codes[found.marks.among_levels(levels, name)] = np.nan
                 values |= dict(zip(parts, codes.reshape(len(parts), -1), strict=True))
                 categories[name] = [levels.shown[k] for k in order]
         used = [*chain(*self.variables.values()), self.weights]
@@ -227,7 +228,7 @@ class Layout:
         read = np.full((len(rows), len(names)), np.nan)
         read[rows] = numeric.numbers(chosen, decimal, found.facts.get("delimiter"), found.notes)
         for name, as_read in zip(names, read.T, strict=True):
-            values[name] = found.marks.from_numbers(as_read, name)
+            values[name] = np.where(found.marks.among_numbers(as_read, name), np.nan, as_read)
         found.notes += found.marks.notes()
         return values, categories
 
