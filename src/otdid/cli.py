@@ -24,6 +24,12 @@ def _names(text: str) -> list[str]:
     return [_text(name).strip() for name in text.split(",") if name.strip()]
 
 
+def _marks(text: str) -> list[str]:
+    from otdid.design import gaps
+
+    return gaps.split(_text(text))
+
+
 def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
     def convert(text: str) -> Any:
         try:
@@ -90,7 +96,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--weights", type=_text, help="the column of sampling weights")
     add("--panel-weights", help="own (the default): each row's weight; first: each unit's earliest")
     add("--cluster", type=_text, help="the column, or columns, of what a subsample keeps or drops whole")
-    add("--missing", type=_names, action="extend", help="marks for a gap, as in --missing=Suppressed,-99")
+    add("--missing", type=_marks, action="extend", help="marks for a gap, as in --missing=Suppressed,-99")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
     add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")

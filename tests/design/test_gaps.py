@@ -1,5 +1,8 @@
 """The user's marks for a gap, in every type of column."""
 
+import json
+import re
+import shlex
 from datetime import date
 from decimal import Decimal
 
@@ -10,6 +13,7 @@ import pytest
 from panels import effect, many, panel, said, two
 
 from otdid import InputError
+from otdid.cli import main
 
 
 def arrow(kind, convert=float):
@@ -103,3 +107,19 @@ def test_a_group_with_a_mark_is_unknown_if_the_controls_are_empty():
 def test_a_mark_that_empties_a_group_is_named_as_the_cause():
     with pytest.raises(InputError, match="The mark '0' in missing has emptied 24 of its cells"):
         two(panel([0, 2], [1, 2]), missing=0)
+
+
+@pytest.mark.parametrize(
+    ("cell", "first_try"), [("n.a., withheld", []), ('"n/k"', []), ("-99,9", ["--missing=Suppressed,-99,9"])]
+)
+def test_the_option_that_a_refusal_offers_for_a_mark_works(tmp_path, capsys, cell, first_try):
+    frame = panel([0, 2], [1, 2]).eval("y = y + 5")  # with some values of 9
+    frame.assign(y=frame["y"].astype(int).astype(str).mask(frame.index == 29, cell)).to_csv(tmp_path / "a.csv", sep=";")
+    flags = "--outcomes y --group group --time t --unit unit --methods did --draws 0 --format json"
+    command = ["estimate", str(tmp_path / "a.csv"), *flags.split()]
+    assert main([*command, *first_try]) == 2
+    offered = re.search(r"(--missing=.*) \(in Python", " ".join(capsys.readouterr().err.split()))[1]
+    assert main([*command, *shlex.split(offered)]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["effects"][0]["estimate"] == pytest.approx(2)
+    assert len(found["dropped"]) == 2

@@ -1,8 +1,11 @@
 """A user's own marks for a missing value, in a column of any type."""
 
+import csv
 import re
+import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -45,15 +48,38 @@ def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
     return is_marked
 
 
+def split(text: str) -> list[str]:
+    """Marks with commas between them. As in a CSV file, one that holds a comma stands in double quotes."""
+    (marks,) = csv.reader([" ".join(text.split())], skipinitialspace=True)
+    return [mark.strip() for mark in marks if mark.strip()]
+
+
+def as_option(mark: str) -> str:
+    """The words that give this mark, which `split` reads back."""
+    quoted = '"' + mark.replace('"', '""') + '"' if re.search('[,"]', mark) else mark
+    return f"--missing={shlex.quote(quoted)} (in Python, missing={[mark]!r})"
+
+
 class Marks:
     """The marks that were given as `missing`, and how many cells of each column have had each."""
 
     def __init__(self, given: Any = None) -> None:
         if isinstance(given, Mapping):
             raise InputError("missing takes a list of marks, which hold for every column. It takes no mapping.")
-        marks = given.split(",") if isinstance(given, str) else given
+        marks = split(given) if isinstance(given, str) else given
         listed = [] if marks is None else marks if is_list_like(marks) else [marks]
         self.counts: dict[str, Counter[str]] = {columns.label(mark): Counter() for mark in listed}
+        self._texts = [mark for mark in listed if isinstance(mark, str)]
+
+    def _refuse_split_cells(self, column: pd.Series) -> None:
+        """--missing=-99,9 gives two marks. If a cell reads -99,9, it would stay, and every 9 would go."""
+        for first, second in pairwise(self._texts):
+            cells = column[_is_marked(column, columns.key(f"{first},{second}"), [])]
+            if len(cells):
+                raise InputError(
+                    f"Column {column.name!r} has {cells.iloc[0]!r}, but missing lists {first!r} and {second!r} as two "
+                    f"marks. If you mean one, give {as_option(cells.iloc[0])}. If you mean two, exchange their order."
+                )
 
     def from_cells(self, column: pd.Series, name: str, value_labels: dict[Any, str]) -> pd.Series:
         """The column with a gap in place of each mark."""
@@ -65,6 +91,7 @@ class Marks:
                 counts[name] += int(is_marked.sum())
                 keeps_gaps = column.convert_dtypes() if column.dtype.kind in "iub" else column  # integers stay exact
                 column = keeps_gaps.mask(is_marked)
+        self._refuse_split_cells(column)
         return column
 
     def among_numbers(self, values: np.ndarray, name: str) -> np.ndarray:

@@ -1,6 +1,5 @@
 """Read cells as numbers, however people write them. Where a number could be read two ways, ask."""
 
-import shlex
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from otdid.design import gaps
 from otdid.errors import InputError
 from otdid.readers.columns import MISSING, SPACE, is_single, label, marks_missing, matches, place, text_cells
 from otdid.transport.problem import LARGEST
@@ -135,7 +135,7 @@ def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
         )
     return InputError(
         f"Column {column.name!r} has {cell!r} on {where}, which is not a finite number with the decimal mark "
-        f"{mark!r}. Correct it or, if it marks a gap, give --missing={shlex.quote(cell)} (in Python, missing=)."
+        f"{mark!r}. Correct it or, if it marks a gap, give {gaps.as_option(cell)}."
     )
 
 
