@@ -43,3 +43,14 @@ def test_a_column_that_follows_from_the_others_gets_only_a_note():
 def test_the_order_of_the_rows_changes_nothing():
     frame, names = with_powers(1975, 1, 4)
     assert effect(two(frame, adjust=names)) == effect(two(frame.sample(frac=1, random_state=0), adjust=names))
+
+
+def test_numbers_or_dates_that_become_dummies_get_a_note_whose_remedy_works():
+    frame = panel([0, 2], [1, 2], size=60).eval("x = unit % 20 + 5 * group").eval("y = y + t * x")
+    mostly_hidden = frame.assign(x=frame["x"].astype(str).mask(frame["unit"] % 3 > 0, "Suppressed"))
+    assert "holds text such as 'Suppressed', so each of its 26 values" in said(two(mostly_hidden, adjust="x"))
+    assert effect(two(mostly_hidden, adjust="x", missing="Suppressed")) == pytest.approx(2)
+    dates = frame.assign(x=frame["x"].map("2001-01-{:02}".format))
+    assert "If it is an amount or a date" in said(two(dates, adjust="x"))
+    assert "holds text" not in said(two(dates, adjust="x", categorical="x"))
+    assert "holds text" not in said(two(frame.assign(x=frame["x"].map("kind {}".format)), adjust="x"))

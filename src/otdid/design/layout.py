@@ -60,6 +60,15 @@ class Found:
         labelled = bool(self.value_labels(name)) and bool(column.isin(list(self.value_labels(name))).any())
         return labelled or numeric.share_of_numbers(column) <= 0.5
 
+    def categories(self, name: str, parts: list[str], rows: np.ndarray) -> tuple[np.ndarray, list[str]]:
+        """The codes of a variable's columns, of shape (parts, all rows) and NaN outside `rows`; and their names."""
+        column = pd.concat([self.columns[part] for part in parts])
+        levels = coding.levels_of(column, self.value_labels(parts[0]), np.tile(~rows, len(parts)))
+        order = np.argsort([columns.key(each) for each in levels.shown], kind="stable")
+        codes = np.append(order.argsort(kind="stable"), np.nan)[levels.rows]
+        codes[self.marks.among_levels(levels, name)] = np.nan
+        return codes.reshape(len(parts), -1), [levels.shown[k] for k in order]
+
 
 def _not_a_name(option: str) -> InputError:
     return InputError(
@@ -213,13 +222,10 @@ class Layout:
             parts = self.variables[name]  # a wide table may have one for each period
             has_categories = name in declared or isinstance(found.columns[parts[0]].dtype, pd.CategoricalDtype)
             if has_categories or found.is_categorical(parts[0]):
-                column = pd.concat([found.columns[part] for part in parts])
-                levels = coding.levels_of(column, found.value_labels(parts[0]), np.tile(~rows, len(parts)))
-                order = np.argsort([columns.key(each) for each in levels.shown], kind="stable")
-                codes = np.append(order.argsort(kind="stable"), np.nan)[levels.rows]
-                codes[found.marks.among_levels(levels, name)] = np.nan
-                values |= dict(zip(parts, codes.reshape(len(parts), -1), strict=True))
-                categories[name] = [levels.shown[k] for k in order]
+                codes, categories[name] = found.categories(name, parts, rows)
+                values |= dict(zip(parts, codes, strict=True))
+                if not has_categories and not found.value_labels(parts[0]):
+                    found.notes += numeric.on_numbers_as_levels(name, categories[name])
         used = [*chain(*self.variables.values()), self.weights]
         names = [name for name in used if name is not None and name not in values]
         for name in chain(*self._listed("outcomes").values()):

@@ -1,5 +1,6 @@
 """Read cells as numbers, however people write them. Where a number could be read two ways, ask."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ NUMBER = {
 }
 SIGN = r"(?:[a-z]{1,2}\$|\p{Sc}|%|usd|eur|gbp|chf)"  # of a currency, or percent
 IN_PERCENT = "Column {!r} is in percent: 12% is read as 12, so effects are in percentage points."
+MANY_LEVELS = 10
 REWRITES = {
     f"{SPACE}+": " ",
     "^ | $": "",
@@ -52,7 +54,10 @@ def _as_floats(column: pd.Series) -> np.ndarray:
             return np.where(column.isna(), np.nan, column.to_numpy(object)).astype(float)
     except (TypeError, ValueError):
         pass
-    raise InputError(f"Column {column.name!r} holds dates or other things that are not numbers. Convert them.")
+    raise InputError(
+        f"Column {column.name!r} holds dates or other things that are not numbers. Convert them. For a date, give "
+        "the days or years since a fixed date."
+    )
 
 
 def _plain(text: pa.ChunkedArray) -> np.ndarray | None:
@@ -124,6 +129,17 @@ def on_labelled_codes(column: pd.Series, name: str, labels: dict[Any, str]) -> I
         return
     listed = ", ".join(f"{label(code)} for {labels[code]!r}" for code in codes[:6]) + ", …" * (len(codes) > 6)
     yield f"The effects on {name!r} are in its codes ({listed}). If those are not the amounts you mean, recode it."
+
+
+def on_numbers_as_levels(name: str, levels: list[str]) -> Iterator[str]:
+    """A note if many numbers or dates become dummies only because they are, or stand among, text."""
+    words = [level for level in levels if not re.fullmatch(r"[\W\d]*\d[\W\d]*", level)]
+    if len(levels) - len(words) > max(MANY_LEVELS, len(words)):
+        yield (
+            f"Column {name!r} holds text such as {(words or levels)[0]!r}, so each of its {len(levels)} values gets a "
+            "dummy. If it is an amount or a date, give it as numbers, and list any word that marks a gap in missing. "
+            "If its values are codes, list it in categorical."
+        )
 
 
 def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
