@@ -67,6 +67,14 @@ def scaled_by_group(rng: np.random.Generator, effect: float) -> Trial:
     return result, result.effects[["ci_low", "ci_high"]] - effect
 
 
+def shared_scale(rng: np.random.Generator, effect: float, gap: float, way: str) -> Trial:
+    """The trend takes half of each outcome from the other. The treated's z is `gap` higher."""
+    frame = two_periods(rng, noise=0.1).eval(f"z = z + {gap} * group")
+    frame = frame.assign(y=frame.eval(f"y - t * z / 2 + {effect} * group * t"), z=frame.eval("z - t * y / 2"))
+    result = fit(frame, ["y", "z"], methods="ot", standardise=way)
+    return result, result.effects[["ci_low", "ci_high"]][:1] - effect
+
+
 def setting(rng: np.random.Generator, **options: Any) -> Trial:
     result = fit(two_periods(rng), "y", methods="cic", **options)
     return result, result.effects
@@ -78,6 +86,10 @@ DESIGNS: dict[str, Callable[[np.random.Generator], Trial]] = {
     **{f"Sinkhorn; the groups are {x} s.d. apart": partial(sinkhorn, gap=x) for x in (0, 0.2, 0.7)},
     **{f"A cohort of 30 by CiC; it lies {x} s.d. out": partial(small_cohort, gap=x) for x in (0, 1.5, 2.5)},
     **{f"Scaled by group; the effect is {x} s.d.": partial(scaled_by_group, effect=x) for x in (0, 0.2, 2)},
+    **{
+        f"Scale {way}; the effect is 4 s.d., the gap {gap}": partial(shared_scale, effect=4, gap=gap, way=way)
+        for way, gap in (("common", 0), ("common", 0.4), ("untreated", 0.4))
+    },
     **{f"CiC; subsamples of {x} of {UNITS}": partial(setting, subsample_size=x) for x in (540, 599)},
     **{f"CiC; rate {x}": partial(setting, rate=x) for x in ("estimate", 1)},
 }

@@ -20,6 +20,7 @@ RELEASED = {
     "analysis.result": "Result",
     "contrasts": "Sampling part between",
     "design.selection": "select MOST_DUMMIES",
+    "analysis.diagnostics": "stretches units MOVED",
     "diagnostics": "stretches",
     "discrete": "cic_bounds ESTIMATES",
     "estimators": "Counterfactual ot cic did route average_effects brenier_images",

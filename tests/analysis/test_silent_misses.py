@@ -108,8 +108,41 @@ def test_an_effect_that_enters_the_treated_groups_scale_is_warned_of(change):
     frame = noisy(panel([0, 2], [1, 2], size=300).assign(y=0.0))
     assert "so the effect enters it" in said(two(frame.eval(f"y = {change}"), methods="ot", standardise="group"))
     assert not two(frame, methods="ot", standardise="group").warnings
-    advised = two(frame.eval("y = y + 2 * on"), methods="ot", standardise="common")
+    advised = two(frame.eval("y = y + 2 * on"), methods="ot", standardise="untreated")
     assert effect(advised) == pytest.approx(2, abs=0.3)
+
+
+def crossing(periods, gain, gap):
+    """The trend, a symmetric matrix, takes half of z from y and half of y from z. The treated's z is `gap` higher."""
+    frame = panel([0, 2], periods, size=200)
+    start = np.random.default_rng(0).normal(size=(400, 2))[frame["unit"]] + np.outer(frame["group"], [0, gap])
+    y, z = np.where(frame[["t"]] > 1, start @ [[1, -0.5], [-0.5, 1]], start).T
+    return frame.assign(y=y + gain * frame["on"], z=z)
+
+
+def by_ot(frame, way, methods="ot"):
+    options = {"unit": "unit", "methods": methods, "draws": 20, "standardise": way}
+    if frame["t"].max() > 2:
+        return otdid.event_study(frame, ["y", "z"], "cohort", "t", **options)
+    return otdid.estimate(frame, ["y", "z"], "group", "t", **options)
+
+
+@pytest.mark.parametrize("periods", [[1, 2], [1, 2, 3]])
+@pytest.mark.parametrize("way", ["common", "period"])
+def test_an_effect_that_enters_a_shared_scale_is_warned_of_where_it_matters(periods, way):
+    assert "so the effect enters it" in by_ot(crossing(periods, gain=6, gap=0.6), way).warnings[0]
+    assert "enters it" not in said(by_ot(crossing(periods, gain=0, gap=0.6), way))
+    assert not by_ot(crossing(periods, gain=6, gap=0), way).warnings
+
+
+@pytest.mark.parametrize("method", ["ot", "ot_debiased", "ot_local", "gaussian", "sinkhorn"])
+def test_no_effect_enters_the_scale_of_the_untreated(method):
+    without, large = (by_ot(crossing([1, 2], gain, gap=0.6), "untreated", method) for gain in (0, 6))
+    np.testing.assert_allclose(large.effects["estimate"] - without.effects["estimate"], [6, 0], atol=1e-9)
+
+
+def test_a_large_effect_does_not_make_the_units_seem_to_decide():
+    assert "units decide" not in said(by_ot(crossing([1, 2], gain=6, gap=0.6), "none"))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import diagnostics, placebo, weighted_sums
+from otdid.analysis import placebo, unit_checks, weighted_sums
 from otdid.analysis.cic_ranges import CicRanges
 from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.together import Together
@@ -116,10 +116,12 @@ class BaseResult(ABC):
     def _conclude(self, overall: Range) -> pd.DataFrame:
         """Set all that follows from the average effects, of shape (methods, outcomes), and return their table."""
         self._overall = self.sampling.table(overall, self._keys)
-        self._ranges = CicRanges(self._studies(self._treated), self.fitter, self._sums)
+        studies, fits = self._studies(self._treated), [self._contrasts.fits[k] for k in self._treated]
+        self._ranges = CicRanges(studies, self.fitter, self._sums)
         self._together = Together(overall, self._contrasts, self._treated, self._ranges)
         self.tests = self._differences(overall)
-        if text := diagnostics.units(self._overall, self._studies(self._treated), self.fitter):
+        checked = self._overall, studies, self.fitter
+        if text := unit_checks.units(*checked) or unit_checks.effect_in_scale(*checked, fits, self.selection):
             self.warnings.insert(0, text)  # the gravest
         self.warnings += self._together.warnings(self.selection.blocks_are)
         self.notes += self._together.notes()

@@ -1,55 +1,23 @@
 """Say where a study stretches the method."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from itertools import groupby
 
 import numpy as np
-import pandas as pd
 
 from otdid.analysis import adjust_checks, group_checks
 from otdid.design.selection import Comparison, Selection
 from otdid.estimators import bounds
-from otdid.estimators.fitter import JOINT, Fitter
+from otdid.estimators.fitter import Fitter
 from otdid.inference import strata
 from otdid.inference.blocks import Study
-from otdid.output.names import label
 
-MOVED = 1.5  # standard errors, by which other units move an estimate
 KURTOSIS = 12  # a normal distribution has 3, an exponential one 9
 FEW_BLOCKS, FEW_EFFECTIVE = 20, 10  # in a group
 # An event study is checked on so many comparisons, spread by their weight. It is warned if this share of them is.
 CHECKED, CONCERNED = 24, 0.25
 Check = Callable[[Study, Selection, Fitter], str | None]
-
-
-def units(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> str | None:
-    """Estimate the effects of the table `overall` once more, standardised. A distance depends on the columns' units."""
-    methods = tuple(method for method in fitter.methods if method in JOINT)
-    columns = studies[0].cells.control_before.points.shape[1] - fitter.regressors
-    if not methods or columns < 2 or fitter.standardise != "none":
-        return None
-    standardised = replace(fitter, methods=methods, standardise="common")
-    laws = [standardised.laws(study.cells) for study in studies]
-    means = np.array([[law.mean() for law in own] for own in laws])  # (studies, 1 + methods, outcomes)
-    sizes = np.array([study.cells.treated_after.weights.sum() for study in studies])
-    shares = sizes / sizes.sum()
-    other = np.tensordot(shares, means[:, :1] - means[:, 1:], axes=1).ravel()
-
-    rough = [bounds.rough_error(study.cells.columns(slice(fitter.outcomes))) for study in studies]
-    rough_error = np.tile(np.sqrt(shares**2 @ np.square(rough)), len(methods))  # for a result without intervals
-    rows = overall[overall["method"].isin(methods)].assign(other=other, rough=rough_error)
-    moved = (rows["other"] - rows["estimate"]).abs() / rows["std_error"].fillna(rows["rough"])
-    moved = moved.where(~np.isclose(rows["other"], rows["estimate"], rtol=1e-9, atol=1e-9 * rough_error), 0)
-    if moved.max() <= MOVED:
-        return None
-    worst = rows.loc[moved.idxmax()]
-    return (
-        f"The columns' units decide {label(worst['method'])}'s answer: its effect on {worst['outcome']} is "
-        f"{worst['estimate']:.3g} as they are, and {worst['other']:.3g} once standardised. The units are part of its "
-        "assumption. Choose ones in which a step of 1 means as much in each column, or give standardise; report both."
-    )
 
 
 def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:

@@ -10,6 +10,7 @@ from otdid.samples import Cells, Sample
 # The cells that share one mean and standard deviation, by their position in `Cells`.
 POOLS = {
     "none": (),
+    "untreated": ((0, 1, 2),),  # which no effect can enter. No method measures a distance in the fourth cell
     "common": ((0, 1, 2, 3),),
     "group": ((0, 1), (2, 3)),
     "period": ((0, 2), (1, 3)),
