@@ -23,7 +23,7 @@ WORDS = {
     "Units": "units decide",
     "Linear": "gaussian rests",
     "Scales": "own scale",
-    "Effect in scale": "so the effect enters it",
+    "Later scale": "from the later period too",
     "Codes": "looks like codes",
     "Shift": "no linear shift",
     "Thin fit": "Few controls are like",

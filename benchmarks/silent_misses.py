@@ -88,7 +88,7 @@ DESIGNS: dict[str, Callable[[np.random.Generator], Trial]] = {
     **{f"Scaled by group; the effect is {x} s.d.": partial(scaled_by_group, effect=x) for x in (0, 0.2, 2)},
     **{
         f"Scale {way}; the effect is 4 s.d., the gap {gap}": partial(shared_scale, effect=4, gap=gap, way=way)
-        for way, gap in (("common", 0), ("common", 0.4), ("untreated", 0.4))
+        for way, gap in (("common", 0), ("common", 0.4), ("before", 0.4))
     },
     **{f"CiC; subsamples of {x} of {UNITS}": partial(setting, subsample_size=x) for x in (540, 599)},
     **{f"CiC; rate {x}": partial(setting, rate=x) for x in ("estimate", 1)},

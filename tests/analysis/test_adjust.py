@@ -176,7 +176,7 @@ def test_a_sound_design_is_seldom_warned(rng, design):
 def test_the_warning_on_units_shows_both_values_and_comes_first():
     frame = otdid.example().assign(pt=lambda f: f["pt"] / 2, c=lambda f: f["store"] % 20)
     plain, standardised = (
-        otdid.estimate(frame, **STORES, cluster="c", draws=40, standardise=way) for way in (None, "untreated")
+        otdid.estimate(frame, **STORES, cluster="c", draws=40, standardise=way) for way in (None, "before")
     )
     values = (f"{result.effects['estimate'][0]:.3g}" for result in (plain, standardised))
     assert "ft is {} as they are, and {} once standardised".format(*values) in plain.warnings[0]

@@ -108,7 +108,7 @@ def test_an_effect_that_enters_the_treated_groups_scale_is_warned_of(change):
     frame = noisy(panel([0, 2], [1, 2], size=300).assign(y=0.0))
     assert "so the effect enters it" in said(two(frame.eval(f"y = {change}"), methods="ot", standardise="group"))
     assert not two(frame, methods="ot", standardise="group").warnings
-    advised = two(frame.eval("y = y + 2 * on"), methods="ot", standardise="untreated")
+    advised = two(frame.eval("y = y + 2 * on"), methods="ot", standardise="before")
     assert effect(advised) == pytest.approx(2, abs=0.3)
 
 
@@ -130,19 +130,32 @@ def by_ot(frame, way, methods="ot"):
 @pytest.mark.parametrize("periods", [[1, 2], [1, 2, 3]])
 @pytest.mark.parametrize("way", ["common", "period"])
 def test_an_effect_that_enters_a_shared_scale_is_warned_of_where_it_matters(periods, way):
-    assert "so the effect enters it" in by_ot(crossing(periods, gain=6, gap=0.6), way).warnings[0]
-    assert "enters it" not in said(by_ot(crossing(periods, gain=0, gap=0.6), way))
+    assert "a scale from the later period" in by_ot(crossing(periods, gain=6, gap=0.6), way).warnings[0]
+    assert "later period" not in said(by_ot(crossing(periods, gain=0, gap=0.6), way))
     assert not by_ot(crossing(periods, gain=6, gap=0), way).warnings
 
 
 @pytest.mark.parametrize("method", ["ot", "ot_debiased", "ot_local", "gaussian", "sinkhorn"])
-def test_no_effect_enters_the_scale_of_the_untreated(method):
-    without, large = (by_ot(crossing([1, 2], gain, gap=0.6), "untreated", method) for gain in (0, 6))
+def test_neither_an_effect_nor_a_shift_for_everyone_enters_the_scale_from_before(method):
+    frame = crossing([1, 2], gain=0, gap=0.6)
+    without, large = (by_ot(each, "before", method) for each in (frame, frame.eval("y = y + 6 * on + 9 * t")))
     np.testing.assert_allclose(large.effects["estimate"] - without.effects["estimate"], [6, 0], atol=1e-9)
 
 
-def test_a_large_effect_does_not_make_the_units_seem_to_decide():
-    assert "units decide" not in said(by_ot(crossing([1, 2], gain=6, gap=0.6), "none"))
+@pytest.mark.parametrize("change", ["6 * on", "6 * t"])
+def test_a_large_effect_or_shift_is_blamed_on_the_common_scale_and_not_on_the_units(change):
+    frame = crossing([1, 2], gain=0, gap=0.6).eval(f"y = y + {change}")
+    assert "units decide" not in said(by_ot(frame, "none"))
+    assert "Set standardise to 'before'" in said(by_ot(frame, "common"))
+
+
+def test_the_remedy_for_an_effect_in_a_periods_scale_works():
+    frame = crossing([1, 2], gain=6, gap=0.6).eval("y = y * (1 + 4 * (t == 2))")  # so the effect is 30
+    assert "divide each column by the controls' standard deviation" in said(by_ot(frame, "period"))
+    spreads = frame.query("group == 0").groupby("t")[["y", "z"]].std()
+    frame[["y", "z"]] /= spreads.loc[frame["t"]].to_numpy()
+    row = by_ot(frame, "none").effects.iloc[0]
+    assert row["ci_low"] < 30 / spreads.loc[2, "y"] < row["ci_high"]
 
 
 @pytest.mark.parametrize(

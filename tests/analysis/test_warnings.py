@@ -21,7 +21,7 @@ def test_a_groups_own_scale_is_warned_of_if_the_groups_differ(fit, periods, scal
     apart = alike.eval("y = y + group")
     found = fit(apart, methods="ot", standardise=scale)
     assert effect(found) == pytest.approx(1)
-    assert "that gap is 1. Set standardise to 'untreated'" in found.warnings[0]
+    assert "that gap is 1. Set standardise to 'before'" in found.warnings[0]
     assert "own scale" not in said(fit(alike, methods="ot", standardise=scale))
     assert "own scale" not in said(fit(apart, methods="ot", standardise="common"))
     assert "own scale" not in said(fit(apart, methods="did", standardise=scale))

@@ -167,7 +167,7 @@ properties:
         post: *value
         pre: *value
         methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_debiased, ot_local, gaussian, sinkhorn]}}
-        standardise: {enum: [untreated, common, group, period, cell, none, true, false]}
+        standardise: {enum: [before, common, group, period, cell, none, true, false]}
         draws: {type: integer, minimum: 0}
         subsample_size: *count
         level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}

@@ -121,7 +121,7 @@ class BaseResult(ABC):
         self._together = Together(overall, self._contrasts, self._treated, self._ranges)
         self.tests = self._differences(overall)
         checked = self._overall, studies, self.fitter
-        if text := unit_checks.units(*checked) or unit_checks.effect_in_scale(*checked, fits, self.selection):
+        if text := unit_checks.units(*checked) or unit_checks.later_in_scale(*checked, fits, self.selection):
             self.warnings.insert(0, text)  # the gravest
         self.warnings += self._together.warnings(self.selection.blocks_are)
         self.notes += self._together.notes()

@@ -97,14 +97,14 @@ def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None
         return (
             f"standardise '{fitter.standardise}' gives each group its own scale, so the transport methods count the "
             f"gap between the groups before treatment as an effect. In {selection.outcomes[gaps.argmax()]} that gap is "
-            f"{gap:.3g}. Set standardise to 'untreated'."
+            f"{gap:.3g}. Set standardise to 'before'."
         )
     later = Cells(cells.control_after, cells.control_before, cells.treated_after, cells.treated_before)
     if fitter.standardise == "group" and differ(later, selection, tests=tests):
         return (
             "standardise 'group' takes the treated group's own scale from both periods, so the effect enters it. The "
             "groups differ after treatment, and the transport methods then misstate the effect, most often as too "
-            "large. Set standardise to 'untreated'."
+            "large. Set standardise to 'before'."
         )
     return None
 

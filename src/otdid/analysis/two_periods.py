@@ -55,8 +55,8 @@ def estimate(
     adjust_at: a panel takes their values "before" treatment, as by default, or in "each" period. The latter is right
         only if treatment does not move them.
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
-    standardise: "untreated", "common", "group", "period", "cell" or "none"; by default "common" with covariates, else
-        "none". "untreated" takes one scale from the three samples that no effect can enter.
+    standardise: "before", "common", "group", "period", "cell" or "none"; by default "common" with covariates, else
+        "none". "before" takes one scale from the earlier period, which neither the trend nor the effect can enter.
     weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole (one or several).
     panel_weights: "own" uses each row's weight, and "first" each unit's earliest.
     methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".

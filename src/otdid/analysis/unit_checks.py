@@ -16,7 +16,7 @@ from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
 MOVED = 1.5  # standard errors, by which other units move an estimate
-BIAS = 0.5  # standard errors, by which the effect moves it through the scale; that leaves a 95% interval 92%
+BIAS = 0.5  # standard errors, by which the later period's share in the scale does; that leaves a 95% interval 92%
 
 
 def _joint_methods(studies: Sequence[Study], fitter: Fitter) -> tuple[str, ...]:
@@ -49,7 +49,7 @@ def units(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> st
     """Whether standardising would move the effects in the table `overall`."""
     if fitter.standardise != "none" or not (methods := _joint_methods(studies, fitter)):
         return None
-    standardised = replace(fitter, methods=methods, standardise="untreated")
+    standardised = replace(fitter, methods=methods, standardise="before")
     worst = _most_moved(overall, studies, standardised, [study.cells for study in studies])
     if worst["moved"] <= MOVED:
         return None
@@ -57,7 +57,7 @@ def units(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> st
         f"The columns' units decide {label(worst['method'])}'s answer: its effect on {worst['outcome']} is "
         f"{worst['estimate']:.3g} as they are, and {worst['other']:.3g} once standardised. The units are part of its "
         "assumption. Choose ones in which a step of 1 means as much in each column, or set standardise to "
-        "'untreated'; report both."
+        "'before'; report both."
     )
 
 
@@ -71,28 +71,36 @@ def _without_effect(cells: Cells, counterfactual: Sample) -> Cells:
     return cells._replace(treated_after=Sample(points, later.weights))
 
 
-def effect_in_scale(
+def later_in_scale(
     overall: pd.DataFrame,
     studies: Sequence[Study],
     fitter: Fitter,
     fits: Sequence[dict[str, Counterfactual]],
     selection: Selection,
 ) -> str | None:
-    """Whether they would move if the scale were that of the same data with no effect. `fits` are the studies' own.
+    """Whether the later period's share in the scale moves them. `fits` are the studies' own.
 
     Between like groups, other units move an estimate only by chance.
     """
     if fitter.standardise not in ("common", "period") or not (methods := _joint_methods(studies, fitter)):
         return None
-    differs = [group_checks.differ(fitter.adjusted(study.cells), selection) for study in studies]
-    if np.average(differs, weights=[study.cells.treated_after.total for study in studies]) < diagnostics.CONCERNED:
+    cells = [study.cells for study in studies]
+    differs = [group_checks.differ(fitter.adjusted(own), selection) for own in cells]
+    if np.average(differs, weights=[own.treated_after.total for own in cells]) < diagnostics.CONCERNED:
         return None
-    cells = [_without_effect(study.cells, own[methods[0]].sample) for study, own in zip(studies, fits, strict=True)]
-    worst = _most_moved(overall, studies, replace(fitter, methods=methods), cells)
+    other = replace(fitter, methods=methods)
+    if fitter.standardise == "common":
+        other = replace(other, standardise="before")
+        cause, remedy = "the trend and the effect enter it", "Set standardise to 'before'."
+    else:  # which is meant to follow the trend
+        cells = [_without_effect(own, fit[methods[0]].sample) for own, fit in zip(cells, fits, strict=True)]
+        cause = "the effect enters it"
+        remedy = "Leave out standardise, and divide each column by the controls' standard deviation in that period."
+    worst = _most_moved(overall, studies, other, cells)
     if worst["moved"] <= BIAS:
         return None
     return (
-        f"standardise '{fitter.standardise}' takes its scale in part from the treated after treatment, so the effect "
-        f"enters it. That moves {label(worst['method'])}'s effect on {worst['outcome']} from {worst['other']:.3g} to "
-        f"{worst['estimate']:.3g}. Set standardise to 'untreated'."
+        f"standardise '{fitter.standardise}' takes a scale from the later period too, so {cause}. That moves "
+        f"{label(worst['method'])}'s effect on {worst['outcome']} from {worst['other']:.3g} to "
+        f"{worst['estimate']:.3g}. {remedy}"
     )

@@ -10,12 +10,13 @@ from otdid.samples import Cells, Sample
 # The cells that share one mean and standard deviation, by their position in `Cells`.
 POOLS = {
     "none": (),
-    "untreated": ((0, 1, 2),),  # which no effect can enter. No method measures a distance in the fourth cell
+    "before": ((0, 1, 2, 3),),
     "common": ((0, 1, 2, 3),),
     "group": ((0, 1), (2, 3)),
     "period": ((0, 2), (1, 3)),
     "cell": ((0,), (1,), (2,), (3,)),
 }
+BEFORE = (0, 2)  # the cells from which "before" takes its scale, so that neither the trend nor the effect enters it
 
 
 class Scales(NamedTuple):
@@ -35,7 +36,7 @@ def scales_of(cells: Cells, standardise: str) -> Scales:
     shape = (4, cells.control_before.points.shape[1])
     scales = Scales(np.zeros(shape), np.ones(shape))
     for pool in POOLS[standardise]:
-        sample = Sample.pooled([cells[i] for i in pool])
+        sample = Sample.pooled([cells[i] for i in (BEFORE if standardise == "before" else pool)])
         varies = np.ptp(sample.points, axis=0) > 0
         mean = np.average(sample.points, axis=0, weights=sample.weights)
         variance = np.average((sample.points - mean) ** 2, axis=0, weights=sample.weights)
