@@ -50,7 +50,9 @@ TYPES = {
 
 
 @pytest.mark.parametrize("kind", TYPES)
-@pytest.mark.parametrize(("code", "mark"), [(-99.9, -99.9), (-99.9, "-99.90"), (-99, -99), (9999, Decimal("9999.0"))])
+@pytest.mark.parametrize(
+    ("code", "mark"), [(-99.9, -99.9), (-99.9, "-99.90"), (-99.9, "-99,9"), (-99, -99), (9999, Decimal("9999.0"))]
+)
 @pytest.mark.parametrize("name", ["y", "x"])
 def test_a_code_drops_its_row_and_no_other(kind, code, mark, name):
     frame = panel([0, 2], [1, 2]).eval("x = unit % 3 + 0.5").eval("y = y + t * x")
@@ -110,7 +112,7 @@ def test_a_mark_that_empties_a_group_is_named_as_the_cause():
 
 
 @pytest.mark.parametrize(
-    ("cell", "first_try"), [("n.a., withheld", []), ('"n/k"', []), ("-99,9", ["--missing=Suppressed,-99,9"])]
+    ("cell", "first_try"), [("n.a., withheld", []), ('"n/k"', []), ("-99,90", ["--missing=Suppressed,-99,9"])]
 )
 def test_the_option_that_a_refusal_offers_for_a_mark_works(tmp_path, capsys, cell, first_try):
     frame = panel([0, 2], [1, 2]).eval("y = y + 5")  # with some values of 9
@@ -123,3 +125,8 @@ def test_the_option_that_a_refusal_offers_for_a_mark_works(tmp_path, capsys, cel
     found = json.loads(capsys.readouterr().out)
     assert found["effects"][0]["estimate"] == pytest.approx(2)
     assert len(found["dropped"]) == 2
+
+
+def test_two_marks_are_not_taken_for_one_number():
+    frame = panel([0, 2], [1, 2]).eval("y = y + 4.9")  # with some values of 8.9
+    assert effect(two(frame, missing="8,9")) == pytest.approx(2)

@@ -18,9 +18,14 @@ from otdid.readers import columns
 
 
 def _number(word: str) -> float:
-    """NaN, which equals nothing, if the word is no number."""
-    plain = word.replace("−", "-")
+    """NaN, which equals nothing, if the word is no number. A comma is a decimal mark unless three digits follow it."""
+    plain = re.sub(r",(?!\d{3}$)", ".", word.replace("−", "-"))
     return float(plain) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf", plain) else np.nan
+
+
+def _spaced(word: str) -> str:
+    """A pattern for the word, with any spaces between its parts."""
+    return f"{columns.SPACE}+".join(map(re.escape, word.split()))
 
 
 def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
@@ -36,9 +41,8 @@ def _is_marked(column: pd.Series, word: str, codes: list[Any]) -> np.ndarray:
             return np.isin(column.to_numpy(precision, na_value=np.nan), np.array(numbers, precision))
 
     written, text = columns.text_cells(column)
-    spaced = f"{columns.SPACE}+".join(map(re.escape, word.split()))
     is_marked = column.isin(codes).to_numpy(bool, copy=True) if codes else np.zeros(len(column), dtype=bool)
-    is_marked[written] |= columns.matches(text, spaced + "(?:[.,]0{1,2}|[.]0{4,})?")
+    is_marked[written] |= columns.matches(text, _spaced(word) + "(?:[.,]0{1,2}|[.]0{4,})?")
 
     # Exact decimals, dates, truth values and numbers among text go by how they print.
     places, names = columns.factorised(column[~written])
@@ -74,11 +78,13 @@ class Marks:
     def _refuse_split_cells(self, column: pd.Series) -> None:
         """--missing=-99,9 gives two marks. If a cell reads -99,9, it would stay, and every 9 would go."""
         for first, second in pairwise(self._texts):
-            cells = column[_is_marked(column, columns.key(f"{first},{second}"), [])]
+            _, text = columns.text_cells(column)
+            cells = text.filter(columns.matches(text, f"{_spaced(first)},{columns.SPACE}*{_spaced(second)}0*"))
             if len(cells):
+                cell = cells[0].as_py()
                 raise InputError(
-                    f"Column {column.name!r} has {cells.iloc[0]!r}, but missing lists {first!r} and {second!r} as two "
-                    f"marks. If you mean one, give {as_option(cells.iloc[0])}. If you mean two, exchange their order."
+                    f"Column {column.name!r} has {cell!r}, but missing lists {first!r} and {second!r} as two marks. "
+                    f"If you mean one, give {as_option(cell)}. If you mean two, exchange their order."
                 )
 
     def from_cells(self, column: pd.Series, name: str, value_labels: dict[Any, str]) -> pd.Series:
@@ -105,7 +111,7 @@ class Marks:
 
     def among_levels(self, levels: Levels, name: str) -> np.ndarray:
         """The same for the rows of a categorical column, whose levels may spell numbers."""
-        amounts = [_number(columns.key(level).replace(",", ".")) for level in levels.stored]
+        amounts = [_number(columns.key(level)) for level in levels.stored]
         return self.among_numbers(np.append(amounts, np.nan)[levels.rows], name)
 
     def taken_from(self, name: str) -> Iterator[str]:
