@@ -295,3 +295,9 @@ def test_a_file_that_unpacks_to_far_more_than_memory_is_refused_by_name(tmp_path
     done = subprocess.run(["sh", "-c", command, sys.executable, path], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "past the limit" in done.stderr
+
+
+@pytest.mark.parametrize("separator", [";", "\t", "|"])
+def test_decimal_commas_do_not_pass_for_the_separator_when_no_column_is_named(stores, tmp_path, separator):
+    (tmp_path / "a.csv").write_text(csv(stores, sep=separator, decimal=","))
+    assert_frame_equal(expected(otdid.read_table(tmp_path / "a.csv")), expected(stores))

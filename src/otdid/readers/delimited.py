@@ -115,7 +115,13 @@ def _top(text: str, wanted: Wanted) -> Top:
         if not rows:
             raise InputError("the file is empty. It needs a row of column names and rows of data.")
         found[delimiter] = _with_row_names(rows, text, delimiter)
-    delimiter = max(found, key=lambda each: headers.likeliest(found[each], wanted)[0])
+
+    def merit(delimiter: str) -> tuple[tuple[int, bool], float]:
+        """Under decimal commas a row of data can pass for a header. The true separator finds an earlier one."""
+        score, place = headers.likeliest(found[delimiter], wanted)
+        return score, -np.inf if delimiter == " " else -place  # a title has spaces
+
+    delimiter = max(found, key=merit)
     (line, header), *body = found[delimiter][headers.likeliest(found[delimiter], wanted)[1] :]
     usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0] if body else 0
     return Top(delimiter, [name.strip() for name in header], line, max(usual, len(header)))
