@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from panels import effect, many, panel, two
+from panels import effect, many, panel, said, two
 
 from otdid import InputError
 
@@ -120,3 +120,28 @@ def test_a_unit_that_was_not_given_is_not_to_be_left_out(fit, periods, options):
     text = refusal(fit, frame, unit=None, **options)
     assert "name the unit" in text
     assert "leave out" not in text
+
+
+def test_two_cohorts_are_not_offered_as_two_groups():
+    frame = panel([2003, 2005], range(2000, 2008))
+    text = refusal(many, frame, adopted=2003)
+    assert "leave out adopted" in text
+    assert "--treated" not in text
+    assert "leave out adopted" in said(many(frame, adopted=2003, treated=2003))
+    assert effect(many(frame)) == pytest.approx(2)
+
+
+def test_a_group_in_periods_that_pass_through_zero_is_sent_to_adopted_first():
+    frame = panel([0, 4], range(1, 9)).eval("t = t - 4")
+    text = refusal(many, frame, "group")
+    assert text.index("--adopted") < text.index("never treated as missing")
+    assert effect(many(frame, "group", adopted=0)) == pytest.approx(2)
+
+
+def test_a_dummy_that_switches_on_in_whole_clusters_is_sent_to_an_event_study():
+    frame = panel([0, 1, 2], [1, 2]).eval("state = unit // 3").eval("group = on")
+    options = {"unit": None, "cluster": "state"}
+    assert "4 whole cluster(s) change their group" in said(two(frame, **options))
+    assert effect(many(frame, "group", **options)) == pytest.approx(2)
+    for sound in (panel([0, 2], [1, 2]).eval("state = unit // 3"), panel([0, 2], [1, 2]).eval("state = unit % 3")):
+        assert "change their group" not in said(two(sound, **options))

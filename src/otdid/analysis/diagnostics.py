@@ -62,6 +62,22 @@ def _weights(study: Study, selection: Selection, _: Fitter) -> str | None:
     )
 
 
+def _clusters_that_switch(study: Study, selection: Selection, _: Fitter) -> str | None:
+    """Where no cluster holds both groups at once, the group belongs to the cluster, and should stay the same."""
+    if selection.blocks_are != "clusters":
+        return None
+    control_before, control_after, treated_before, treated_after = study.blocks
+    if np.isin(control_before, treated_before).any() or np.isin(control_after, treated_after).any():
+        return None
+    joining, leaving = np.intersect1d(control_before, treated_after), np.intersect1d(treated_before, control_after)
+    if not (count := len(joining) + len(leaving)):
+        return None
+    return (
+        f"{count} whole cluster(s) change their group between the periods, so unlike samples are compared. If the "
+        "column says whether a cluster is treated at the time, run an event study with it as the cohort."
+    )
+
+
 # The gravest first: what biases an estimate comes before what narrows an interval.
 ON_ADJUSTING: list[Check] = [
     adjust_checks.unseen_levels,
@@ -70,6 +86,7 @@ ON_ADJUSTING: list[Check] = [
     adjust_checks.thin_fit,
 ]
 CHECKS: list[Check] = [
+    _clusters_that_switch,
     group_checks.own_scales,
     _weights,
     group_checks.outside_support,
@@ -81,7 +98,7 @@ CHECKS: list[Check] = [
     _ties,
 ]
 # These hold for each cohort, however small, since each has its own rows in the tables.
-ON_OVERLAP: list[Check] = [check for check in CHECKS if check not in (_weights, _tails, _ties)]
+ON_OVERLAP: list[Check] = [check for check in CHECKS if check not in (_clusters_that_switch, _weights, _tails, _ties)]
 
 
 def _after_the_base(selection: Selection) -> list[Comparison]:

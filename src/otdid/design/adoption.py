@@ -90,8 +90,8 @@ def _zero_is_a_period(found: Found, layout: Layout, times: list[str], is_zero: n
     if any(time.startswith("-") for time in times):
         if not has_rival:
             raise InputError(
-                f"In column {layout.group!r}, 0 may mean never treated or treated from period 0. Mark the never "
-                "treated as missing or inf, or number the periods from 1."
+                f"In column {layout.group!r}, 0 may mean never treated or treated from period 0. {IF_A_GROUP} If it "
+                "holds first treated periods, mark the never treated as missing or inf, or number the periods from 1."
             )
         return True
     if not any(re.fullmatch(r"\D*0", time) for time in times):
@@ -222,6 +222,20 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
     return np.where(codes < 0, np.nan, codes)
 
 
+def _doubt_two_dates(found: Found, layout: Layout, seen: Levels, marks: Levels, start: Start) -> None:
+    """Two values that are both periods, and of which `adopted` is one, may be two cohorts with no never treated."""
+    are_periods = len(marks.shown) == 2 and set(marks.shown) <= set(seen.shown) and _dummy(marks) is None
+    if not are_periods or not marks.named(start.adopted):
+        return
+    doubt = (
+        f"The values of {layout.group!r}, {' and '.join(marks.shown)}, are periods too. If they are first treated "
+        "periods, leave out adopted."
+    )
+    if start.treated is None:
+        raise InputError(f"{doubt} If they name two groups, give a column that is 1 for the treated and 0 for others.")
+    found.notes.append(doubt)
+
+
 def _refuse_other_switches(found: Found, layout: Layout, own: Adoption, is_treated: np.ndarray, date: str) -> None:
     """With `adopted`, a column may switch on within a unit only in that period. Else it knows better than `adopted`."""
     rows = pd.DataFrame({"unit": found.ids["unit"].codes, "time": _row_times(own.periods, own.times), "on": is_treated})
@@ -231,13 +245,14 @@ def _refuse_other_switches(found: Found, layout: Layout, own: Adoption, is_treat
     is_at_odds = switches & (rows["on"] != (rows["time"] >= min(own.names)))
     if is_at_odds.any() and not rows.duplicated(["unit", "time"]).any():
         raise InputError(
-            f"Column {layout.group!r} changes within units, but not in {date}, which adopted names. If it is 1 while a "
-            "unit is treated, leave out adopted. If it marks a group, give each unit one value."
+            f"Column {layout.group!r} changes within units in another period than {date}, which adopted names. If it "
+            "is 1 while a unit is treated, leave out adopted. If it marks a group, give each unit one value."
         )
 
 
 def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: Start) -> Adoption:
     """The column marks a group, all of which starts on one date."""
+    _doubt_two_dates(found, layout, seen, marks, start)
     is_treated = _is_treated(found, layout, marks, start.treated)
     periods_meant = seen.named(start.adopted)
     date = seen.shown[periods_meant[0]] if len(periods_meant) == 1 else columns.label(start.adopted)
