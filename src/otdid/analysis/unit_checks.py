@@ -95,7 +95,7 @@ def later_in_scale(
     else:  # which is meant to follow the trend
         cells = [_without_effect(own, fit[methods[0]].sample) for own, fit in zip(cells, fits, strict=True)]
         cause = "the effect enters it"
-        remedy = "Leave out standardise, and divide each column by the controls' standard deviation in that period."
+        remedy = "Set standardise to 'none', and divide each column by the controls' standard deviation in that period."
     worst = _most_moved(overall, studies, other, cells)
     if worst["moved"] <= BIAS:
         return None
