@@ -36,7 +36,7 @@ def mutual_information(sample: Sample, pair: Sequence[int] = (0, 1), bins: int |
     for column in pair:
         values = sample.points[:, column]
         if len(np.unique(values)) > FEW_VALUES:
-            middle_rank = (sample.cdf(column, values) + sample.cdf(column, values, strict=True)) / 2
+            middle_rank = sample.middle_rank(column, values)
             values = np.minimum(np.floor(middle_rank * bins + 1e-9), bins - 1)
         codes.append(np.unique(values, return_inverse=True)[1])
     joint = np.zeros([code.max() + 1 for code in codes])

@@ -101,6 +101,10 @@ class Sample:
         ordered, shares = self.steps(column)
         return np.concatenate(([0.0], shares))[_places(ordered, values, "left" if strict else "right")]
 
+    def middle_rank(self, column: int, values: np.ndarray) -> np.ndarray:
+        """Halfway between P(Y < value) and P(Y ≤ value) for one coordinate, so that tied values share their ranks."""
+        return (self.cdf(column, values) + self.cdf(column, values, strict=True)) / 2
+
     def quantile(self, column: int, levels: ArrayLike) -> np.ndarray:
         """The left inverse of one coordinate's CDF: the least value y with F(y) ≥ level."""
         ordered, shares = self.steps(column)

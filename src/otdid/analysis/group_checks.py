@@ -43,7 +43,7 @@ def _equal_means(controls: Sample, treated: Sample) -> float:
 def _ranks(sample: Sample, both: Sample) -> np.ndarray:
     """Each value's rank among `both` groups, from −1 to 1, of shape (rows, columns)."""
     columns = enumerate(sample.points.T)
-    return np.column_stack([both.cdf(j, values) + both.cdf(j, values, strict=True) - 1 for j, values in columns])
+    return np.column_stack([2 * both.middle_rank(j, values) - 1 for j, values in columns])
 
 
 def _shapes(ranks: np.ndarray) -> np.ndarray:

@@ -66,7 +66,7 @@ def _without_effect(cells: Cells, counterfactual: Sample) -> Cells:
     later = cells.treated_after
     points = later.points.copy()  # (rows, columns), of which the outcomes come first
     for j in range(counterfactual.points.shape[1]):
-        ranks = (later.cdf(j, points[:, j]) + later.cdf(j, points[:, j], strict=True)) / 2
+        ranks = later.middle_rank(j, points[:, j])
         points[:, j] = counterfactual.quantile(j, ranks)
     return cells._replace(treated_after=Sample(points, later.weights))
 
