@@ -77,8 +77,10 @@ class Marks:
 
     def _refuse_split_cells(self, column: pd.Series) -> None:
         """--missing=-99,9 gives two marks. If a cell reads -99,9, it would stay, and every 9 would go."""
+        if len(self._texts) < 2:
+            return
+        _, text = columns.text_cells(column)
         for first, second in pairwise(self._texts):
-            _, text = columns.text_cells(column)
             cells = text.filter(columns.matches(text, f"{_spaced(first)},{columns.SPACE}*{_spaced(second)}0*"))
             if len(cells):
                 cell = cells[0].as_py()
