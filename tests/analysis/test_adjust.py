@@ -8,7 +8,7 @@ from conftest import STORES
 from pandas.testing import assert_frame_equal
 
 import otdid
-from otdid.estimators.fitter import NAMES
+from otdid.estimators.methods import METHODS
 from otdid.extensions import adjusting
 
 
@@ -26,7 +26,7 @@ def fit(frame, **options):
     return otdid.estimate(frame, "y", "g", "t", **{"unit": "id", "adjust": ["x", "trade"], "draws": 0} | options)
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_finds_no_effect_on_the_mean_or_the_spread(rng, method):
     frame = confounded(rng)
     assert fit(frame, methods=method, adjust=None).effects["estimate"].item() > 1

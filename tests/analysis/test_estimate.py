@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from scipy.stats import norm
 
 import otdid
-from otdid.estimators.fitter import NAMES
+from otdid.estimators.methods import METHODS
 from otdid.paper.survey import effects, intervals
 
 
@@ -37,7 +37,7 @@ def test_the_survey_gives_table_2(cleaned):
 
 
 def test_the_examples_effect_is_found_by_transport_alone():
-    found = fit(otdid.example(4000), methods=NAMES).effects.pivot_table("estimate", "method", "outcome")
+    found = fit(otdid.example(4000), methods=list(METHODS)).effects.pivot_table("estimate", "method", "outcome")
     np.testing.assert_allclose(found.loc[["ot", "ot_local", "gaussian", "sinkhorn"]], [[3, -2]] * 4, atol=0.2)
     assert (found.loc[["cic", "did"], "ft"] < 2).all()
 
@@ -46,7 +46,7 @@ def test_the_examples_effect_is_found_by_transport_alone():
 @pytest.mark.slow
 def test_neither_the_rows_order_nor_the_cores_change_the_result(stores, unit):
     stores = stores.round()
-    options = {"unit": unit, "draws": 40, "methods": NAMES}
+    options = {"unit": unit, "draws": 40, "methods": list(METHODS)}
     assert_frame_equal(fit(stores, **options).effects, fit(stores.sample(frac=1, random_state=1), **options).effects)
     many = {"unit": unit, "draws": 900, "methods": "ot"}  # more than one task's worth
     assert_frame_equal(fit(stores, **many).effects, fit(stores, cores=2, **many).effects, check_exact=True)
@@ -61,7 +61,7 @@ def test_a_wide_table_gives_the_long_ones_result(stores):
 
 def test_a_weight_is_a_number_of_copies(stores, rng):
     stores["w"] = rng.integers(0, 4, len(stores))
-    options = {"unit": None, "methods": NAMES, "standardise": True}
+    options = {"unit": None, "methods": list(METHODS), "standardise": True}
     copies = stores.loc[stores.index.repeat(stores["w"])]
     assert_frame_equal(fit(stores, weights="w", **options).effects, fit(copies, **options).effects)
 
@@ -72,7 +72,7 @@ def test_copies_within_a_cluster_add_no_precision(stores):
     assert_frame_equal(clustered, fit(stores, draws=60).effects)
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", METHODS)
 def test_with_covariates_their_units_are_irrelevant_and_a_constant_is_harmless(stores, rng, method):
     stores["price"], stores["one"] = rng.normal(size=len(stores)), 1
     expected = fit(stores, covariates=["price"], methods=method).effects
@@ -87,7 +87,7 @@ def test_a_covariate_changes_the_matching(stores, rng):
     assert ((plain - matched).abs() > 1e-9).tolist() == [True, True, False, False, False, False]
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", METHODS)
 def test_a_constant_outcome_has_no_effect_and_internal_names_do_no_harm(stores, method):
     named = stores.assign(weight=7.0, row="x", period=3, group=None, unit=1, block=0, law=2)
     result = fit(named, outcomes=["ft", "pt", "weight"], methods=method)
@@ -106,7 +106,10 @@ def test_unit_and_time_may_be_the_index(stores):
 
 
 def test_the_counterfactual_and_the_unit_effects_average_to_the_effect(stores):
-    result, observed = fit(stores.round(), methods=NAMES), stores.round().query("region == 'north' and wave == 2")
+    result, observed = (
+        fit(stores.round(), methods=list(METHODS)),
+        stores.round().query("region == 'north' and wave == 2"),
+    )
     units = result.unit_effects()
     for method, outcome, effect in result.effects[["method", "outcome", "estimate"]].to_numpy():
         law, own = result.counterfactual(method), units.query("method == @method and outcome == @outcome")

@@ -1,5 +1,10 @@
 # Users' own studies, listed in the config.
 
+if STUDIES and workflow.is_main_process:
+    from otdid.estimators.methods import METHODS  # only now, since it loads NumPy
+
+    or_stop(settings.check_study_methods, STUDIES, list(METHODS))
+
 
 rule estimate_study:
     """The tables, figures and summary of one study."""

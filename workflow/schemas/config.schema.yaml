@@ -166,7 +166,7 @@ properties:
         adopted: *value
         post: *value
         pre: *value
-        methods: {type: array, minItems: 1, items: {enum: [ot, cic, did, ot_debiased, ot_local, gaussian, sinkhorn]}}
+        methods: {type: array, minItems: 1, items: *text}  # the rules check the names against the list of methods
         standardise: {enum: [before, common, group, period, cell, none, true, false]}
         draws: {type: integer, minimum: 0}
         subsample_size: *count

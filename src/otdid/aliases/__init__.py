@@ -83,6 +83,9 @@ for folder, homes in FOLDERS.items():
 FUNCTIONS = {
     "analysis.answer": {"Answer": "BaseResult"},
     "contrasts": {"part": "part", "contrast": "contrast"},
+    "analysis.placebo": {name: name for name in ("KEEP_DEPENDENCE", "KEEP_SHAPE")},
+    "estimators.fitter": {name: name for name in ("JOINT", "SEPARATE", "NAMES")},
+    "methods": {name: name for name in ("JOINT", "SEPARATE", "NAMES")},
     "export": {"files": "files"},
     "inference": {"subsample": "subsample", "estimated_rate": "estimated_rate"},
     "inference.draws": {"subsample": "subsample", "estimated_rate": "estimated_rate"},

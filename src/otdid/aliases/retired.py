@@ -11,8 +11,10 @@ from tqdm import tqdm
 
 from otdid.analysis.base_result import BaseResult
 from otdid.errors import InputError
+from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.fitter import Fitter
+from otdid.estimators.methods import METHODS
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Subsamples
 from otdid.inference.sampling import Sampling, less, rate_from
@@ -23,6 +25,11 @@ from otdid.transport import subsets
 Statistic = Callable[[Cells], np.ndarray]
 Measure = Callable[[Sample], np.ndarray]
 ROWS_PER_TASK = 50_000
+NAMES = list(METHODS)
+JOINT = {name: method.fit for name, method in METHODS.items() if method.moves_together}
+SEPARATE = {"cic": paper_methods.cic, "did": paper_methods.did}
+KEEP_DEPENDENCE = tuple(name for name, method in METHODS.items() if method.keeps_dependence)
+KEEP_SHAPE = tuple(name for name, method in METHODS.items() if method.keeps_shape)
 
 
 def draw(self: Study, size: int, rng: np.random.Generator) -> Cells:

@@ -29,7 +29,7 @@ SHAPES = [("mean", 2), ("mean", 3), ("spread", 1), ("spread", 2)]
 
 def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
     """If the regression leaves nothing of an earlier outcome, its residuals' ranks are those of rounding errors."""
-    ranking = [method for method in fitter.methods if method != "did"]
+    ranking = fitter.which(lambda method: method.uses_ranks)
     for study in selection.all_studies if ranking and fitter.regressors else []:
         given = study.cells.columns(slice(fitter.outcomes))[:2]
         left = fitter.outcome_cells(study.cells)[:2]
@@ -185,7 +185,8 @@ def nonlinear_trend(study: Study, selection: Selection, fitter: Fitter) -> str |
     cells, residuals = study.cells, fitter.outcome_cells(study.cells)
     predict = adjustment.regression(cells.control_after, fitter.outcomes, fitter.regressors)
     predictions = [Sample(predict(cell), cell.weights) for cell in cells]
-    shapes = [shape for shape in SHAPES if shape[0] == "mean" or set(fitter.methods) != {"did"}]  # DiD needs no more
+    ranking = fitter.which(lambda method: method.uses_ranks)
+    shapes = [shape for shape in SHAPES if shape[0] == "mean" or ranking]  # DiD needs no more than the mean
     freedom = max(1, study.block_counts[:2, 1].min() - fitter.regressors - 2)
     critical = -scipy.special.stdtrit(freedom, FALSE_ALARMS / (2 * len(shapes) * fitter.outcomes))
     for j, outcome in enumerate(selection.outcomes):

@@ -24,6 +24,11 @@ class CicRanges:
     fitter: Fitter
     sums: pd.DataFrame
 
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """Those that give a range."""
+        return self.fitter.which(lambda method: method.has_range)
+
     def over(self, studies: Sequence[Study]) -> pd.DataFrame:
         """CiC's bounds over the treated of these studies, for each outcome and then for each sum.
 
@@ -61,7 +66,7 @@ class CicRanges:
     @cached_property
     def tied(self) -> list[str]:
         """The outcomes whose ties set the bounds materially apart, for a good part of the treated; and their sums."""
-        if self.fitter.methods == ("did",):
+        if not self.fitter.which(lambda method: method.uses_ranks):
             return []
         cells = [study.cells.columns(slice(self.fitter.outcomes)) for study in self.treated]
         shares = np.average(list(map(bounds.ties_matter, cells)), 0, [each.treated_after.total for each in cells])
@@ -73,9 +78,9 @@ class CicRanges:
 
         They are the overall ones, unless `ranges` gives others.
         """
-        if not self.tied:
+        if not (self.tied and self.methods):
             return effects.assign(lower_bound=np.nan, upper_bound=np.nan)
-        own = (ranges() if ranges else self.overall).assign(method="cic")
+        own = (ranges() if ranges else self.overall).merge(pd.DataFrame({"method": self.methods}), how="cross")
         own = own.drop(columns="conditional_independence", errors="ignore")
         return effects.merge(own[own["outcome"].isin(self.tied)], how="left")
 
@@ -88,6 +93,6 @@ class CicRanges:
         ends = []
         for methods, outcome in zip(tests["methods"], tests["outcome"], strict=True):
             first, second = ((method, outcome) for method in methods.split("-"))
-            is_range = "cic" in methods.split("-") and outcome in self.tied
+            is_range = set(self.methods) & set(methods.split("-")) and outcome in self.tied
             ends.append((least[first] - most[second], most[first] - least[second]) if is_range else (np.nan, np.nan))
         return tests.join(pd.DataFrame(ends, tests.index, ["lower_bound", "upper_bound"], float))

@@ -22,7 +22,7 @@ Check = Callable[[Study, Selection, Fitter], str | None]
 
 def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     cells = study.cells.columns(slice(fitter.outcomes))
-    if set(fitter.methods) == {"did"} or not (tied := bounds.ties_matter(cells)).any():
+    if not fitter.which(lambda method: method.uses_ranks) or not (tied := bounds.ties_matter(cells)).any():
         return None
     place = "between them" if fitter.regressors else "the lower one"
     return (
@@ -34,7 +34,7 @@ def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
 
 
 def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if not (fragile := [method for method in fitter.methods if method in ("ot_debiased", "gaussian", "ot_local")]):
+    if not (fragile := fitter.which(lambda method: method.needs_light_tails)):
         return None
     for sample in study.cells.columns(slice(fitter.outcomes))[:3]:
         squares = np.square((sample.points - sample.mean()) / np.maximum(np.ptp(sample.points, axis=0), 1e-300))
@@ -116,7 +116,7 @@ def _spread_by_weight(selection: Selection) -> Counter[Comparison]:
 
 def _standing_apart(selection: Selection, fitter: Fitter) -> list[Comparison]:
     """The middle comparison of each cohort that differs from its controls. Earlier ones count if it has no other."""
-    if len(selection.groups) < 3 or fitter.methods == ("did",):
+    if len(selection.groups) < 3 or not fitter.which(lambda method: method.uses_ranks):
         return []
     middles = []
     for _, comparisons in groupby(selection.studies, key=lambda each: each.treated):

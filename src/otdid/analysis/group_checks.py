@@ -12,7 +12,7 @@ import scipy
 from otdid import transport
 from otdid.design.selection import Selection
 from otdid.estimators import bounds, paper_methods, support
-from otdid.estimators.fitter import JOINT, Fitter
+from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.inference.sampling import less
 from otdid.output.names import label
@@ -88,7 +88,7 @@ def _gaps(cells: Cells, selection: Selection, tests: int = 1) -> np.ndarray:
 
 
 def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if fitter.standardise not in ("group", "cell") or not set(fitter.methods) & set(JOINT):
+    if fitter.standardise not in ("group", "cell") or not fitter.which(lambda method: method.moves_together):
         return None
     cells = fitter.outcome_cells(study.cells)
     tests = 2 if fitter.standardise == "group" else 1  # a group's scale comes from both its periods
@@ -110,11 +110,11 @@ def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None
 
 
 def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if set(fitter.methods) == {"did"}:
+    if not fitter.which(lambda method: method.uses_ranks):
         return None
     cells = fitter.adjusted(study.cells)
     controls, _after, treated, _later = cells
-    beyond = support.outside if set(fitter.methods) & set(JOINT) else support.outside_range
+    beyond = support.outside if fitter.which(lambda method: method.moves_together) else support.outside_range
     outside = beyond(treated, controls)
     if outside.mean() <= OUTSIDE or not differ(cells, selection):
         return None
@@ -131,7 +131,7 @@ def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str |
 
 
 def dimension(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if not set(fitter.methods) & {"ot", "ot_local", "sinkhorn"}:
+    if not fitter.which(lambda method: method.needs_neighbours):
         return None
     cells = fitter.adjusted(study.cells)
     controls = cells.control_before
@@ -149,12 +149,12 @@ def rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     cells, outcomes = fitter.adjusted(study.cells), slice(fitter.outcomes)
     controls, _after, treated, _later = cells
     rounded = {}
-    if "cic" in fitter.methods:
-        rounded["cic"] = paper_methods.cic(Cells(controls, controls, treated, treated).columns(outcomes)).sample
-    if "ot" in fitter.methods and fitter.standardise == "none":
+    for name in fitter.which(lambda method: method.rounds == "down"):
+        rounded[name] = paper_methods.cic(Cells(controls, controls, treated, treated).columns(outcomes)).sample
+    for name in fitter.which(lambda method: method.rounds == "to the nearest" and fitter.standardise == "none"):
         rows, matches = transport.nearest(treated.points, controls.merged().points)
         weights = treated.weights[rows] / np.bincount(rows)[rows]
-        rounded["ot"] = Sample(controls.merged().points[matches, outcomes], weights)
+        rounded[name] = Sample(controls.merged().points[matches, outcomes], weights)
     error = bounds.rough_error(cells.columns(outcomes))
     for method, images in rounded.items():
         bias = less(treated.mean()[outcomes], images.mean())
@@ -171,19 +171,21 @@ def rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
 
 
 def linearity(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if "gaussian" not in fitter.methods or _gaps(fitter.adjusted(study.cells), selection).max() <= GROUP_GAP:
+    linear = " and ".join(fitter.which(lambda method: method.needs_linear_trend))
+    if not linear or _gaps(fitter.adjusted(study.cells), selection).max() <= GROUP_GAP:
         return None
     return (
-        "The groups differ before treatment, so gaussian rests on the trend being linear. If it is not, the estimate "
+        f"The groups differ before treatment, so {linear} rests on the trend being linear. If it is not, the estimate "
         "is biased and its intervals can cover too rarely. Compare with ot_debiased."
     )
 
 
 def smoothing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     """The bias is a share of the gap between the groups. In a panel, any gap beyond chance can outweigh the error."""
-    if "sinkhorn" not in fitter.methods or not differ(fitter.adjusted(study.cells), selection):
+    smooth = " and ".join(fitter.which(lambda method: method.smooths))
+    if not smooth or not differ(fitter.adjusted(study.cells), selection):
         return None
     return (
-        "The groups differ before treatment, and sinkhorn's smoothing pulls the treated toward the controls' mean. So "
+        f"The groups differ before treatment, and {smooth}'s smoothing pulls the treated toward the controls' mean. So "
         "its estimate is biased, and its intervals can cover too rarely. Use ot, or with many outcomes ot_debiased."
     )

@@ -13,7 +13,8 @@ from pandas.api.types import is_list_like
 from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
 from otdid.errors import InputError
-from otdid.estimators.fitter import NAMES, SEPARATE, Fitter
+from otdid.estimators.fitter import Fitter
+from otdid.estimators.methods import METHODS
 from otdid.estimators.scaling import POOLS
 from otdid.inference import contrasts, refits, strata
 from otdid.inference.intervals import ALL_FORMS
@@ -66,7 +67,7 @@ def _affordable(selection: Selection, fitter: Fitter) -> int:
     rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows_used
     by_size = min(max(4 * DRAWN_ROWS // rows, FEWEST_DRAWS), USUAL_DRAWS)
     by_cost = int(BUDGET / refits.microseconds(selection.all_studies, fitter))
-    return max(by_size, min(by_cost, AMPLE_DRAWS if set(fitter.methods) <= set(SEPARATE) else USUAL_DRAWS))
+    return max(by_size, min(by_cost, USUAL_DRAWS if refits.solves_plans(fitter) else AMPLE_DRAWS))
 
 
 @dataclass(frozen=True)
@@ -91,8 +92,8 @@ class Options:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             require(name, value, name in ("methods", "combine") or not is_list_like(value), "a single value")
-        draws, rate, known = self.draws, self.rate, set(self.chosen) <= set(NAMES)
-        require("methods", self.methods, bool(self.chosen) and known, f"among {', '.join(NAMES)}")
+        draws, rate, known = self.draws, self.rate, set(self.chosen) <= set(METHODS)
+        require("methods", self.methods, bool(self.chosen) and known, f"among {', '.join(METHODS)}")
         countable = draws is None or (is_whole(draws, 0) and draws != 1 and draws <= MOST_DRAWS)
         require("draws", draws, countable, f"0 (no intervals) or a whole number from 2 to the limit of {MOST_DRAWS:,}")
         require("seed", self.seed, is_whole(self.seed, 0), "a whole number, 0 or more")

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.intervals import Subsamples
@@ -20,7 +21,6 @@ from otdid.inference.sampling import Sampling
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
-KEEP_DEPENDENCE, KEEP_SHAPE = ("cic", "did", "gaussian"), ("did", "gaussian")
 BY_CHANCE = 0.02  # how often a method that is right may fail, over all that is asked of it
 BIAS = 0.5  # standard errors; such a bias leaves a 95% interval 92%
 
@@ -87,11 +87,11 @@ def _asked_again(
     contrasts: Contrasts,
     answer: Range,
     pool: Sequence[int],
-    suspects: Sequence[str],
+    is_suspect: Callable[[Method], bool],
     ask: Callable[[Contrasts], Range],
 ) -> Placebo:
     """The controls get as many draws, of the same size and from the same seed."""
-    asked = tuple(method for method in contrasts.methods if method in suspects)
+    asked = tuple(name for name in contrasts.methods if is_suspect(contrasts.fitter.records[name]))
     if not asked or not contrasts.sampling.draws or np.isnan(answer.lower.freedom).all():
         return Placebo(answer, contrasts.methods)
     studies = [_controls_twice(contrasts.studies[k]) for k in pool]
@@ -105,7 +105,7 @@ def of_functionals(contrasts: Contrasts, measure: Callable[[Sample], np.ndarray]
     def ask(own: Contrasts) -> Range:
         return own.ask(measure, by_outcome=False).part(lambda values: values[..., 0])
 
-    return _asked_again(contrasts, ask(contrasts), [0], KEEP_DEPENDENCE, ask)
+    return _asked_again(contrasts, ask(contrasts), [0], lambda method: method.keeps_dependence, ask)
 
 
 def of_quantiles(contrasts: Contrasts, answer: Range, levels: Sequence[float], pool: Sequence[int]) -> Placebo:
@@ -114,4 +114,4 @@ def of_quantiles(contrasts: Contrasts, answer: Range, levels: Sequence[float], p
     def ask(controls: Contrasts) -> Range:
         return controls.means_and_quantiles(levels, range(len(pool)))[1]
 
-    return _asked_again(contrasts, answer, pool, KEEP_SHAPE, ask)
+    return _asked_again(contrasts, answer, pool, lambda method: method.keeps_shape, ask)

@@ -10,7 +10,7 @@ from otdid.analysis import diagnostics, group_checks
 from otdid.design.selection import Selection
 from otdid.estimators import bounds
 from otdid.estimators.counterfactual import Counterfactual
-from otdid.estimators.fitter import JOINT, Fitter
+from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
@@ -22,7 +22,7 @@ BIAS = 0.5  # standard errors, by which the later period's share in the scale do
 def _joint_methods(studies: Sequence[Study], fitter: Fitter) -> tuple[str, ...]:
     """Those that depend on the units. With one column, none does."""
     columns = studies[0].cells.control_before.points.shape[1] - fitter.regressors
-    return tuple(method for method in fitter.methods if method in JOINT and columns > 1)
+    return fitter.which(lambda method: method.moves_together and columns > 1)
 
 
 def _most_moved(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter, cells: Sequence[Cells]) -> pd.Series:

@@ -1,54 +1,17 @@
 """Fit the methods that a user names, with covariates and standardisation, sharing what they have in common."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from otdid.estimators import adjustment, bounds, gaussian_map, optional_maps, paper_methods
-from otdid.estimators.counterfactual import Counterfactual, Estimator
-from otdid.estimators.scaling import Scales, scales_of
+from otdid.estimators import adjustment
+from otdid.estimators.counterfactual import Counterfactual
+from otdid.estimators.methods import METHODS, UPPER_END
+from otdid.estimators.traits import Method, Shared
 from otdid.samples import Cells, Sample
-from otdid.seeds import stream
 
-
-@dataclass(frozen=True)
-class Shared:
-    """One data set, with its scales and its exact plan. Each is computed once, if a method asks for it."""
-
-    cells: Cells
-    fitter: "Fitter"
-
-    @cached_property
-    def scales(self) -> Scales | None:
-        return None if self.fitter.standardise == "none" else scales_of(self.cells, self.fitter.standardise)
-
-    @cached_property
-    def route(self) -> paper_methods.Route:
-        return paper_methods.route(self.cells, self.scales, self.fitter.ties, self.fitter.solver)
-
-    @cached_property
-    def ot(self) -> Counterfactual:
-        return self.route.follow(self.cells.treated_before.weights)
-
-    def debiased(self) -> Counterfactual:
-        rng = stream(self.fitter.seed, "debias", self.fitter.draw)
-        bias = gaussian_map.ot_bias(self.route, self.cells, rng, scales=self.scales, solver=self.fitter.solver)
-        return self.ot.shifted(np.broadcast_to(-bias, self.ot.unit_means.shape))
-
-
-# These move all columns together, covariates too.
-JOINT: dict[str, Callable[[Shared], Counterfactual]] = {
-    "ot": lambda on: on.ot,
-    "ot_debiased": Shared.debiased,
-    "ot_local": lambda on: optional_maps.locally_corrected(on.route, on.cells, on.scales),
-    "sinkhorn": lambda on: optional_maps.sinkhorn(on.cells, scales=on.scales),
-    "gaussian": lambda on: gaussian_map.gaussian(on.cells, scales=on.scales),
-}
-SEPARATE: dict[str, Estimator] = {"cic": paper_methods.cic, "did": paper_methods.did}
-NAMES = [*JOINT, *SEPARATE]
-CIC_UPPER = "cic_upper"  # no method of its own: the other end of CiC's range under ties
+CIC_UPPER = "cic_upper"  # the name under which a fitter takes `UPPER_END`
 
 
 @dataclass(frozen=True)
@@ -67,6 +30,16 @@ class Fitter:
     draw: int = 0
     paired: bool = False  # whether the treated's two cells hold the same units in the same order
     ties: str = "shared"
+    others: Mapping[str, Method] = field(default_factory=dict)  # the records of any methods that are not in the list
+
+    @property
+    def records(self) -> dict[str, Method]:
+        known = {**METHODS, CIC_UPPER: UPPER_END, **self.others}
+        return {name: known[name] for name in self.methods}
+
+    def which(self, has_trait: Callable[[Method], bool]) -> tuple[str, ...]:
+        """The names of those methods whose record passes a test."""
+        return tuple(name for name, method in self.records.items() if has_trait(method))
 
     def adjusted(self, cells: Cells) -> Cells:
         """The cells as the methods see them."""
@@ -80,15 +53,16 @@ class Fitter:
         if self.regressors:
             given, cells = cells, self.adjusted(cells)
             offsets = adjustment.offsets(given, cells, self.outcomes, self.regressors, paired=self.paired)
-        kept, shared, found = slice(self.outcomes), Shared(cells, self), {}
-        separate = SEPARATE | {CIC_UPPER: bounds.cic_upper}
-        for method in self.methods:
-            fit = JOINT[method](shared) if method in JOINT else separate[method](cells.columns(kept))
+        kept, found = slice(self.outcomes), {}
+        settings = (self.standardise, self.ties, self.solver, self.seed, self.draw)
+        all_columns, outcomes_alone = Shared(cells, *settings), Shared(cells.columns(kept), *settings)
+        for name, method in self.records.items():
+            fit = method.fit(all_columns if method.moves_together else outcomes_alone)
             if self.regressors:
                 shift = np.zeros(fit.unit_means.shape)  # any covariates stay where they are
                 shift[:, kept] = offsets
                 fit = fit.shifted(shift)
-            found[method] = Counterfactual(fit.sample.columns(kept), fit.unit_means[:, kept])
+            found[name] = Counterfactual(fit.sample.columns(kept), fit.unit_means[:, kept])
         return found
 
     def laws(self, cells: Cells) -> list[Sample]:

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from otdid.estimators.fitter import NAMES, Fitter
+from otdid.estimators.fitter import Fitter
+from otdid.estimators.methods import METHODS
 from otdid.extensions import designs
 from otdid.paper import batches
 from otdid.paper.simulations import scores
@@ -19,11 +20,11 @@ def score(design: str, batch: str, n: int, mesh_side: int, seed: int, solver: st
     for run in batches.numbers(batch):
         simulated = designs.simulate(design, run, n, seed)
         cells = simulated.cells
-        fitter = Fitter(tuple(NAMES), cells.control_before.points.shape[1], solver=solver, seed=seed, draw=run)
+        fitter = Fitter(tuple(METHODS), cells.control_before.points.shape[1], solver=solver, seed=seed, draw=run)
         truth, *laws = fitter.laws(cells)
         spread = np.subtract(*np.quantile(truth.points, [0.75, 0.25], axis=0))
         pair = scores.planes(simulated, seed, design, run)["interacting"]
-        estimates = dict(zip([*NAMES, "control"], [*laws, cells.control_after], strict=True))
+        estimates = dict(zip([*METHODS, "control"], [*laws, cells.control_after], strict=True))
         axes = scores.mesh_axes({"truth": truth.columns(pair)}, "central", mesh_side)
         flat = {method: law.columns(pair) for method, law in estimates.items()}
         for method, ecdf in scores.ecdf_errors(truth.columns(pair), flat, axes).items():

@@ -67,7 +67,8 @@ def _mean(law: Sample | Stack) -> np.ndarray:
 
 def are_sums(studies: Sequence[Study], fitter: Fitter) -> bool:
     """Whether the draws' average effects follow from sums, with no refit."""
-    return fitter.methods == ("did",) and not fitter.regressors and bool(studies[0].records)
+    is_one_of_means = [method.from_means for method in fitter.records.values()] == [True]
+    return is_one_of_means and not fitter.regressors and bool(studies[0].records)
 
 
 class Contrasts:
@@ -82,8 +83,9 @@ class Contrasts:
     ) -> None:
         self.studies, self.sampling, self.methods = studies, sampling, list(fitter.methods)
         self._bounded = np.zeros(fitter.outcomes, dtype=bool)  # for which outcomes CiC gives a range
-        self._has_slack = "cic" in self.methods and bool(fitter.regressors) and bool(sampling.draws or ranges)
-        if "cic" in self.methods and (sampling.draws if ranges is None else ranges):
+        self._ranged = fitter.which(lambda method: method.has_range)
+        self._has_slack = bool(self._ranged) and bool(fitter.regressors) and bool(sampling.draws or ranges)
+        if self._ranged and (sampling.draws if ranges is None else ranges):
             # The forms that users name keep their released values, unless the ties matter.
             has_range = bounds.shared_values if sampling.form == "t" else bounds.ties_matter
             self._bounded = np.any([has_range(fitter.outcome_cells(study.cells)) for study in studies], axis=0)
@@ -158,7 +160,7 @@ class Contrasts:
         if not by_outcome:
             return Range(lower, lower)
 
-        is_cic = np.equal(self.methods, "cic").reshape(-1, *[1] * (found.estimate.ndim - 1))  # (methods, 1…)
+        is_cic = np.isin(self.methods, self._ranged).reshape(-1, *[1] * (found.estimate.ndim - 1))  # (methods, 1…)
         is_range = is_cic & self._bounded.reshape(-1, *[1] * (found.estimate.ndim - 2))  # (methods, outcomes, 1…)
         upper = lower
         if is_range.any():

@@ -10,8 +10,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from otdid import transport
-from otdid.estimators import at_once
-from otdid.estimators.fitter import SEPARATE, Fitter
+from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.inference.sampling import Marker, Sampling
 from otdid.inference.sums import Sums
@@ -27,6 +26,10 @@ AT_ONCE, ONE_BY_ONE = (20, 0.05), (700, 0.1)  # microseconds for a study in a dr
 Laws = list[Stack]  # the treated's observed outcomes, then each counterfactual; none if every draw lost a cell
 
 
+def solves_plans(fitter: Fitter) -> bool:
+    return bool(fitter.which(lambda method: method.moves_together))
+
+
 def shares_work(study: Study, fitter: Fitter) -> bool:
     """Whether a study's draws are fitted at once. This is the only place where that is decided.
 
@@ -34,9 +37,9 @@ def shares_work(study: Study, fitter: Fitter) -> bool:
     are small enough to hold a matrix of their distances.
     """
     before, after, treated, _ = map(len, study.cells)
-    if fitter.regressors or not set(fitter.methods) <= set(at_once.ESTIMATORS):
+    if fitter.regressors or fitter.which(lambda method: method.at_once is None):
         return False
-    if "ot" in fitter.methods and (fitter.standardise != "none" or before * max(after, treated) > transport.SMALL):
+    if solves_plans(fitter) and (fitter.standardise != "none" or before * max(after, treated) > transport.SMALL):
         return False
     return max(before, after, treated) <= LARGE_CELL
 
@@ -46,11 +49,12 @@ def together(cells: list[Stack], fitter: Fitter) -> Laws:
     outcomes = slice(fitter.outcomes)
     *given, observed = cells
     laws = [observed.columns(outcomes)]
-    for method in fitter.methods:
-        if method == "ot":  # which moves the covariates too
-            laws.append(at_once.ot(*given, ties=fitter.ties).columns(outcomes).compact())
+    for method in fitter.records.values():
+        assert method.at_once, "`shares_work` has checked that"
+        if method.moves_together:
+            laws.append(method.at_once(given, fitter.ties).columns(outcomes).compact())
         else:
-            laws.append(at_once.ESTIMATORS[method](*(stack.columns(outcomes) for stack in given)))
+            laws.append(method.at_once([stack.columns(outcomes) for stack in given], fitter.ties))
     return laws
 
 
@@ -90,7 +94,8 @@ def _batch(studies: Sequence[Study], fitter: Fitter, marker: Marker, numbers: ra
 def microseconds(studies: Sequence[Study], fitter: Fitter) -> float:
     """About what one draw costs, from the data alone. It is infinite if it solves a transport problem."""
     columns = studies[0].cells.treated_before.points.shape[1]
-    if not set(fitter.methods) <= set(SEPARATE) and (columns > fitter.regressors + 1 or "sinkhorn" in fitter.methods):
+    is_one_column = columns == fitter.regressors + 1
+    if fitter.which(lambda method: method.moves_together and not (is_one_column and method.quick_on_one_column)):
         return math.inf
     rows = [sum(map(len, study.cells)) * columns * len(fitter.methods) for study in studies]
     costs = (AT_ONCE if shares_work(study, fitter) else ONE_BY_ONE for study in studies)
@@ -106,7 +111,7 @@ def _batch_size(studies: Sequence[Study], fitter: Fitter, draws: int) -> int:
     size = MOST_NUMBERS // per_draw + 1
     if not all(shares_work(study, fitter) for study in studies):
         return min(size, math.ceil(draws / FEWEST_BATCHES))
-    return min(size, MOST_PLANS) if "ot" in fitter.methods else size
+    return min(size, MOST_PLANS) if solves_plans(fitter) else size
 
 
 def is_watched() -> bool:

@@ -17,5 +17,5 @@ LABELS = {
 
 
 def label(name: str) -> str:
-    """The label of a series, or of a difference such as "ot-cic"."""
-    return " − ".join(LABELS[part] for part in name.split("-"))
+    """The label of a series, or of a difference such as "ot-cic". One that is not listed goes by its name."""
+    return " − ".join(LABELS.get(part, part) for part in name.split("-"))

@@ -1,6 +1,7 @@
 """The look of every figure: one colour and line for each series, safe for colour-blind readers and in grey."""
 
 import io
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,7 +15,7 @@ from otdid.output.names import label
 COLUMN, PAGE = 3.5, 7.0  # widths in inches
 
 # Colours from Okabe and Ito's palette, and Paul Tol's indigo.
-SERIES: dict[str, tuple[str, Any]] = {
+LISTED: dict[str, tuple[str, Any]] = {
     "truth": ("#000000", "-"),
     "observed": ("#000000", "-"),
     "ot": ("#0072B2", (0, (4, 1.2))),
@@ -27,7 +28,9 @@ SERIES: dict[str, tuple[str, Any]] = {
     "control": ("#777777", (0, (2, 2))),
     "brenier": ("#0072B2", "-"),
 }
-MARKERS = dict(zip(SERIES, "**os^PvXD<>", strict=True))
+SPARE_COLOURS = ("#882255", "#999933", "#44AA99", "#AA4499")  # for series that are not listed, also from Paul Tol
+SERIES = defaultdict(lambda: (SPARE_COLOURS[0], "-"), LISTED)
+MARKERS = defaultdict(lambda: "h", zip(LISTED, "**os^PvXD<>", strict=True))
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,

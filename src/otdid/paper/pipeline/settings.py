@@ -46,6 +46,15 @@ def check_study_files(studies: dict[str, Any]) -> None:
         raise InputError("\n".join(missing.values()))
 
 
+def check_study_methods(studies: dict[str, Any], known: list[str]) -> None:
+    for name, study in studies.items():
+        for method in study.get("methods", []):
+            if method.strip().lower() not in known:
+                raise InputError(
+                    f"studies.{name}.methods: There is no method {method!r}. Choose from {', '.join(known)}."
+                )
+
+
 def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """The config's values by dotted key, such as "simulations.n"."""
     flat = {}
