@@ -18,6 +18,7 @@ include: "workflow/rules/survey.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/evidence.smk"
 include: "workflow/rules/what_if.smk"
+include: "workflow/rules/experiments.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/extensions.smk"
@@ -32,6 +33,7 @@ rule all:
         buildable(*DEFAULT_PARTS),
         "results/report.html",
         listed_what_ifs,
+        listed_experiments,
         runnable_studies,
 
 
@@ -61,7 +63,7 @@ rule card_krueger:
 
 
 rule extensions:
-    """Experiments beyond the paper. If there is a report, they join it."""
+    """Further simulations, beyond the paper. If there is a report, they join it."""
     input:
         EXT_BUILT,
         lambda _: "results/report.html" if os.path.exists("results/report.html") else [],

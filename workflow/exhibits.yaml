@@ -190,6 +190,17 @@ audit:
     inputs:
       regions: card_krueger/regions.csv
     survey: true
+  figureA6:
+    file: figureA6_where_the_method_works
+    title: Where the method works
+    caption: >-
+      The error of the average effect, and how often its interval contains the truth. The outcomes are independent and
+      bounded, there is no trend and no effect, and both of the paper's assumptions hold. The controls are Beta(2, 2) in
+      each outcome. Where the groups differ, the treated are Beta(3, 2), which is about half a standard deviation higher.
+      Bars are two Monte Carlo standard errors.
+    call: paper.exhibits.experiment_figures:where_it_works
+    inputs: &where
+      measures: experiments/audit.where.csv
   tableA1:
     file: tableA1_ties
     title: What ties do to the OT estimate
@@ -365,7 +376,7 @@ audit:
   tableA20:
     file: tableA20_bias_by_outcomes
     title: The bias as the number of outcomes grows
-    caption: We simulated surveys in which nothing changes, with groups that are alike and with groups that differ.
+    caption: We simulated surveys with no trend and no effect, with groups that are alike and with groups that differ.
     call: paper.exhibits.limits:by_outcomes
     inputs:
       outcomes: limits/outcomes.csv
@@ -391,6 +402,21 @@ audit:
     inputs: *table2
     settings: {form: card_krueger.interval_form}
     survey: true
+  tableA24:
+    file: tableA24_where_the_method_works
+    title: Bias and coverage by the number of outcomes and of controls
+    caption: >-
+      The numbers behind Figure A6, and the bias with twenty outcomes. A gap of 0 means that the groups are alike. There
+      are as many treated units as controls.
+    call: paper.exhibits.experiment_tables:by_size_and_outcomes
+    inputs: *where
+  tableA25:
+    file: tableA25_lead_in_other_settings
+    title: OT's lead in the paper's designs, in smaller samples and with groups that differ
+    caption: The paper's Tables 1 and 3 have 3,000 units in each sample. In its Table 1 the groups are alike.
+    call: paper.exhibits.experiment_tables:leads
+    inputs:
+      measures: experiments/audit.leads.csv
 
 extensions:
   figureB1:
@@ -492,3 +518,12 @@ extensions:
     inputs:
       questions: extensions/questions.csv
       event_studies: extensions/event_studies.csv
+  tableB11:
+    file: tableB11_coverage_at_an_estimated_rate
+    title: Coverage with ten outcomes when the rate of convergence is estimated
+    caption: >-
+      The design is that of Figure A6, with groups that differ. The rate is estimated from how the subsamples' spread
+      falls with their size, which is one way among several.
+    call: paper.exhibits.experiment_tables:by_size_and_outcomes
+    inputs:
+      measures: experiments/audit.rate.csv

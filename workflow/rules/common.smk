@@ -4,6 +4,7 @@ import atexit
 import gc
 import json
 import os
+import re
 import shlex
 import sys
 import time
@@ -23,6 +24,7 @@ import yaml
 from snakemake.logging import logger
 
 from otdid.errors import OtdidError
+from otdid.paper.experiments import entries
 from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, settings, state
 from otdid.paper.survey import download
 from otdid.paper.vocabulary import PAPERS_LEVEL
@@ -88,6 +90,7 @@ def prepare():
             "--touch has no use here, because contents decide what is current and file times do not. "
             "Run with -n to see why a job would run, or name the targets that you want."
         )
+    check_experiments()
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         download.rescue(VERIFIED)
@@ -126,3 +129,4 @@ wildcard_constraints:
     batch=r"\d+-\d+",
     design=r"[a-z]+\d*",
     size=r"\d+",
+    whose="audit|own",

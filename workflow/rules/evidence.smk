@@ -134,6 +134,8 @@ rule try_table5_recipe:
 
 rule simulate_limits:
     """OT's bias in other units and with many outcomes, and two counterexamples to the paper's rate."""
+    input:
+        trials=trial_files("limits"),
     output:
         "results/limits/units.csv",
         "results/limits/outcomes.csv",
@@ -141,7 +143,7 @@ rule simulate_limits:
     log:
         "logs/simulate_limits.log",
     params:
-        call=call("paper.evidence.limits:simulate", runs=AUDIT["limit_runs"], n=SIM["n"], alpha=SIM["alpha"], seed=SEED),
+        call=call("paper.evidence.limits:with_experiments", runs=AUDIT["limit_runs"], seed=SEED),
     shell:
         CALL
 

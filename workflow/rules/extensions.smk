@@ -1,4 +1,4 @@
-# Experiments beyond the paper, outside the default run.
+# Further simulations beyond the paper, outside the default run.
 
 EXT_RUNS = f"0-{EXT['runs'] - 1}"
 
@@ -58,44 +58,16 @@ rule fit_rate:
         CALL
 
 
-rule cover_by_dimension:
-    """Users' intervals on a batch of panels whose groups differ, for one trend and number of outcomes."""
-    output:
-        "results/extensions/coverage/trials.{design}.{batch}.csv",
-    log:
-        "logs/cover_by_dimension/{design}.{batch}.log",
-    priority: 10
-    resources:
-        runtime=15,
-    params:
-        call=call(
-            "extensions.coverage:trials",
-            design="{design}",
-            batch="{batch}",
-            n=EXT["coverage_n"],
-            draws=EXT["panel_draws"],
-            level=CK["level"],
-            seed=SEED,
-            solver=SOLVER,
-        ),
-    shell:
-        CALL
-
-
 rule summarise_cover_by_dimension:
-    """Tables B2 and B6: how often those intervals contain the truth."""
+    """Tables B2 and B6: how often users' intervals contain the truth, by the trend and the number of outcomes."""
     input:
-        trials=expand(
-            "results/extensions/coverage/trials.{design}.{batch}.csv",
-            design=dict.fromkeys([f"shifted{d}" for d in EXT["coverage_dimensions"]] + EXT["coverage_trends"]),
-            batch=batches(EXT["panels"], EXT["panels_per_job"]),
-        ),
+        trials=trial_files("coverage"),
     output:
         "results/extensions/coverage.csv",
     log:
         "logs/summarise_cover_by_dimension.log",
     params:
-        call=call("extensions.coverage:summarise"),
+        call=call("paper.experiments.layouts:coverage"),
     shell:
         CALL
 
@@ -222,40 +194,16 @@ rule summarise_adjusting:
         CALL
 
 
-rule compare_maps:
-    """Every estimator's errors on one design."""
-    output:
-        "results/extensions/maps/errors.{design}.{batch}.csv",
-    log:
-        "logs/compare_maps/{design}.{batch}.log",
-    priority: 10
-    resources:
-        mem_mb=solve_mb(EXT["map_n"], dense=True),
-        runtime=30,
-    params:
-        call=call(
-            "extensions.comparison:score",
-            design="{design}",
-            batch="{batch}",
-            n=EXT["map_n"],
-            mesh_side=SIM["mesh_side"],
-            seed=SEED,
-            solver=SOLVER,
-        ),
-    shell:
-        CALL
-
-
 rule summarise_maps:
-    """Figure B2 and Tables B3 and B4: the mean of those errors."""
+    """Figure B2 and Tables B3 and B4: every estimator's mean errors on each design."""
     input:
-        errors=expand("results/extensions/maps/errors.{design}.{batch}.csv", design=EXT["map_designs"], batch=EXT_RUNS),
+        trials=trial_files("maps"),
     output:
         "results/extensions/maps.csv",
     log:
         "logs/summarise_maps.log",
     params:
-        call=call("paper.simulations.summaries:over_runs"),
+        call=call("paper.experiments.layouts:maps"),
     shell:
         CALL
 

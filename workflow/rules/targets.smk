@@ -11,9 +11,14 @@ UNITS = ["heads", "halves", "standardised"]  # the sections that hold the specif
 MOST_T_DRAWS = 500  # a standard error from these is as steady as a quantile from 2,000
 WHAT_IF_TABLE = [f"results/what_if.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 WHAT_IF_FIGURE = [f"figures/what_if.{suffix}" for suffix in ("png", "pdf")]
+EXPERIMENTS = config["experiments"] or {}
+OUR_EXPERIMENTS = yaml.safe_load((ROOT / "workflow/experiments.yaml").read_text(encoding="utf-8"))
+EXPERIMENT_TABLE = [f"results/experiments.{suffix}" for suffix in ("csv", "md", "tex", "html")]
+EXPERIMENT_FIGURE = [f"figures/experiments.{suffix}" for suffix in ("png", "pdf")]
 EXT_BUILT = "results/extensions/settings.json"
 EXT_SETTINGS = {"seed": SEED, "solver": SOLVER, "extensions": EXT, "level": CK["level"]}
 EXT_SETTINGS |= {key: SIM[key] for key in ("mesh_side", "n", "runs", "dimensions")}
+EXT_SETTINGS |= {name: OUR_EXPERIMENTS[name] for name in ("coverage", "maps", "rate")}
 
 LOCAL_COPY = None
 if workflow.is_main_process:
@@ -95,6 +100,50 @@ def listed_what_ifs(_wildcards):
     return WHAT_IF_TABLE + WHAT_IF_FIGURE
 
 
+def check_experiments():
+    """This loads NumPy and the user's own files, so a run that does not need the experiments goes without it."""
+    if EXPERIMENTS and any(name == "all" or "experiments" in name for name in workflow.dag_settings.targets or ["all"]):
+        from otdid.paper.experiments import checks
+
+        or_stop(checks.check_all, EXPERIMENTS)
+
+
+def experiments_in(name, whose):
+    """A section of ours, or one of the user's. A title changes no result, and so is left out."""
+    if whose == "audit":
+        return entries.with_settings(OUR_EXPERIMENTS[name], settings.flattened(config))
+    return {name: {key: value for key, value in EXPERIMENTS[name].items() if key != "title"}}
+
+
+def trial_files(name, whose="audit"):
+    parts = entries.parts(experiments_in(name, whose))
+    return [f"results/experiments/runs/{whose}.{name}.{part}.csv" for part in parts]
+
+
+def on_experiments(function, **arguments):
+    """A call on those experiments. A user's files are part of its record."""
+
+    def with_experiments(wildcards, input, output):
+        own = experiments_in(wildcards.name, wildcards.whose)
+        files = [file for entry in own.values() for file in entries.files(entry)]
+        return call(function, opens=files, experiments=own, **arguments)(wildcards, input, output)
+
+    return with_experiments
+
+
+def experiments_mb(wildcards):
+    """Enough for Sinkhorn's dense matrices, up to the size at which it refuses."""
+    largest = max(max(entries.sizes(entry)) for entry in experiments_in(wildcards.name, wildcards.whose).values())
+    return solve_mb(largest) + solve_mb(min(largest, 7000), dense=True)
+
+
+def listed_experiments(_wildcards):
+    if not EXPERIMENTS:
+        return []
+    REQUESTED.add("experiments")
+    return EXPERIMENT_TABLE + EXPERIMENT_FIGURE
+
+
 def runnable_studies(_wildcards):
     """Those whose file is there. The others keep their last results, and are named when the run ends."""
     REQUESTED.add("studies")
@@ -124,5 +173,7 @@ def print_closing_lines():
         print(notices.verdicts(Path("results/audit.csv"), Path("results/report.html"), list(CHANGED)), file=sys.stderr)
     if "what_if" in REQUESTED:
         print(f"Your what-ifs: {WHAT_IF_TABLE[0]}. The target `what_if` shows them here.", file=sys.stderr)
+    if "experiments" in REQUESTED:
+        print(f"Your experiments: {EXPERIMENT_TABLE[0]}. The target `experiments` shows them here.", file=sys.stderr)
     if "studies" in REQUESTED:
         or_stop(settings.check_study_files, STUDIES)

@@ -22,7 +22,6 @@ rule answer_what_ifs:
     log:
         "logs/answer_what_ifs/{whose}.{name}.log",
     wildcard_constraints:
-        whose="audit|own",
         name="|".join([*OUR_WHAT_IFS, *WHAT_IFS]),
     priority: 10
     params:

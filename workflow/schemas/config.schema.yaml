@@ -128,6 +128,25 @@ properties:
           then: {enum: [heads, halves, standardised]}
           propertyNames: *text
           additionalProperties: {type: number, minimum: 0.000001, maximum: 1000000}
+  experiments:
+    type: [object, "null"]
+    default: {}
+    propertyNames: *text
+    additionalProperties:
+      type: object
+      required: [design]
+      propertyNames: *text
+      properties:
+        design: *text
+        methods: {type: [array, string], minItems: 1, items: *text}
+        runs: {type: integer, minimum: 3, maximum: 10000}
+        draws: {type: integer, minimum: 0, maximum: 10000}
+        title: *text
+      # Any other key is an argument of the design, and a list of values is an axis of the grid.
+      additionalProperties:
+        type: [array, string, number, boolean]
+        minItems: 1
+        items: {type: [string, number, boolean]}
   studies:
     type: object
     propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}

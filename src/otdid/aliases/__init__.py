@@ -23,6 +23,7 @@ MOVED = {
     "discrete": ["estimators.bounds"],
     "estimators": ["estimators.counterfactual", "estimators.paper_methods"],
     "export": ["output.export"],
+    **{f"extensions.{name}": ["aliases.retired_simulations"] for name in ("comparison", "coverage", "designs")},
     "files": ["analysis.from_file"],
     "inference": ["inference.intervals", "inference.ranges", "inference.sampling"],
     "inference.blocks": ["inference.strata"],
@@ -78,7 +79,8 @@ for folder, homes in FOLDERS.items():
     MOVED[folder] = []
     for home, files in homes.items():
         for file in files.split():
-            MOVED[f"{folder}.{file}"] = [f"{home}.{file}", *MOVED.get(f"{folder}.{file}", [])]
+            now = f"{home}.{file}"  # which may have moved on in its turn
+            MOVED[f"{folder}.{file}"] = [now, *MOVED.get(now, []), *MOVED.get(f"{folder}.{file}", [])]
 # Released functions that the package no longer uses, by the module that had them, with their names in `retired`.
 FUNCTIONS = {
     "analysis.answer": {"Answer": "BaseResult"},
@@ -92,6 +94,11 @@ FUNCTIONS = {
     "inference.parallel": {"subsample": "subsample_on_cores", "each_draw": "on_cores"},
     "inference.sampling": {"part": "part", "contrast": "contrast"},
     "paper.effects": {"by_default": "retired_checks.by_default"},
+    "paper.evidence.limits": {
+        "by_units": "retired_simulations.by_units",
+        "by_outcomes": "retired_simulations.by_outcomes",
+        "simulate": "retired_simulations.simulate_limits",
+    },
     "paper.survey.effects": {"by_default": "retired_checks.by_default"},
     "parallel": {"subsample": "subsample_on_cores"},
     "plots": {"draw": "plot"},

@@ -5,9 +5,10 @@ import pandas as pd
 
 from otdid import transport
 from otdid.estimators import paper_methods
-from otdid.extensions import designs
 from otdid.paper import batches
+from otdid.paper.experiments.designs import DESIGNS
 from otdid.paper.simulations import summaries
+from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
 
@@ -19,10 +20,10 @@ def distances(design: str, batch: str, sizes: list[int], seed: int, solver: str)
     """
     rows, d = [], int(design.removeprefix("shifted"))
     for run, n in ((run, n) for run in batches.numbers(batch) for n in sizes):
-        cells = designs.simulate(design, run, n, seed).cells
-        fresh = designs.shifted(stream(seed, "fresh", design, n, run), n, d).cells.treated_after
+        cells = Cells(*map(Sample.of, DESIGNS["shifted"](stream(seed, "extension", design, n, run), n, outcomes=d)))
+        *_, fresh = DESIGNS["shifted"](stream(seed, "fresh", design, n, run), n, outcomes=d)
         for method, law in (("ot", paper_methods.ot(cells, solver=solver).sample), ("truth", cells.treated_after)):
-            cost = transport.solve(law.points, fresh.points, law.weights, solver=solver).cost
+            cost = transport.solve(law.points, fresh, law.weights, solver=solver).cost
             rows.append((d, method, n, run, np.sqrt(cost)))
     return pd.DataFrame(rows, columns=["d", "method", "n", "run", "value"])
 

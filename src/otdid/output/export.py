@@ -17,7 +17,7 @@ SUMMARY = "summary.txt"
 RECORD = ".otdid.json"  # the hash of each file that was written
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which marks it as text."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
 
@@ -25,8 +25,8 @@ def _inert(cell: Any) -> Any:
 def as_csv(frame: pd.DataFrame) -> str:
     text = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     frame = frame.copy()
-    frame[text] = frame[text].map(_inert)
-    return frame.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+    frame[text] = frame[text].map(inert)
+    return frame.rename(columns=inert).to_csv(index=False, lineterminator="\n")
 
 
 def stacked(effects: pd.DataFrame, sums: pd.DataFrame) -> pd.DataFrame:

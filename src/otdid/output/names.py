@@ -8,6 +8,8 @@ LABELS = {
     "ot_local": "OT, local linear",
     "sinkhorn": "Sinkhorn",
     "gaussian": "Gaussian",
+    "ot_estimated_rate": "OT, estimated rate",
+    "cic_interpolated": "CiC, interpolated",
     "brenier": "OT, as in Corollary 1",
     "truth": "Truth",
     "observed": "Observed",

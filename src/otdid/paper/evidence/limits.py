@@ -1,4 +1,4 @@
-"""Three small simulations that show where the method, or its theory, stops. Nobody is treated in any of them."""
+"""Where the method and its theory stop: two counterexamples to the paper's rate, and two of our experiments."""
 
 from itertools import product
 
@@ -6,15 +6,11 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators import paper_methods
-from otdid.estimators.counterfactual import average_effects
-from otdid.paper.simulations import designs
-from otdid.paper.vocabulary import GROUP_GAP, STEEP_POWER, SURVEY_GROUPS
+from otdid.paper.experiments import layouts
+from otdid.paper.vocabulary import STEEP_POWER
 from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
-DIVISORS = (1, 2, 10)  # of the second outcome
-MOST_UNITS = 1000  # in a sample of Table 3's design, which keeps these runs short
-OUTCOME_COUNTS = (2, 5, 10, 20)
 SIZES = (100, 400, 1600)
 CHEAP = 10  # times as many runs for one outcome, where sorting solves the problem
 
@@ -22,29 +18,6 @@ CHEAP = 10  # times as many runs for one outcome, where sorting solves the probl
 def _means(rows: list[tuple], keys: list[str]) -> pd.DataFrame:
     runs = pd.DataFrame(rows, columns=[*keys, "value"]).groupby(keys, sort=False)["value"]
     return runs.agg(runs="size", mean="mean", mean_se="sem").reset_index()
-
-
-def by_units(runs: int, n: int, alpha: float, seed: int) -> pd.DataFrame:
-    """Each method's estimate of the first outcome's effect in Table 3's design, with the second in other units."""
-    rows, methods, n = [], paper_methods.paper_estimators(), min(n, MOST_UNITS)
-    for run, divisor in product(range(runs), DIVISORS):
-        cells = designs.bivariate(stream(seed, "units", run), n, alpha).cells
-        rescaled = Cells(*(Sample.of(sample.points / [1, divisor]) for sample in cells))
-        effects = average_effects(rescaled, methods.values())[:, 0]  # (methods,)
-        rows += [(divisor, *pair) for pair in zip(methods, effects, strict=True)]
-    return _means(rows, ["divisor", "method"]).assign(n=n)
-
-
-def by_outcomes(runs: int, seed: int) -> pd.DataFrame:
-    """Each method's estimate, averaged over independent normal outcomes that do not change between the waves."""
-    rows, methods = [], paper_methods.paper_estimators()
-    for gap, d, run in product((0, GROUP_GAP), OUTCOME_COUNTS, range(runs)):
-        rng = stream(seed, "outcomes", d, run)
-        treated, controls = (rng.normal(size=(size, d)) for size in SURVEY_GROUPS)
-        cells = Cells(*map(Sample.of, (controls, controls, treated + gap, treated + gap)))
-        effects = average_effects(cells, methods.values()).mean(axis=1)  # (methods,)
-        rows += [(gap, d, *pair) for pair in zip(methods, effects, strict=True)]
-    return _means(rows, ["gap", "d", "method"])
 
 
 def distance_to_uniform(sample: Sample) -> float:
@@ -78,5 +51,7 @@ def by_size(runs: int, seed: int) -> pd.DataFrame:
     return means.assign(exponent=means["trend"].map(exponents))
 
 
-def simulate(runs: int, n: int, alpha: float, seed: int) -> tuple[pd.DataFrame, ...]:
-    return by_units(runs, n, alpha, seed), by_outcomes(runs, seed), by_size(CHEAP * runs, seed)
+def with_experiments(trials: pd.DataFrame, runs: int, seed: int) -> tuple[pd.DataFrame, ...]:
+    """The results behind Tables A21, A20 and A22. The first two are experiments, whose `trials` are given."""
+    units, outcomes = (trials[trials["name"] == name] for name in ("units", "outcomes"))
+    return layouts.by_units(units), layouts.by_outcomes(outcomes), by_size(CHEAP * runs, seed)

@@ -19,8 +19,7 @@ def by_units(units: pd.DataFrame) -> Table:
     first = units.iloc[0]
     note = (
         "The mean estimate of the effect on the first outcome, with its standard error. The true effect is zero. "
-        f"There are {first['runs']} runs, with {first['n']:,} units in each sample. The first outcome is the same in "
-        "every row."
+        f"There are {first['runs']} runs, with {first['n']:,} units in each sample."
     )
     return Table(units, ["Second outcome divided by", *(f"Bias of {label(each)}" for each in METHODS)], rows, note)
 
@@ -29,12 +28,12 @@ def by_outcomes(outcomes: pd.DataFrame) -> Table:
     rows = [[f"{gap:g}", str(d), *_with_errors(own)] for (gap, d), own in outcomes.groupby(["gap", "d"])]
     note = (
         "The mean estimate in standard deviations, with its standard error. The outcomes are independent and normal, "
-        "and no unit's outcomes change between the waves, so the true effect is zero. The treated group's mean "
+        "and are drawn anew in each wave with no trend, so the true effect is zero. The treated group's mean "
         "exceeds the controls' by the gap in every outcome, in standard deviations. There are "
         f"{outcomes['runs'].iloc[0]} runs, with {SURVEY_GROUPS[0]} treated units and {SURVEY_GROUPS[1]} controls, as "
-        "in the survey."
+        "in the survey. The usual CiC rounds each treated value down to a control's, and the last column does not."
     )
-    header = ["Gap between the groups", "Outcomes", *(f"Bias of {label(each)}" for each in METHODS)]
+    header = ["Gap between the groups", "Outcomes", *(f"Bias of {label(m)}" for m in outcomes["method"].unique())]
     return Table(outcomes, header, rows, note, stubs=2)
 
 

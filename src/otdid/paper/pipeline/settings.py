@@ -65,7 +65,7 @@ def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 def decisive(config: dict[str, Any]) -> dict[str, Any]:
     """The values that can change a result of the replication, by dotted key."""
-    idle = re.compile(r"survey\..*|studies\..*|what_if(\..*)?|require_survey|.*_per_job")
+    idle = re.compile(r"survey\..*|studies\..*|(what_if|experiments)(\..*)?|require_survey|.*_per_job")
     return {key: value for key, value in flattened(config).items() if not idle.fullmatch(key)}
 
 

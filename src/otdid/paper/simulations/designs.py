@@ -19,13 +19,16 @@ class Run:
     pairs: np.ndarray
 
 
-def bivariate(rng: np.random.Generator, n: int, alpha: float) -> Run:
-    """Linear production functions that reverse the dependence between two outcomes."""
+def bivariate(rng: np.random.Generator, n: int, alpha: float, treated: int | None = None, gap: float = 0) -> Run:
+    """Linear production functions that reverse the dependence between two outcomes.
+
+    The paper has as many `treated` as controls, and adds no `gap` to the first parameter of their Beta laws.
+    """
     h0 = np.array([[1, alpha], [alpha, 1]])
     h1 = np.array([[1, -alpha], [-alpha, 1]])
     before, after = rng.beta([3, 2], [2, 3], size=(2, n, 2))
-    treated = rng.beta([2, 3], [3, 2], size=(n, 2))
-    outcomes = (before @ h0, after @ h1, treated @ h0, treated @ h1)
+    others = rng.beta([2 + gap, 3 + gap], [3, 2], size=(treated or n, 2))
+    outcomes = (before @ h0, after @ h1, others @ h0, others @ h1)
     return Run(Cells(*map(Sample.of, outcomes)), np.array([[0, 1]]))
 
 
@@ -44,11 +47,12 @@ def random_pair(rng: np.random.Generator, d: int) -> np.ndarray:
     return rng.choice(d, size=2, replace=False)
 
 
-def gradient(rng: np.random.Generator, n: int, d: int) -> Run:
-    """h₀ is the identity and h₁ = ∇g for d random pairs; every latent coordinate is Beta(2, 3)."""
+def gradient(rng: np.random.Generator, n: int, d: int, treated: int | None = None, gap: float = 0) -> Run:
+    """h₀ is the identity and h₁ = ∇g for d random pairs; with no `gap`, every latent coordinate is Beta(2, 3)."""
     pairs = np.array([random_pair(rng, d) for _ in range(d)])
-    before, after, treated = rng.beta(2, 3, size=(3, n, d))
-    outcomes = (before, gradient_of_g(after, pairs), treated, gradient_of_g(treated, pairs))
+    before, after = rng.beta(2, 3, size=(2, n, d))
+    others = rng.beta(2 + gap, 3, size=(treated or n, d))
+    outcomes = (before, gradient_of_g(after, pairs), others, gradient_of_g(others, pairs))
     return Run(Cells(*map(Sample.of, outcomes)), pairs)
 
 

@@ -54,14 +54,14 @@ def _listed(value: str | list[str]) -> list[str]:
     return [value] if isinstance(value, str) else value
 
 
-def _text(text: str) -> str:
+def checked_text(text: str) -> str:
     if NO_TEXT.fullmatch(text := " ".join(text.split())):
         raise InputError(f"A spreadsheet would not read {text!r} as text. Choose other words.")
     return text
 
 
-def _name(name: str) -> str:
-    if not NAME.fullmatch(_text(name)):
+def checked_name(name: str) -> str:
+    if not NAME.fullmatch(checked_text(name)):
         raise InputError(f"{name!r} cannot be a name. Use up to 40 letters, digits, _ and -, as in my_choice.")
     return name
 
@@ -115,9 +115,9 @@ def checked(name: str, entry: dict[str, Any]) -> WhatIf:
     """From an entry that the config's schema has passed."""
     given, conditions = DEFAULTS | entry, {}
     with named(name):
-        _name(name)
+        checked_name(name)
     with named(name, "title"):
-        title = _text(entry.get("title", name))
+        title = checked_text(entry.get("title", name))
     for key in CONDITIONS:
         with named(name, key):
             conditions[key] = expressions.condition(given[key])
@@ -125,7 +125,7 @@ def checked(name: str, entry: dict[str, Any]) -> WhatIf:
         texts = given["outcomes"]
         if not isinstance(texts, dict):
             texts = {_own_name(field): field for field in _listed(texts)}
-        outcomes = {_name(outcome): _outcome(text) for outcome, text in texts.items()}
+        outcomes = {checked_name(outcome): _outcome(text) for outcome, text in texts.items()}
     with named(name, "adjust"):
         adjust = [_control_variable(field, outcomes) for field in dict.fromkeys(_listed(given["adjust"]))]
     with named(name, "units"):

@@ -1,0 +1,162 @@
+"""Experiments as tables, and as text for the terminal."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from otdid.output.export import inert
+from otdid.output.names import LABELS, label
+from otdid.output.typeset import Table, number
+from otdid.paper.experiments.entries import in_words
+from otdid.paper.experiments.measures import SEEMS_NO_MEAN, with_arguments
+
+MEASURES = {"bias": "Bias", "spread": "Spread", "rmse": "RMSE", "ecdf": "Joint error", "coverage": "Coverage"}
+ARGUMENTS = {"gap": "Gap", "outcomes": "Outcomes", "n": "Controls"}  # of our own tables
+PAPERS_DESIGNS = {"bivariate": "Table 3's", "gradient": "Table 1's"}
+TERMINAL = 110  # characters in a line
+FEW_DRAWS = 40
+JOINT_ERROR = "The joint error is Table 1's error in the joint distribution function of two outcomes. "
+MEANING = (
+    "Nobody is treated, so every estimated effect is an error. The bias is its mean, the spread is its standard "
+    "deviation, and the RMSE is its root mean square. All three are in standard deviations of the true counterfactual, "
+    "and are taken over all outcomes. Biases of opposite signs cancel in the bias, but not in the RMSE. "
+    f"{JOINT_ERROR}Monte Carlo standard errors are in brackets."
+)
+
+
+def method_label(method: str) -> str:
+    """A user's own goes by its file and function."""
+    return LABELS.get(method, method)
+
+
+def split_arguments(experiment: pd.DataFrame) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The arguments that stay fixed in an experiment, and the values of those that vary."""
+    points = [json.loads(text) for text in experiment["arguments"].unique()]
+    values = {key: list(dict.fromkeys(point[key] for point in points)) for key in points[0]}
+    fixed = {key: own[0] for key, own in values.items() if len(own) == 1}
+    return fixed, {key: own for key, own in values.items() if key not in fixed}
+
+
+def shown(measures: pd.DataFrame) -> list[str]:
+    return [measure for measure in MEASURES if measure in set(measures["measure"])]
+
+
+def _cells(rows: pd.DataFrame, measures: list[str]) -> list[str]:
+    """One method's measures at one point of a grid. The reason for a missing value stands in the first of them."""
+    cells = dict.fromkeys(measures, "")
+    for row in rows.itertuples():
+        digits = {"ecdf": 4, "coverage": 2}.get(row.measure, 3)
+        if pd.notna(row.value):
+            cells[row.measure] = f"{number(row.value, digits)} ({number(row.se, digits)})"
+        elif row.measure == "bias":
+            cells[row.measure] = row.note
+    return [cells[measure] for measure in measures]
+
+
+def _rows(experiment: pd.DataFrame, measures: list[str]) -> Iterator[list[str]]:
+    _, varying = split_arguments(experiment)
+    for text, methods in experiment.groupby("arguments", sort=False):
+        point = in_words({key: json.loads(text)[key] for key in varying})
+        for k, (method, rows) in enumerate(methods.groupby("method", sort=False)):
+            yield [point if k == 0 else "", method_label(method), *_cells(rows, measures)]
+
+
+def _definition(experiment: pd.DataFrame) -> str:
+    first, fixed = experiment.iloc[0], in_words(split_arguments(experiment)[0])
+    sentences = [
+        f"The design is {first['design']}{f', with {fixed}' * bool(fixed)}.",
+        f"There are {first['runs']:,} runs.",
+    ]
+    if 0 < first["draws"] < FEW_DRAWS:
+        sentences.append(f"Users get at least {FEW_DRAWS} subsamples, and fewer make the intervals wider.")
+    if (experiment["note"] == SEEMS_NO_MEAN).any():
+        sentences.append("An outcome's tail is as heavy as that of a law with no mean, so go by the joint error.")
+    return " ".join(sentences)
+
+
+def _meaning(measures: pd.DataFrame) -> str:
+    with_intervals = measures[measures["draws"] > 0]
+    if with_intervals.empty:
+        return MEANING
+    draws = " or ".join(map(str, with_intervals["draws"].unique()))
+    return (
+        f"{MEANING} Coverage is the share of users' default {100 * measures['level'].iloc[0]:g}% intervals that "
+        f"contain zero. Each interval comes from {draws} subsamples."
+    )
+
+
+def _data(measures: pd.DataFrame) -> pd.DataFrame:
+    """With a column for each argument, in which a user's text stays text."""
+    points = [{key: inert(value) for key, value in json.loads(text).items()} for text in measures["arguments"]]
+    arguments = pd.DataFrame(points, measures.index, dtype=object)
+    names = measures[["name", "design", "method"]].map(inert)
+    return pd.concat([names, arguments, measures[["measure", "value", "se", "runs", "draws", "note"]]], axis=1)
+
+
+def listed(measures: pd.DataFrame, titles: dict[str, str]) -> Table:
+    """All of a user's experiments. The note defines each."""
+    columns, rows, notes = shown(measures), [], []
+    for name, experiment in measures.groupby("name", sort=False):
+        rows += [[titles[name] if k == 0 else "", *row] for k, row in enumerate(_rows(experiment, columns))]
+        notes.append(f"{titles[name]}: {_definition(experiment)}")
+    header = ["Experiment", "Arguments", "Method", *(MEASURES[measure] for measure in columns)]
+    return Table(_data(measures), header, rows, " ".join([_meaning(measures), *notes]), stubs=3)
+
+
+def for_terminal(titles: dict[str, str], files: list[str], measures: pd.DataFrame | None = None) -> str:
+    if measures is None:
+        return "\nThe config lists no experiment. docs/experiments.md shows how to add one.\n"
+    lines = []
+    for name, experiment in measures.groupby("name", sort=False):
+        columns = shown(experiment[experiment["value"].notna() | (experiment["measure"] == "bias")])
+        rows = [["", "Method", *(MEASURES[measure] for measure in columns)], *_rows(experiment, columns)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["", *textwrap.wrap(f"{titles[name]}: {_definition(experiment)}", TERMINAL)]
+        for row in rows:
+            cells = (cell.ljust(widths[k]) if k < 2 else cell.rjust(widths[k]) for k, cell in enumerate(row))
+            lines.append(f"  {'  '.join(cells)}".rstrip())
+    return "\n".join([*lines, "", *textwrap.wrap(_meaning(measures), TERMINAL), "", f"See {' and '.join(files)}.", ""])
+
+
+def by_size_and_outcomes(measures: pd.DataFrame) -> Table:
+    """Our own experiments on the design with no trend."""
+    measures = measures[measures["measure"] != "ecdf"]
+    columns, rows = shown(measures), []
+    for point, methods in with_arguments(measures).groupby(list(ARGUMENTS)):
+        for k, (method, own) in enumerate(methods.groupby("method", sort=False)):
+            stubs = [f"{value:,}" if k == 0 else "" for value in (*point, own["runs"].iloc[0])]
+            rows.append([*stubs, label(method), *_cells(own, columns)])
+    header = [*ARGUMENTS.values(), "Runs", "Method", *(MEASURES[measure] for measure in columns)]
+    note = _meaning(measures).replace(JOINT_ERROR, "")
+    return Table(_data(measures), header, rows, note, stubs=5)
+
+
+def leads(measures: pd.DataFrame) -> Table:
+    """OT against CiC in the paper's own designs."""
+    errors, rows = measures[measures["measure"] == "ecdf"], []
+    for (design, text), methods in errors.groupby(["design", "arguments"], sort=False):
+        point, by_method = json.loads(text), methods.set_index("method")
+        sizes = f"{point['n']:,}, {point.get('treated', point['n']):,}"
+        stubs = [PAPERS_DESIGNS[design], sizes, str(point.get("outcomes", 2)), f"{point['gap']:g}"]
+        cells = [_cells(by_method.loc[[method]], ["ecdf"])[0] for method in ("ot", "cic")]
+        ratio = by_method["value"]["cic"] / by_method["value"]["ot"]
+        rows.append([*stubs, str(methods["runs"].iloc[0]), *cells, number(ratio, 1)])
+    header = [
+        "Design",
+        "Units: controls, treated",
+        "Outcomes",
+        "Gap",
+        "Runs",
+        "OT's error",
+        "CiC's error",
+        "CiC over OT",
+    ]
+    note = (
+        "The error is that of Table 1, on a pair of outcomes that interact and on a grid over their middle 98%. Its "
+        "Monte Carlo standard error is in brackets. The gap is added to the first parameter of the treated group's "
+        "Beta law. Table 3's groups differ even with no gap, and Table 1's do not."
+    )
+    return Table(_data(errors), header, rows, note, stubs=4)

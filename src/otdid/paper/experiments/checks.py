@@ -1,0 +1,92 @@
+"""Refuse a user's experiments before any job runs."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from otdid.errors import InputError
+from otdid.paper.experiments import entries, pieces
+from otdid.paper.experiments.entries import Entry, named
+from otdid.paper.what_if.questions import checked_name, checked_text
+
+MOST_POINTS = 200  # on all the grids together, so that one figure can show them
+COLUMNS = ("name", "method", "measure", "value", "se", "note")  # of the table, beside those of the arguments
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < pieces.LARGEST
+
+
+def _whole_from(least: int) -> tuple[Callable[[Any], bool], str]:
+    return lambda value: type(value) is int and value >= least, f"a whole number from {least}"
+
+
+def _between(low: float, high: float) -> tuple[Callable[[Any], bool], str]:
+    return lambda value: _is_number(value) and low < value < high, f"a number above {low:g} and below {high:g}"
+
+
+# What each argument of our designs must be.
+RULES = {
+    "n": _whole_from(pieces.FEWEST_UNITS),
+    "treated": _whole_from(pieces.FEWEST_UNITS),
+    "outcomes": _whole_from(1),
+    "differing": _whole_from(1),
+    "gap": _between(-2, 100),  # a Beta law's parameters are positive
+    "alpha": _between(-1, 1),
+    "divisor": _between(1e-6, 1e6),
+    "redraw": (lambda value: type(value) is bool, "true or false"),
+}
+
+
+def _check_ours(design: str, arguments: dict[str, Any]) -> None:
+    rules = RULES | ({"outcomes": _whole_from(2)} if design == "gradient" else {})
+    for key, value in arguments.items():
+        is_valid, expected = rules[key]
+        if not is_valid(value):
+            raise InputError(f"{key} is {value!r}. Give {expected}.")
+    outcomes = arguments.get("outcomes", 2)
+    if arguments.get("differing", 1) > outcomes:
+        raise InputError(f"differing is {arguments['differing']}. Give at most the number of outcomes, {outcomes}.")
+    pieces.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), outcomes)
+
+
+def _check(name: str, entry: Entry) -> None:
+    checked_name(name)
+    checked_text(entry.get("title", name))
+    if entry.get("draws") == 1:
+        raise InputError("One draw gives no interval. Set draws to 40, or to 0 for no intervals.")
+    for method in entries.methods(entry):
+        pieces.method(method)
+    for given in entries.grid(entry):
+        arguments = pieces.with_defaults(entry["design"], given)
+        if taken := [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]:
+            raise InputError(f"An argument cannot be called {taken[0]}, which is a column of the answer. Rename it.")
+        if not entries.is_users(entry["design"]):
+            _check_ours(entry["design"], arguments)
+
+
+def check_size(experiments: dict[str, Entry]) -> None:
+    points = {name: math.prod(map(len, entries.axes(entry).values())) for name, entry in experiments.items()}
+    if (total := sum(points.values())) > MOST_POINTS:
+        largest = max(points, key=points.__getitem__)
+        raise InputError(
+            f"experiments.{largest}: Its grid has {points[largest]:,} points, and all grids together have {total:,}. "
+            f"The limit is {MOST_POINTS}. List fewer values."
+        )
+
+
+def check_all(experiments: dict[str, Entry]) -> None:
+    """From entries that the config's schema has passed. This loads the user's files."""
+    check_size(experiments)
+    problems, taken = [], set()
+    for name, entry in experiments.items():
+        try:
+            with named(name):
+                if name.lower() in taken:  # each names a file, and some systems ignore a file name's case
+                    raise InputError("This name is taken. Choose another.")
+                taken.add(name.lower())
+                _check(name, entry)
+        except InputError as error:
+            problems.append(f"  {error}")
+    if problems:
+        raise InputError("\n".join(["An experiment is not valid, so nothing was run:", *problems]))

@@ -1,0 +1,73 @@
+"""From an experiment's runs to its measures, each with its Monte Carlo standard error."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from otdid.errors import InputError
+from otdid.paper.experiments.designs import NO_FINITE_MEAN
+
+KEYS = ["name", "design", "arguments", "method", "draws", "level"]
+OF_THE_MEAN = ("bias", "spread", "rmse")
+HEAVIEST_TAIL = 0.85  # of `tail`, which is 1 for Cauchy's law and 0.5 where the variance is just infinite
+# What stands in place of the measures of the average effect.
+NO_MEAN, SEEMS_NO_MEAN, CONSTANT = "no finite mean", "seemingly no finite mean", "no outcome varies"
+
+
+def with_arguments(rows: pd.DataFrame) -> pd.DataFrame:
+    """With a column for each argument of the designs."""
+    values = [json.loads(text) for text in rows["arguments"]]
+    return rows.join(pd.DataFrame(values, rows.index, dtype=object).infer_objects())
+
+
+def _mean(by_run: np.ndarray) -> tuple[float, float]:
+    return by_run.mean(), by_run.std(ddof=1) / np.sqrt(len(by_run))
+
+
+def _root_of_mean(squares_by_run: np.ndarray) -> tuple[float, float]:
+    """Its error comes from the delta method."""
+    mean, error = _mean(squares_by_run)
+    return np.sqrt(mean), error / (2 * np.sqrt(mean)) if mean else 0.0
+
+
+def _measures(trials: pd.DataFrame) -> Iterator[tuple[str, float, float, str]]:
+    """For one method at one point of a grid. A run is the unit of chance, as its outcomes need not be independent."""
+    counts = trials.groupby("run").size()
+    if counts.nunique() > 1:
+        raise InputError(f"experiments.{trials['name'].iloc[0]}: The number of outcomes differs between runs. Fix it.")
+    runs = len(counts)
+
+    def by_run(column: str) -> np.ndarray:
+        """Of shape (runs, outcomes)."""
+        return trials[column].to_numpy(float).reshape(runs, -1)
+
+    scale = np.sqrt(np.mean(by_run("sd") ** 2, axis=0))  # (outcomes,): over all runs, so that no error is tied to it
+    reasons = {
+        NO_MEAN: trials["design"].iloc[0] in NO_FINITE_MEAN,
+        SEEMS_NO_MEAN: (by_run("tail").mean(axis=0) > HEAVIEST_TAIL).any(),
+        CONSTANT: not scale.any(),
+    }
+    if reason := next((text for text, holds in reasons.items() if holds), None):
+        yield from ((measure, np.nan, np.nan, reason) for measure in OF_THE_MEAN)
+    else:
+        errors = by_run("error")[:, scale > 0] / scale[scale > 0]  # (runs, outcomes that vary)
+        deviations = (errors - errors.mean(axis=0)) * np.sqrt(runs / (runs - 1))
+        yield "bias", *_mean(errors.mean(axis=1)), ""
+        yield "spread", *_root_of_mean(np.mean(deviations**2, axis=1)), ""
+        yield "rmse", *_root_of_mean(np.mean(errors**2, axis=1)), ""
+    yield "ecdf", *_mean(by_run("ecdf")[:, 0]), ""
+    if trials["draws"].iloc[0]:
+        shares = ((by_run("low") <= 0) & (by_run("high") >= 0)).mean(axis=1)  # (runs,)
+        coverage, error = _mean(shares)
+        # If all runs agree, the error is not zero. It is taken to be what one run to the contrary would give.
+        yield "coverage", coverage, error if np.ptp(shares) else 1 / runs, ""
+
+
+def summarise(trials: pd.DataFrame) -> pd.DataFrame:
+    """A row for each experiment, point of its grid, method and measure. The parts' trials must come in their order."""
+    rows = []
+    for keys, own in trials.groupby(KEYS, sort=False):
+        rows += [(*keys, *measure, own["run"].nunique()) for measure in _measures(own)]
+    return pd.DataFrame(rows, columns=[*KEYS, "measure", "value", "se", "note", "runs"])

@@ -1,0 +1,146 @@
+"""From the names in an experiment to a design and methods. Whatever those return is checked here."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from otdid.errors import InputError
+from otdid.estimators.counterfactual import Counterfactual
+from otdid.estimators.methods import METHODS, UNROUNDED
+from otdid.estimators.traits import Method, Shared
+from otdid.inference.blocks import Study
+from otdid.paper.experiments import entries, users_code
+from otdid.paper.experiments.baselines import BASELINES
+from otdid.paper.experiments.designs import DESIGNS
+from otdid.samples import Cells, Sample
+
+ESTIMATED_RATE = "ot_estimated_rate"  # OT, with intervals as under rate="estimate"
+FEWEST_UNITS, MOST_UNITS = 4, 100_000  # in a sample. Half of the fewest still vary
+MOST_OUTCOMES, MOST_NUMBERS = 1000, 10**7
+LARGEST = 1e50  # so that squared errors stay finite
+SAMPLES = ", ".join(Cells._fields)
+
+
+def design(name: str) -> Callable[..., Any]:
+    if entries.is_users(name):
+        return users_code.function(name)
+    if name not in DESIGNS:
+        raise InputError(f'There is no design {name!r}. Choose from {", ".join(DESIGNS)}, or give "FILE.py:FUNCTION".')
+    return DESIGNS[name]
+
+
+def with_defaults(name: str, given: dict[str, Any]) -> dict[str, Any]:
+    """A design's arguments, followed by those of its defaults that are single values."""
+    signature = inspect.signature(design(name))
+    parameters = list(signature.parameters.values())[1:]  # after the generator
+    known = [each.name for each in parameters if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
+    takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
+    if unknown := [key for key in given if key not in known and not takes_any]:
+        raise InputError(
+            f"The design {name} has no argument {unknown[0]!r}. It takes {', '.join(known) or 'none'}. "
+            f"The experiment's own keys are {', '.join(entries.OWN_KEYS)}."
+        )
+    try:
+        signature.bind(None, **given)
+    except TypeError as error:
+        raise InputError(
+            f"The design {name} cannot be called: {error}. Its first argument must be the random generator, and "
+            "each other one needs a default or a value in the experiment."
+        ) from None
+    defaults = {each.name: each.default for each in parameters if isinstance(each.default, int | float | str)}
+    return given | {key: value for key, value in defaults.items() if key not in given}
+
+
+def check_size(what: str, units: int, outcomes: int) -> None:
+    if units > MOST_UNITS or outcomes > MOST_OUTCOMES or units * outcomes > MOST_NUMBERS:
+        raise InputError(
+            f"{what} has {units:,} units and {outcomes:,} outcomes. The limits are {MOST_UNITS:,} units, "
+            f"{MOST_OUTCOMES:,} outcomes and {MOST_NUMBERS:,} numbers in a sample. Make it smaller."
+        )
+
+
+def _points(returned: Any, what: str, fewest: int, outcomes: int | None) -> np.ndarray:
+    """A copy as real numbers, of shape (units, outcomes)."""
+    try:
+        points = np.ma.asarray(returned)
+    except (TypeError, ValueError):
+        points = np.ma.asarray(None)
+    if points.dtype.kind not in "biuf":
+        raise InputError(f"{what} is no array of real numbers. Return one of shape (units, outcomes).")
+    if points.ndim != 2 or not points.size or outcomes not in (None, points.shape[1]):
+        raise InputError(f"{what} has shape {points.shape}. Return the shape (units, {outcomes or 'outcomes'}).")
+    check_size(what, *points.shape)
+    if len(points) < fewest:
+        raise InputError(f"{what} has shape {points.shape}. Return a row for each unit, and at least {fewest} rows.")
+    values = np.ma.filled(points.astype(float), np.nan).copy()
+    if not (is_usable := np.abs(values) <= LARGEST).all():
+        row, column = np.argwhere(~is_usable)[0]
+        raise InputError(
+            f"{what} has {values[row, column]} in row {row}, column {column}. Return numbers with no gaps, and below "
+            f"{LARGEST:g} in size."
+        )
+    return values
+
+
+def _pair(named: Any, outcomes: int) -> list[int]:
+    pair = list(named) if isinstance(named, list | tuple) else np.ravel(named).tolist()
+    if len(pair) != 2 or not all(isinstance(j, int | np.integer) and 0 <= j < outcomes for j in pair):
+        raise InputError(
+            f"The design's fifth value must be two outcomes' numbers, from 0 to {outcomes - 1}. Correct it."
+        )
+    return pair
+
+
+def study_of(returned: Any) -> tuple[Study, list[int]]:
+    """What a design returned, and the outcomes on which the joint distribution is scored.
+
+    A group whose periods are equal in size is a panel. Any other is a repeated cross-section.
+    """
+    is_sequence = isinstance(returned, list | tuple) or np.ndim(returned) == 3
+    if not is_sequence or len(returned) not in (4, 5):
+        raise InputError(f"The design must return four arrays: {SAMPLES}. Correct its last line.")
+    samples: list[Sample] = []
+    outcomes = None
+    for name, values in zip(Cells._fields, returned, strict=False):
+        samples.append(Sample.of(_points(values, f"The design's {name}", FEWEST_UNITS, outcomes)))
+        outcomes = samples[0].points.shape[1]
+    assert outcomes
+
+    blocks: list[np.ndarray] = []
+    total = 0
+    for before, after in (samples[:2], samples[2:]):
+        start_after = total if len(before) == len(after) else total + len(before)
+        blocks += [total + np.arange(len(before)), start_after + np.arange(len(after))]
+        total = start_after + len(after)
+    pair = _pair(returned[4], outcomes) if len(returned) == 5 else [0, 1][:outcomes]
+    return Study(Cells(*samples), tuple(blocks), total), pair
+
+
+def _rival(name: str, function: Callable[..., Any]) -> Method:
+    """An experiment gives no warnings, so of a rival's traits only those on how to fit it are used."""
+    try:
+        inspect.signature(function).bind(*Cells._fields[:3])
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must take three arrays: {', '.join(Cells._fields[:3])}. Correct it.") from None
+
+    def fit(on: Shared) -> Counterfactual:
+        np.random.seed(on.stream("rival").integers(2**32))  # noqa: NPY002  # in case it draws from NumPy's own stream
+        given = [sample.points.copy() for sample in on.cells[:3]]  # which it may change
+        points = _points(function(*given), f"The counterfactual from {name}", 1, given[0].shape[1])
+        return Counterfactual(Sample.of(points), points)
+
+    return replace(UNROUNDED, fit=fit, quick_on_one_column=False)
+
+
+def method(name: str) -> Method:
+    if entries.is_users(name):
+        return _rival(name, users_code.function(name))
+    if name in BASELINES:
+        return _rival(name, BASELINES[name])
+    if name not in (known := METHODS | {ESTIMATED_RATE: METHODS["ot"]}):
+        choices = ", ".join([*known, *BASELINES])
+        raise InputError(f'There is no method {name!r}. Choose from {choices}, or give "FILE.py:FUNCTION".')
+    return known[name]

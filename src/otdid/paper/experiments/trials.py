@@ -1,0 +1,125 @@
+"""The one function that runs experiments, a referee's and our own."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from otdid.estimators.fitter import Fitter
+from otdid.estimators.traits import Method
+from otdid.inference.blocks import Study
+from otdid.inference.contrasts import Contrasts
+from otdid.inference.sampling import Sampling
+from otdid.paper.experiments import entries, pieces
+from otdid.paper.experiments.entries import Entry
+from otdid.paper.simulations import scores
+from otdid.samples import Cells, Sample
+from otdid.seeds import stream
+
+Columns = dict[str, Any]
+
+
+def _identity(arguments: dict[str, Any]) -> str:
+    """The same for any order of the arguments, and for 1 as for 1.0."""
+    as_floats = {key: float(value) if isinstance(value, int) else value for key, value in arguments.items()}
+    return json.dumps(as_floats, sort_keys=True)
+
+
+def _tails(cells: Cells) -> np.ndarray:
+    """For each outcome, 1/a if its later values' tail falls like the power −a. At 1 or more there is no mean.
+
+    It is Hill's estimator, with the median of the spacings for their mean, so that a few outliers do not count.
+    """
+    later = (cells.control_after.points, cells.treated_after.points)
+    distances = np.vstack([np.abs(points - np.median(points, axis=0)) for points in later])  # (rows, outcomes)
+    count = int(np.sqrt(len(distances)))
+    largest = np.sort(distances, axis=0)[: -count - 2 : -1]  # (count + 1, outcomes), falling
+    logarithms = np.log(np.maximum(largest, np.finfo(float).tiny))
+    spacings = -np.diff(logarithms, axis=0) * np.arange(1, count + 1)[:, None]  # (count, outcomes)
+    return np.median(spacings, axis=0) / np.log(2)
+
+
+def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[str, tuple[Sample, Columns]]]:
+    """Each method, its counterfactual, and for each outcome its estimate with the interval that a user would get."""
+    groups = defaultdict(list)  # of methods that can share their draws' work
+    for name, method in fitter.records.items():
+        groups[name == pieces.ESTIMATED_RATE, method.at_once is None].append(name)
+    for (is_estimated, _), names in groups.items():
+        rated = replace(sampling, rate="estimate" if is_estimated else 0.5)
+        contrasts = Contrasts([study], replace(fitter, methods=tuple(names)), rated)
+        observed, *laws = contrasts.laws[0]
+        columns = {"error": np.array([observed.mean() - law.mean() for law in laws])}  # (methods, outcomes)
+        if sampling.draws:
+            found = contrasts.means().part(lambda values: values[..., 0])  # (methods, outcomes)
+            columns["low"], columns["high"] = found.interval(sampling.level, sampling.form)
+            columns |= {"se": found.lower.std_error, "rate": np.asarray(found.lower.rate)}
+        for k, name in enumerate(names):
+            yield name, (laws[k], {key: values[k] for key, values in columns.items()})
+
+
+def _trial(
+    draw: Callable[[], Any], methods: dict[str, Method], sampling: Sampling, mesh_side: int, solver: str
+) -> Iterator[Columns]:
+    """For each method, columns with an entry for each outcome. All methods see the same data and subsamples."""
+    np.random.seed(sampling.seed % 2**32)  # noqa: NPY002  # in case a user's design draws from NumPy's own stream
+    study, pair = pieces.study_of(draw())
+    truth = study.cells.treated_after
+    outcomes = truth.points.shape[1]
+    fitter = Fitter(tuple(methods), outcomes, solver=solver, seed=sampling.seed, others=methods)
+    fitted = dict(_fitted(study, fitter, replace(sampling, size=study.size / 2)))
+
+    axes = scores.mesh_axes({"truth": truth.columns(pair)}, "central", mesh_side)
+    ecdf = scores.ecdf_errors(truth.columns(pair), {name: law.columns(pair) for name, (law, _) in fitted.items()}, axes)
+    lower_quartile, upper_quartile = np.quantile(truth.points, [0.25, 0.75], axis=0)
+    of_the_truth = {
+        "outcome": np.arange(outcomes),
+        "sd": truth.points.std(axis=0, ddof=1) * (np.ptp(truth.points, axis=0) > 0),
+        "iqr": upper_quartile - lower_quartile,
+        "tail": _tails(study.cells),
+    }
+    for name in methods:
+        yield {"method": name, **of_the_truth, "ecdf": ecdf[name], **fitted[name][1]}
+
+
+def _stacked(rows: list[Columns]) -> pd.DataFrame:
+    """A row for each outcome of each of these."""
+    lengths = [len(row["outcome"]) for row in rows]
+    columns = {}
+    for key, first in rows[0].items():
+        values = [row[key] for row in rows]
+        columns[key] = np.concatenate(values) if np.ndim(first) else np.repeat(values, lengths)
+    return pd.DataFrame(columns)
+
+
+def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, seed: int, solver: str) -> pd.DataFrame:
+    """One part of the runs, with a row for each experiment, point of its grid, run, method and outcome.
+
+    Nobody is treated, so an estimated effect is its own `error`. The columns `sd` and `iqr` describe the truth. A run's
+    stream comes from the seed, the design, its arguments and the run's number, so nothing else can change its result.
+    """
+    frames = []
+    for name, given in experiments.items():
+        entry = entries.DEFAULTS | given
+        with entries.named(name):
+            design = pieces.design(entry["design"])
+            methods = {method: pieces.method(method) for method in entries.methods(entry)}
+            points = [(point, pieces.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
+        for point, arguments in points:
+            rows, words = [], entries.in_words(point)
+            for number in entries.share(entry["runs"], part):
+                rng = stream(seed, "experiment", entry["design"], _identity(arguments), number)
+                own_seed = int(rng.integers(2**63))
+                sampling = Sampling(entry["draws"], 0, level, "t", rate=0.5, seed=own_seed, cores=1, progress=False)
+                with entries.named(name, f" ({words})" * bool(words)):
+                    found = _trial(partial(design, rng, **point), methods, sampling, mesh_side, solver)
+                    rows += [{"run": number, **row} for row in found]
+            if rows:
+                about = {"name": name, "design": entry["design"], "arguments": json.dumps(arguments)}
+                frames.append(_stacked(rows).assign(**about, draws=entry["draws"], level=level))
+                print(f"{name} ({words}): runs {rows[0]['run']} to {rows[-1]['run']} done")
+    return pd.concat(frames, ignore_index=True)
