@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import otdid
+from otdid import transport
 from otdid.estimators import bounds, paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.estimators.fitter import Fitter
@@ -141,3 +142,19 @@ def test_a_plan_that_its_duals_do_not_prove_is_solved_again(rng, monkeypatch, fa
 def test_a_large_common_trend_hides_no_wrong_partner(rng):
     x, y = rng.normal(size=(2, 40, 2))
     np.testing.assert_array_equal(partners(x, y + 1e8), linear_sum_assignment(cdist(x, y, "sqeuclidean"))[1])
+
+
+@pytest.mark.parametrize("kind", ["continuous", "rounded", "heavy tails and weights"])
+@pytest.mark.parametrize("size", [200, 560])
+def test_larger_draws_share_their_work_and_still_get_optimal_plans(rng, monkeypatch, size, kind):
+    x, y = rng.normal(size=(size, 2)), 50 + 3 * rng.normal(size=(size + 9, 2))
+    supplies, demands = (1.0 * (rng.random((3, len(points))) < 0.5) for points in (x, y))
+    if kind == "rounded":
+        x, y = x.round(1), y.round()
+    elif kind != "continuous":
+        y, supplies = y * rng.pareto(2, (len(y), 1)), supplies * rng.lognormal(size=size)
+    expected = [transport.solve(x, y, a, b, solver="dense").cost for a, b in zip(supplies, demands, strict=True)]
+    monkeypatch.delattr(transport, "solve")  # which would take over a draw whose plan is not proved
+    moves = subsets.plans(x, y, supplies, demands)
+    costs = np.bincount(moves.draws, moves.mass * np.square(x[moves.rows] - y[moves.cols]).sum(axis=1))
+    np.testing.assert_allclose(costs, expected, rtol=1e-11)

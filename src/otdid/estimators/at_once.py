@@ -12,7 +12,7 @@ import scipy
 
 from otdid.samples import RANK_SLACK, Sample
 from otdid.stacks import Stack
-from otdid.transport import subsets
+from otdid.transport import SMALL, subsets
 from otdid.transport.neighbours import TIED
 from otdid.transport.subsets import sums
 
@@ -109,7 +109,8 @@ def _nearest_present(
 
     All seekers walk outward together, a source a step. Each stops once it is past the first source that it found.
     """
-    by_distance = distances.argsort(axis=1, kind="stable")  # (treated, n)
+    # The order of equally near sources only decides how a sum rounds. A stable sort takes five times as long.
+    by_distance = distances.argsort(axis=1, kind="stable" if distances.size <= SMALL else None)  # (treated, n)
     walking = np.arange(len(units))
     reach = np.full(len(units), np.inf)
     seekers, found = [], []

@@ -9,7 +9,6 @@ from functools import lru_cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from otdid import transport
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.inference.sampling import Marker, Sampling
@@ -18,6 +17,7 @@ from otdid.samples import Cells
 from otdid.stacks import Stack
 
 LARGE_CELL = 100_000  # rows, past which halving a cell saves more than sharing its sorting does
+MOST_SHARED_PAIRS = 2000**2  # of controls, whose costs then take 32 MB
 MOST_NUMBERS = 8_000_000  # that a batch holds at a time
 # Slow work comes in small batches, for the sake of the cores and the progress bar.
 MOST_PLANS = 100  # draws in a batch that runs the simplex
@@ -39,7 +39,7 @@ def shares_work(study: Study, fitter: Fitter) -> bool:
     before, after, treated, _ = map(len, study.cells)
     if fitter.regressors or fitter.which(lambda method: method.at_once is None):
         return False
-    if solves_plans(fitter) and (fitter.standardise != "none" or before * max(after, treated) > transport.SMALL):
+    if solves_plans(fitter) and (fitter.standardise != "none" or before * max(after, treated) > MOST_SHARED_PAIRS):
         return False
     return max(before, after, treated) <= LARGE_CELL
 

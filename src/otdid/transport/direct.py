@@ -38,16 +38,29 @@ def simplex(a: np.ndarray, b: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray
     return plan, Duals(u, v)
 
 
-def on_all_pairs(problem: Problem, whole: tuple[Problem, float] | None = None) -> tuple[Flow, Duals]:
-    """The plan that `ot.emd` gives for the plain matrix of squared distances, with duals for `problem.centred`.
+def _typical_length(lengths: np.ndarray) -> float:
+    return float(np.sort(lengths)[len(lengths) // 2] or lengths.max() or 1)
 
-    `whole` is the same problem in another unit of length, and that unit. If it is given, the simplex solves that one.
+
+def on_all_pairs(problem: Problem, whole: tuple[Problem, float] | None = None) -> tuple[Flow, Duals]:
+    """An optimal plan from the simplex on all pairs, with duals for `problem.centred`.
+
+    `whole` is the same problem in another unit of length, and that unit. If it is given, the simplex solves that one as
+    `ot.emd` would. Otherwise both clouds get one centre and one size, which changes no plan and saves most of the time.
     """
-    given, unit = whole or (problem, 1.0)
+    if whole:
+        given, unit = whole
+    else:
+        x_size, y_size = map(_typical_length, problem.centred.norms)
+        given = Problem(problem.centred.x / x_size, problem.centred.y / y_size, problem.a, problem.b)
     costs = scipy.spatial.distance.cdist(given.x, given.y, "sqeuclidean")
     plan, (u, v) = simplex(given.a, given.b * given.a.sum() / given.b.sum(), costs)
+    if whole:
+        duals = centred_duals(problem, Duals(u * unit**2, v * unit**2))
+    else:  # as |x − y|² = |x|² + |y|² − 2⟨x, y⟩
+        u, v = u - np.square(given.x).sum(axis=1), v - np.square(given.y).sum(axis=1)
+        duals = Duals(u * x_size * y_size / 2, v * x_size * y_size / 2)
     rows, cols = (plan > 0).nonzero()
-    duals = centred_duals(problem, Duals(u * unit**2, v * unit**2))
     return problem.flow(rows, cols, plan[rows, cols]), duals.levelled()
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import scipy
 
 from otdid import transport
-from otdid.transport import certificate, direct, ties
-from otdid.transport.problem import SPECK, Duals, Problem
+from otdid.transport import certificate, direct, multiscale, shortlists, ties
+from otdid.transport.problem import SPECK, Duals, Flow, Problem
 
-NEARLY_FREE = 1e-10  # of the largest cost. A draw with so small a reduced cost to spare is solved again on its own
+NEARLY_FREE = 1e-10  # of the largest cost. A draw with so small a reduced cost to spare may have other optimal plans
 
 
 class Moves(NamedTuple):
@@ -33,20 +33,28 @@ class Moves(NamedTuple):
 
 
 def plans(x: np.ndarray, y: np.ndarray, supplies: np.ndarray, demands: np.ndarray) -> Moves:
-    """What `transport.solve` gives between the (n, d) points `x` and the (m, d) points `y`, for each row of weights."""
+    """What `transport.solve` gives between the (n, d) points `x` and the (m, d) points `y`, for each row of weights.
+
+    If the clouds are large, every draw chooses among equally good plans as a large problem does, however small it is.
+    """
     a = supplies / supplies.sum(axis=1, keepdims=True)
     b = demands / demands.sum(axis=1, keepdims=True)
     if x.shape[1] == 1:
         return _by_sorting(x[:, 0], y[:, 0], a, b).without_specks(a, b)
 
     problem = Problem(x, y, a, b)
-    moves, duals, may_tie = _by_simplex(problem)
+    whole = ties.in_whole_numbers(problem) if len(x) * len(y) <= transport.SMALL else None
+    moves, duals, may_tie = _in_whole_numbers(problem, *whole) if whole else _from_a_head_start(problem)
     moves = moves.without_specks(a, b)
-    proved = _proved(problem, moves, duals) & ~may_tie
-    parts = [moves.only(proved[moves.draws])]
-    for draw in np.flatnonzero(~proved):
-        coupling = transport.solve(x, y, supplies[draw], demands[draw])
-        parts.append(Moves(np.full(len(coupling.mass), draw), coupling.rows, coupling.cols, coupling.mass))
+    proved = _proved(problem, moves, duals)
+    parts = [moves.only((proved & ~may_tie)[moves.draws])]
+    for draw in np.flatnonzero(~proved | may_tie).tolist():
+        if proved[draw]:
+            flow = _settled(problem, draw, moves.only(moves.draws == draw), duals)
+        else:
+            coupling = transport.solve(x, y, supplies[draw], demands[draw])
+            flow = Flow(coupling.rows, coupling.cols, coupling.mass)
+        parts.append(Moves(np.full(len(flow.mass), draw), *flow))
     return Moves(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -67,59 +75,84 @@ def _by_sorting(x: np.ndarray, y: np.ndarray, a: np.ndarray, b: np.ndarray) -> M
     return Moves(draws, x_order[x_ranks], y_order[y_ranks], stretches[draws, places])
 
 
-def _head_start(costs: np.ndarray) -> Duals:
-    """Duals to take off the (n, m) costs, which changes no plan's rank and saves the simplex a quarter of its time.
+def _present(problem: Problem, draw: int) -> tuple[np.ndarray, ...]:
+    """The rows and the columns that a draw has, and their masses.
 
-    They are those of all the points, equally weighted.
+    Zero weights are taken out, as `ot.emd` does: they would change which of several best plans is found.
     """
-    n, m = costs.shape
-    return direct.simplex(np.full(n, 1 / n), np.full(m, 1 / m), costs)[1]
+    rows, cols = problem.a[draw].nonzero()[0], problem.b[draw].nonzero()[0]
+    supply, demand = problem.a[draw][rows], problem.b[draw][cols]
+    return rows, cols, supply, demand * supply.sum() / demand.sum()
 
 
-def _by_simplex(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
-    """POT's dense plans; their duals for squared distances; and which draws may have a tie that `ties` must settle.
+def _by_simplex(problem: Problem, all_costs: np.ndarray, *, is_whole: bool) -> tuple[Moves, Duals, np.ndarray]:
+    """POT's plans; their duals for `all_costs`; and which draws may have a tie that `ties` must settle.
 
     The dual of a point that a draw lacks is NaN.
     """
     from ot.lp.emd_wrap import emd_c  # not `direct.simplex`, since the proof catches a draw that fails
 
-    whole = ties.in_whole_numbers(problem)
-    given, unit = whole or (problem, 1.0)
-    a, b = given.a, given.b
-    distances = scipy.spatial.distance.cdist(given.x, given.y, "sqeuclidean")  # (n, m)
-    # Whole numbers go to the simplex as they are, so that it picks the plan that `transport.solve` does.
-    start = Duals(np.zeros(len(given.x)), np.zeros(len(given.y))) if whole else _head_start(distances)
-    all_costs, nearly_free = distances - start.u[:, None] - start.v, NEARLY_FREE * distances.max()
-    u, v = np.full(a.shape, np.nan), np.full(b.shape, np.nan)
-    found, may_tie = [], np.zeros(len(a), dtype=bool)
-    is_open = not whole and ties.shares_values(problem)
-    for draw in range(len(a)):
-        # Zero weights are taken out, as `ot.emd` does: they would change which of several best plans is found.
-        rows, cols = a[draw].nonzero()[0], b[draw].nonzero()[0]
-        supply, demand = a[draw][rows], b[draw][cols]
-        demand = demand * supply.sum() / demand.sum()
+    u, v = np.full(problem.a.shape, np.nan), np.full(problem.b.shape, np.nan)
+    found, may_tie = [], np.zeros(len(u), dtype=bool)
+    is_open, nearly_free = not is_whole and ties.shares_values(problem), NEARLY_FREE * all_costs.max()
+    is_listed = None if is_whole or all_costs.size <= shortlists.FEWEST_PAIRS else shortlists.of(all_costs)
+    for draw in range(len(u)):
+        rows, cols, supply, demand = _present(problem, draw)
         costs = all_costs.take(rows, axis=0).take(cols, axis=1)
-        plan, _, own_u, own_v, _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
+        if is_listed is None:
+            plan, _, own_u, own_v, _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
+            used = np.flatnonzero(plan > 0)
+            (i, j), mass = np.divmod(used, len(cols)), plan.take(used)
+        else:
+            own = Problem(problem.x[rows], problem.y[cols], supply, demand)
+            (i, j, mass), (own_u, own_v) = shortlists.solve(own, costs, is_listed.take(rows, 0).take(cols, 1))
         u[draw][rows], v[draw][cols] = own_u, own_v
         if is_open:  # a tree of pairs has no reduced cost, and any further pair would close a cycle
             may_tie[draw] = np.count_nonzero(costs - own_v <= (own_u + nearly_free)[:, None]) >= len(rows) + len(cols)
-        used = np.flatnonzero(plan > 0)
-        i, j = np.divmod(used, len(cols))
-        found.append((rows[i], cols[j], plan.take(used)))
-    draws = np.repeat(np.arange(len(a)), [len(mass) for _, _, mass in found])
-    moves = Moves(draws, *map(np.concatenate, zip(*found, strict=True)))
-    return moves, Duals((u + start.u) * unit**2, (v + start.v) * unit**2), may_tie
+        found.append((rows[i], cols[j], mass))
+    draws = np.repeat(np.arange(len(u)), [len(mass) for _, _, mass in found])
+    return Moves(draws, *map(np.concatenate, zip(*found, strict=True))), Duals(u, v), may_tie
 
 
-def _proved(problem: Problem, moves: Moves, of_distances: Duals) -> np.ndarray:
+def _in_whole_numbers(problem: Problem, whole: Problem, unit: float) -> tuple[Moves, Duals, np.ndarray]:
+    """They go to the simplex as they are, so that it picks the plan that `transport.solve` does."""
+    distances = scipy.spatial.distance.cdist(whole.x, whole.y, "sqeuclidean")  # (n, m)
+    moves, (u, v), may_tie = _by_simplex(whole, distances, is_whole=True)
+    return moves, direct.centred_duals(problem, Duals(u * unit**2, v * unit**2)), may_tie
+
+
+def _from_a_head_start(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
+    """The duals of all the points are taken off the costs. That changes no plan's rank, and saves the simplex time."""
+    x, y = problem.centred.x, problem.centred.y
+    everyone = Problem(x, y, np.full(len(x), 1 / len(x)), np.full(len(y), 1 / len(y)))
+    is_small = len(x) * len(y) <= transport.SMALL
+    start = direct.on_all_pairs(everyone)[1] if is_small else multiscale.first_search(everyone).duals
+    costs = -x @ y.T - start.v  # (n, m)
+    start_u = costs.min(axis=1)  # so that no cost is negative, even if the duals are only rough
+    costs -= start_u[:, None]
+    moves, (u, v), may_tie = _by_simplex(problem, costs, is_whole=False)
+    return moves, Duals(u + start_u, v + start.v), may_tie
+
+
+def _settled(problem: Problem, draw: int, moves: Moves, duals: Duals) -> Flow:
+    """The plan that `ties` chooses for a draw, given one that its duals prove optimal."""
+    rows, cols, supply, demand = _present(problem, draw)
+    own = Problem(problem.centred.x[rows], problem.centred.y[cols], supply, demand)
+    flow = Flow(rows.searchsorted(moves.rows), cols.searchsorted(moves.cols), moves.mass)
+    own_duals = Duals(duals.u[draw][rows], duals.v[draw][cols]).levelled()
+    rounding = certificate.simplex_rounding(len(problem.x) + len(problem.y))
+    i, j, mass = ties.settled(own, flow, own_duals, rounding, is_basis=True)
+    return Flow(rows[i], cols[j], mass)
+
+
+def _proved(problem: Problem, moves: Moves, duals: Duals) -> np.ndarray:
     """Which draws' plans pass the proof of `certificate.holds_as_solved`, and have the right marginals.
 
-    The `problem` has a row of masses for each draw.
+    The `problem` has a row of masses for each draw. The `duals` are those of its centred form.
     """
     x, y, a, b = problem.centred.x, problem.centred.y, problem.a, problem.b
-    u, v = direct.centred_duals(problem, of_distances)
-    middle = np.sort(u, axis=1)[np.arange(len(a)), np.count_nonzero(a, axis=1) // 2]  # NaN sorts last
-    u, v = u - middle[:, None], v + middle[:, None]
+    middle = np.sort(duals.u, axis=1)[np.arange(len(a)), np.count_nonzero(a, axis=1) // 2]  # NaN sorts last
+    u, v = duals.u - middle[:, None], duals.v + middle[:, None]
 
     costs = -x @ y.T  # (n, m)
     rounding = certificate.simplex_rounding(len(x) + len(y))
@@ -127,9 +160,13 @@ def _proved(problem: Problem, moves: Moves, of_distances: Duals) -> np.ndarray:
     u_slack, v_slack = rounding * np.abs(u), rounding * np.abs(v)
 
     # No pair has a negative reduced cost: each u is at most the least that any v leaves for it.
-    lowered_v = np.where(b > 0, v - v_slack, -np.inf)  # (draws, m)
+    lowered_v = v - v_slack  # (draws, m)
     raised_costs = np.ascontiguousarray((costs + pair_slack).T)  # (m, n)
-    highest_u = np.array([(raised_costs - row[:, None]).min(axis=0) for row in lowered_v])  # (draws, n)
+    highest_u = np.empty(a.shape)
+    for draw, present in enumerate(b > 0):
+        left = raised_costs[present]  # (the draw's columns, n), a copy
+        left -= lowered_v[draw, present, None]
+        highest_u[draw] = left.min(axis=0)
     proved = ((u - u_slack <= highest_u) | (a == 0)).all(axis=1)
 
     # Every pair that carries mass has no reduced cost at all.
