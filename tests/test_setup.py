@@ -52,7 +52,7 @@ def test_the_conda_file_installs_the_same_pins_and_nothing_else():
 def test_the_config_and_its_schema_have_the_same_keys():
     def keys(schema):
         return {
-            k: keys(v) if "properties" in v else {} if k in ("studies", "what_if") else None
+            k: keys(v) if "properties" in v else {} if k in ("studies", "what_if", "experiments") else None
             for k, v in schema["properties"].items()
         }
 
@@ -70,7 +70,7 @@ def test_a_config_of_the_first_release_gets_the_newer_keys_at_their_shipped_valu
 def test_strings_from_the_command_line_get_their_types():
     given = {"require_survey": "false", "survey": {"path": "None"}, "simulations": {"n": "50", "dimensions": ["2"]}}
     expected = {"require_survey": False, "survey": {"path": None}, "simulations": {"n": 50, "dimensions": [2]}}
-    assert repr(settings.checked(given, SCHEMA)) == repr(expected | {"what_if": {}})
+    assert repr(settings.checked(given, SCHEMA)) == repr(expected | {"what_if": {}, "experiments": {}})
 
 
 @pytest.mark.parametrize(

@@ -406,7 +406,7 @@ audit:
     file: tableA24_where_the_method_works
     title: Bias and coverage by the number of outcomes and of controls
     caption: >-
-      The numbers behind Figure A6, and the bias with twenty outcomes. A gap of 0 means that the groups are alike. There
+      The numbers behind Figure A6. A gap of 0 means that the groups are alike. There
       are as many treated units as controls.
     call: paper.exhibits.experiment_tables:by_size_and_outcomes
     inputs: *where
@@ -519,11 +519,11 @@ extensions:
       questions: extensions/questions.csv
       event_studies: extensions/event_studies.csv
   tableB11:
-    file: tableB11_coverage_at_an_estimated_rate
-    title: Coverage with ten outcomes when the rate of convergence is estimated
+    file: tableB11_many_outcomes
+    title: Ten outcomes at an estimated rate of convergence, and twenty outcomes
     caption: >-
       The design is that of Figure A6, with groups that differ. The rate is estimated from how the subsamples' spread
       falls with their size, which is one way among several.
     call: paper.exhibits.experiment_tables:by_size_and_outcomes
     inputs:
-      measures: experiments/audit.rate.csv
+      measures: experiments/audit.more.csv

@@ -5,17 +5,21 @@
 # Figure A6 and Table A24. Larger samples cost more, and so get fewer runs.
 where:
   n76: &no_trend
-    {design: no_trend, gap: [0, 1], outcomes: [2, 5, 10], n: 76, methods: [ot, cic], draws: 40, runs: 6 * audit.limit_runs}
-  n300: {<<: *no_trend, n: 300, runs: 3 * audit.limit_runs}
-  n1200_two: {<<: *no_trend, outcomes: 2, n: 1200, runs: 2 * audit.limit_runs}
-  n1200: {<<: *no_trend, outcomes: [5, 10], n: 1200, runs: audit.limit_runs}
-  twenty: {design: no_trend, gap: 1, outcomes: 20, n: [76, 300, 1200], methods: [ot, cic], runs: audit.limit_runs}
+    design: no_trend
+    gap: [0, 1]
+    outcomes: [2, 5, 10]
+    n: 76
+    methods: [ot, cic]
+    draws: 40
+    runs: 4 * audit.limit_runs
+  n300: {<<: *no_trend, n: 300, runs: 2 * audit.limit_runs}
+  n1200: {<<: *no_trend, n: 1200, runs: audit.limit_runs}
 
 # Table A25: the paper's two designs, at the survey's size and with groups that differ.
 leads:
-  table3_small: {design: bivariate, n: [76, 300], methods: [ot, cic], runs: 10 * audit.limit_runs}
-  table3_survey: {design: bivariate, n: 76, treated: 315, methods: [ot, cic], runs: 10 * audit.limit_runs}
-  table1_apart: {design: gradient, n: simulations.n, gap: 1, outcomes: [2, 10, 50], methods: [ot, cic], runs: audit.limit_runs}
+  table3_small: &table3 {design: bivariate, n: [76, 300], methods: [ot, cic], runs: 10 * audit.limit_runs}
+  table3_survey: {<<: *table3, n: 76, treated: 315}
+  table1_apart: {design: gradient, n: simulations.n, gap: 1, outcomes: [10, 50], methods: [ot, cic], runs: audit.limit_runs}
 
 # Tables A20 and A21.
 limits:
@@ -26,7 +30,7 @@ limits:
     gap: [0, 0.5]
     outcomes: [2, 5, 10, 20]
     methods: [ot, cic, did, cic_interpolated]
-    runs: 10 * audit.limit_runs
+    runs: 5 * audit.limit_runs
   units: {design: bivariate, n: 1000, alpha: simulations.alpha, divisor: [1, 2, 10], runs: audit.limit_runs}
 
 # The rest belong to the target `extensions`. Two config keys list designs by short names, such as kinked10.
@@ -54,12 +58,13 @@ maps:
     methods: [ot, ot_debiased, ot_local, sinkhorn, gaussian, cic, did, control]
     runs: extensions.runs
 
-# Table B11: Figure A6's worst case again, and with the rate of convergence estimated.
-rate:
-  ten:
+# Table B11: more of Figure A6's design, with groups that differ.
+more:
+  ten: &ten
     design: no_trend
     outcomes: 10
     n: [76, 300, 1200]
     methods: [ot, ot_estimated_rate, cic]
     runs: extensions.runs
     draws: 40
+  twenty: {<<: *ten, outcomes: 20, methods: [ot, cic], draws: 0}

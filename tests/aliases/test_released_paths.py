@@ -25,6 +25,12 @@ RELEASED = {
     "discrete": "cic_bounds ESTIMATES",
     "estimators": "Counterfactual ot cic did route average_effects brenier_images",
     "export": "as_csv files write",
+    "estimators.fitter": "JOINT SEPARATE NAMES Shared",
+    "extensions.comparison": "score",
+    "extensions.coverage": "trials summarise",
+    "extensions.designs": "simulate panel shifted rotation parsed TRENDS",
+    "paper.evidence.limits": "by_units by_outcomes simulate",
+    "paper.extensions.designs": "simulate",
     "files": "estimate_file run_study",
     "inference": "subsample estimated_rate Subsamples FORMS",
     "inference.draws": "subsample estimated_rate rate_from FEWEST_DRAWS",
@@ -129,6 +135,23 @@ def test_the_released_checks_on_the_survey_give_an_independent_scripts_estimates
         [3.02, 2.64], abs=0.005
     )
     assert effects.by_default(tables[1], 2, 0.95, 0, "shared")["estimate"][0] == pytest.approx(3.02, abs=0.005)
+
+
+def test_the_released_simulations_keep_their_columns():
+    from otdid.extensions import comparison, coverage
+    from otdid.paper.evidence import limits
+
+    errors = comparison.score("kinked3", "1-2", 60, 10, 0, "auto")
+    assert list(errors) == ["design", "n", "method", "measure", "run", "value"]
+    assert errors.groupby("run").size().to_dict() == {1: 16, 2: 16}
+    covered = coverage.summarise(coverage.trials("shifted2", "0-1", 30, 5, 0.9, 0, "auto"))
+    assert covered[["rule", "trials", "level"]].value_counts().to_dict() == {
+        ("half", 2, 0.9): 4,
+        ("estimated", 2, 0.9): 1,
+    }
+    units, outcomes, sizes = limits.simulate(2, 50, 0.5, 0)
+    assert list(units) == ["divisor", "method", "runs", "mean", "mean_se", "n"]
+    assert (len(outcomes), len(sizes)) == (24, 6)
 
 
 @pytest.mark.slow

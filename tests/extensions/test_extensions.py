@@ -9,8 +9,9 @@ from clones import ROOT
 import otdid
 from otdid import transport
 from otdid.analysis import group_checks
-from otdid.extensions import designs, questions, rate
+from otdid.extensions import questions, rate
 from otdid.extensions.exhibits import falls_short
+from otdid.paper.experiments import designs, pieces
 
 
 @pytest.mark.parametrize("d", [2, 7])
@@ -22,8 +23,7 @@ def test_the_trend_is_an_optimal_transport_map(rng, name, d):
 
 
 def test_the_rotation_is_not(rng):
-    cells = designs.rotation(rng, 300).cells
-    coupling = transport.solve(cells.treated_before.points, cells.treated_after.points)
+    coupling = transport.solve(*designs.rotation(rng, 300)[2:])
     assert (coupling.rows == coupling.cols).mean() < 0.1
 
 
@@ -61,7 +61,8 @@ def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
     for row in by_question.itertuples():
         assert "can be far too narrow" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
     for row in by_trend.itertuples():
-        text = warnings_on(designs.panel(rng, row.n, row.d, row.trend), row.method)
+        study, _ = pieces.study_of(designs.DESIGNS[row.trend](rng, row.n, outcomes=row.d, redraw=True))
+        text = warnings_on(study, row.method)
         assert re.search("too narrow|cover too rarely", text), row
 
 
@@ -79,7 +80,7 @@ def test_extensions_join_the_report_while_current_and_are_never_built_unasked(bu
     copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
     copy.run()
     assert not shown(copy)
-    assert copy.planned("extensions") >= {"compare_maps", "cover_by_dimension"}
+    assert copy.planned("extensions") >= {"run_experiments", "summarise_maps"}
 
 
 def test_the_committed_tables_b8_and_b9_show_no_shortfall_without_a_warning():

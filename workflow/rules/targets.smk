@@ -18,7 +18,7 @@ EXPERIMENT_FIGURE = [f"figures/experiments.{suffix}" for suffix in ("png", "pdf"
 EXT_BUILT = "results/extensions/settings.json"
 EXT_SETTINGS = {"seed": SEED, "solver": SOLVER, "extensions": EXT, "level": CK["level"]}
 EXT_SETTINGS |= {key: SIM[key] for key in ("mesh_side", "n", "runs", "dimensions")}
-EXT_SETTINGS |= {name: OUR_EXPERIMENTS[name] for name in ("coverage", "maps", "rate")}
+EXT_SETTINGS |= {name: OUR_EXPERIMENTS[name] for name in ("coverage", "maps", "more")}
 
 LOCAL_COPY = None
 if workflow.is_main_process:

@@ -208,7 +208,7 @@ def test_a_command_that_only_reads_changes_no_file(tmp_path):
 def test_a_folder_named_like_a_target_is_no_target(built, tmp_path):
     planned = Clone.fresh(tmp_path, built.survey).planned("--directory", "reference")
     assert "write_report" in planned
-    assert "compare_maps" not in planned
+    assert "summarise_maps" not in planned
 
 
 def test_braces_in_a_caption_are_text(copy):

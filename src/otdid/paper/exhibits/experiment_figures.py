@@ -65,7 +65,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
         axes.errorbar(places, curve["value"], 2 * curve["se"], markerfacecolor="white", linewidth=1, **pens[method])
     axes.axhline(first["level"] if first["measure"] == "coverage" else 0, color="0.6", linewidth=0.8, zorder=0)
     step = -(-len(ticks) // MOST_TICKS)
-    is_crowded = sum(map(len, ticks[::step])) > 14
+    is_crowded = max(map(len, ticks)) * len(ticks[::step]) > 12
     axes.set_xticks(range(0, len(ticks), step), map(_plain, ticks[::step]), rotation=90 * is_crowded)
     axes.set_xlim(-0.5, len(ticks) - 0.5)
 

@@ -30,7 +30,6 @@ RULES = {
     "n": _whole_from(pieces.FEWEST_UNITS),
     "treated": _whole_from(pieces.FEWEST_UNITS),
     "outcomes": _whole_from(1),
-    "differing": _whole_from(1),
     "gap": _between(-2, 100),  # a Beta law's parameters are positive
     "alpha": _between(-1, 1),
     "divisor": _between(1e-6, 1e6),
@@ -44,10 +43,7 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
         is_valid, expected = rules[key]
         if not is_valid(value):
             raise InputError(f"{key} is {value!r}. Give {expected}.")
-    outcomes = arguments.get("outcomes", 2)
-    if arguments.get("differing", 1) > outcomes:
-        raise InputError(f"differing is {arguments['differing']}. Give at most the number of outcomes, {outcomes}.")
-    pieces.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), outcomes)
+    pieces.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), arguments.get("outcomes", 2))
 
 
 def _check(name: str, entry: Entry) -> None:

@@ -31,13 +31,10 @@ def gradient(rng: Rng, n: int = 3000, treated: int | None = None, outcomes: int 
     return *(sample.points for sample in run.cells), run.pairs[0]
 
 
-def no_trend(
-    rng: Rng, n: int = 300, treated: int | None = None, outcomes: int = 2, gap: float = 1, differing: int | None = None
-) -> Drawn:
-    """Independent outcomes, drawn anew in each period. The gap is in the first `differing` of them, or in all."""
-    gaps = gap * (np.arange(outcomes) < (differing or outcomes))  # (outcomes,)
+def no_trend(rng: Rng, n: int = 300, treated: int | None = None, outcomes: int = 2, gap: float = 1) -> Drawn:
+    """Independent outcomes that are drawn anew in each period. It meets both of the paper's assumptions."""
     controls = rng.beta(*CONTROL, size=(2, n, outcomes))
-    others = rng.beta(CONTROL[0] + gaps, CONTROL[1], size=(2, treated or n, outcomes))
+    others = rng.beta(CONTROL[0] + gap, CONTROL[1], size=(2, treated or n, outcomes))
     return *controls, *others
 
 

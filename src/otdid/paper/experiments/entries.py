@@ -13,8 +13,8 @@ Entry = dict[str, Any]
 OWN_KEYS = ("design", "methods", "runs", "draws", "title")  # every other key is an argument of the design
 DEFAULTS: Entry = {"methods": ["ot", "cic", "did"], "runs": 20, "draws": 0}
 FROM_CONFIG = re.compile(r"(?:(\d+) \* )?([a-z_]+\.[a-z_]+)")  # as in "3 * audit.limit_runs"
-# A job gets about ten seconds' work. It is counted in units that are fitted once, which is only a rough guide.
-JOB_SIZE, UNKNOWN_SIZE, LEAST_SIZE = 150_000, 1000, 100
+# A job gets some ten to thirty seconds' work. It is counted in units that are fitted once, which is only a rough guide.
+JOB_SIZE, UNKNOWN_SIZE, LEAST_SIZE = 250_000, 1000, 100
 MOST_JOBS = 200
 
 

@@ -61,8 +61,8 @@ def _measures(trials: pd.DataFrame) -> Iterator[tuple[str, float, float, str]]:
     if trials["draws"].iloc[0]:
         shares = ((by_run("low") <= 0) & (by_run("high") >= 0)).mean(axis=1)  # (runs,)
         coverage, error = _mean(shares)
-        # If all runs agree, the error is not zero. It is taken to be what one run to the contrary would give.
-        yield "coverage", coverage, error if np.ptp(shares) else 1 / runs, ""
+        # If all runs agree, the error is not zero. It is taken to be what one interval to the contrary would give.
+        yield "coverage", coverage, error if np.ptp(shares) else 1 / len(trials), ""
 
 
 def summarise(trials: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
+from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.report.results import Results, require, shares
 from otdid.paper.vocabulary import PICKED_MESH, TOGETHER
 
@@ -92,6 +93,14 @@ def bias(run: Results) -> dict[str, Any]:
     error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
     require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
     return {"coverage": shares(coverage["half"]), "estimated": f"{coverage['estimated']:.0%}", **error}
+
+
+def estimated_rate(run: Results) -> dict[str, Any]:
+    run.rows(COVERAGE)  # so that the passage goes with the other extensions
+    found = with_arguments(run.rows("experiments/audit", name="ten", measure="coverage"))
+    coverage = found.set_index(["n", "method"])["value"][1200]
+    require(coverage["ot_estimated_rate"] < 0.8)
+    return {method: f"{share:.0%}" for method, share in coverage.items()}
 
 
 def debiased(run: Results) -> dict[str, Any]:

@@ -3,23 +3,52 @@
 from typing import Any
 
 from otdid.output.typeset import number
+from otdid.paper.audit.verdicts import STANDARD_ERRORS
+from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.report.results import Results, require, shares
 from otdid.paper.vocabulary import GROUP_GAP, STEEP_POWER
 
 
+def where(run: Results) -> dict[str, Any]:
+    """Figure A6. The wording needs more than a run with few simulations can show."""
+    found = with_arguments(run.rows("experiments/audit", design="no_trend", name=["n76", "n300", "n1200"]))
+    table = found.set_index(["measure", "method", "gap", "outcomes", "n"]).sort_index()
+    values, coverage = table["value"], table.loc["coverage"]
+    is_short = coverage["value"] + STANDARD_ERRORS * coverage["se"] < coverage["level"]
+    bias, spread, ten = (values[measure, "ot", 1, 10] for measure in ("bias", "spread", "coverage"))  # by size
+    ratios = values["rmse", "ot"] / values["rmse", "cic"]  # by gap, outcomes and size
+    require(~is_short["cic"], ~is_short["ot", 0], ~is_short["ot", 1, 2], is_short["ot", 1, 10, 1200])
+    require(ten.is_monotonic_decreasing, bias.is_monotonic_decreasing, (bias / spread).is_monotonic_increasing)
+    require(ratios[0] < 1.15, ratios[1, 2] < 1.15, ratios[1, 5] > 1)
+    return {
+        "level": f"{100 * coverage['level'].iloc[0]:g}%",
+        "two": shares(values["coverage", "ot", :, 2]),
+        "alike": shares(values["coverage", "ot", 0]),
+        "cic": shares(values["coverage", "cic", 1, 10]),
+        "five": f"{values['coverage', 'ot', 1, 5, 1200]:.0%}",
+        "five_ratio": f"{number(ratios[1, 5].min(), 1)} to {number(ratios[1, 5].max(), 1)}",
+        **{f"ten_{n}": f"{share:.0%}" for n, share in ten.items()},
+        **{f"bias_{n}": value for n, value in bias.items()},
+        **{f"spread_{n}": value for n, value in spread.items()},
+    }
+
+
+def leads(run: Results) -> dict[str, Any]:
+    """CiC's error over OT's in the paper's designs, with one choice changed."""
+    found = with_arguments(run.rows("experiments/audit", measure="ecdf", design=["bivariate", "gradient"]))
+    errors = found.fillna({"outcomes": 2}).pivot_table("value", ["name", "n", "outcomes"], "method")
+    ratios = errors["cic"] / errors["ot"]
+    small, apart = ratios["table3_small", :, 2], ratios["table1_apart"].droplevel("n")
+    require(ratios > 1, small.is_monotonic_increasing, apart.is_monotonic_decreasing)
+    named = {"n76": small[76], "n300": small[300], "ten": apart[10], "fifty": apart[50]}
+    return {name: number(ratio, 1) for name, ratio in named.items()}
+
+
 def outcomes(run: Results) -> dict[str, Any]:
     bias = run.rows("limits/outcomes", "gap", "method", "d")["mean"]
-    ot, cic = bias[GROUP_GAP, "ot"], bias[GROUP_GAP, "cic"]
-    require(ot[2] < cic[2], ot[10] > 2 * ot[2] > 0, ot[10] > 2 * cic[10], bias[0, "ot"].abs() < ot[10] / 2)
-    return {
-        "two": ot[2],
-        "ten": ot[10],
-        "cic": cic[10],
-        "cic_two": cic[2],
-        "cic_alike": bias[0, "cic"].abs().min(),
-        "alike": bias[0, "ot"].abs().max(),
-        "gap": f"{GROUP_GAP:g}",
-    }
+    ot, by_method = bias[GROUP_GAP, "ot"], bias.groupby("method").mean()
+    require(ot[10] > 3 * abs(ot[2]), by_method["cic"] > 3 * abs(by_method["cic_interpolated"]))
+    return {"two": ot[2], "five": ot[5], "ten": ot[10], "gap": f"{GROUP_GAP:g}", **by_method}
 
 
 def units(run: Results) -> dict[str, Any]:

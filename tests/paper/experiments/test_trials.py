@@ -1,0 +1,196 @@
+"""An experiment's measures, against theory and against what a user's own call gives."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import otdid
+from otdid.errors import InputError
+from otdid.estimators.methods import METHODS
+from otdid.paper.experiments import checks, designs, entries, measures, pieces, trials
+from otdid.paper.simulations import designs as papers
+
+OWN = """
+import numpy as np
+
+def shifted(rng, n=50, m=None, pull=0.0):
+    controls = rng.normal(size=(n, 2)), rng.normal(size=(m or n, 2))
+    return *controls, rng.normal(size=(n, 2)), rng.normal([pull, -pull], size=(n, 2))
+
+def steady(rng):
+    controls, treated = rng.normal(size=(2, 30, 1))
+    return controls, controls + 1, treated, treated + 1
+
+def tails(rng, freedom):
+    return rng.standard_t(freedom, (4, 300, 2))
+
+def one_differs(rng):
+    return *rng.beta(2, 2, (2, 300, 10)), *rng.beta([3] + [2] * 9, 2, (2, 300, 10))
+
+def shift(before, after, treated):
+    treated += after.mean(axis=0) - before.mean(axis=0)
+    before[:] = 0
+    return treated
+
+def noisy(before, after, treated):
+    return after + np.random.normal(size=after.shape)
+
+def returns(rng, what):
+    good = rng.normal(size=(9, 2))
+    return eval(what, {"np": np, "good": good})
+
+def flat(before, after, treated):
+    return after[:, 0]
+
+def two_arrays(before, after):
+    return after
+
+def divides(rng):
+    return 1 / 0
+
+def leaves(rng):
+    raise SystemExit
+"""
+
+
+@pytest.fixture(autouse=True)
+def own_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own.py").write_text(OWN)
+    (tmp_path / "broken.py").write_text("def draw(rng:\n")
+
+
+def run(parts=1, **entry):
+    checks.check_all({"a": entry})
+    found = [trials.run({"a": entry}, f"{k + 1}of{parts}", 0.95, 20, 0, "auto") for k in range(parts)]
+    return pd.concat(found, ignore_index=True)
+
+
+def answer(**entry):
+    return measures.summarise(run(**entry)).set_index(["method", "measure"])
+
+
+def test_dids_measures_and_their_errors_are_those_of_theory():
+    """Four means of 50 give a spread of √(4/50). The biases are ±0.3, which cancel."""
+    found = answer(design="own.py:shifted", pull=0.3, methods="did", runs=400).loc["did"]
+    expected = pd.Series({"bias": 0, "spread": 0.08**0.5, "rmse": (0.08 + 0.09) ** 0.5})
+    assert ((found["value"] - expected) / found["se"]).abs().max() < 3
+    np.testing.assert_allclose(found["se"][["bias", "spread"]], [(0.08 / 800) ** 0.5, (0.08 / 1600) ** 0.5], rtol=0.15)
+
+
+def test_the_intervals_are_those_of_a_users_call(rng):
+    study, _ = pieces.study_of(drawn := designs.no_trend(rng, 40, 30))
+    frame = pd.DataFrame(np.vstack([np.hstack(drawn[:2]), np.hstack(drawn[2:])]), columns=["a0", "b0", "a1", "b1"])
+    users = otdid.estimate(frame.assign(d=frame.index >= 40), ["a=a0:a1", "b=b0:b1"], "d", draws=3000)
+    found = dict(trials._fitted(study, users.fitter, users.sampling))
+    ends = np.array([[found[method][1][end] for end in ("low", "high")] for method in users.methods])
+    np.testing.assert_allclose(ends.swapaxes(1, 2).reshape(-1, 2), users.effects[["ci_low", "ci_high"]], atol=0.01)
+
+
+@pytest.mark.parametrize("m", [50, 70])
+def test_a_rival_that_is_did_gets_dids_measures_and_cannot_spoil_the_data(m):
+    found = answer(design="own.py:shifted", m=m, methods=["own.py:shift", "did"], runs=12, draws=20)["value"]
+    np.testing.assert_allclose(found["own.py:shift"], found["did"], atol=1e-9)
+
+
+def test_dids_intervals_cover_in_repeated_cross_sections():
+    found = answer(design="own.py:shifted", m=70, methods="did", runs=150, draws=20)
+    assert found["value"]["did", "coverage"] == pytest.approx(0.95, abs=0.04)
+
+
+def test_a_panels_units_are_subsampled_whole():
+    assert run(design="own.py:steady", methods="did", runs=3, draws=10)["se"].max() < 1e-12
+
+
+def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
+    entry = {"design": "no_trend", "runs": 5, "draws": 4, "methods": ["ot", "ot_debiased", "own.py:noisy"]}
+    whole = measures.summarise(run(**entry, n=20, gap=1))
+    pd.testing.assert_frame_equal(measures.summarise(run(3, **entry, n=20, gap=1)), whole, check_exact=True)
+    other = measures.summarise(run(**entry | {"methods": ["cic", *entry["methods"]]}, gap="1.0", n=[12, "2e1"]))
+    assert other["value"].tolist()[-len(whole) :] == whole["value"].tolist()
+
+
+@pytest.mark.parametrize("design", designs.DESIGNS)
+def test_every_method_runs_on_every_design_with_unequal_groups(design):
+    methods = [*METHODS, *pieces.BASELINES, pieces.ESTIMATED_RATE]
+    found = answer(design=design, n=40, treated=25, gap=0.5, methods=methods, runs=3, draws=2)
+    assert (found["value"].notna() | (found["note"] != "")).all()
+    assert found.xs("coverage", level="measure")["se"].min() > 0
+
+
+def test_by_default_the_papers_designs_are_the_papers():
+    for ours, theirs, arguments in ((designs.bivariate, papers.bivariate, 0.5), (designs.gradient, papers.gradient, 2)):
+        expected = theirs(np.random.default_rng(1), 3000, arguments).cells
+        np.testing.assert_array_equal(ours(np.random.default_rng(1))[:4], [sample.points for sample in expected])
+
+
+@pytest.mark.parametrize(
+    ("entry", "note"),
+    [
+        ({"design": "gradient", "n": 50}, "no finite mean"),
+        ({"design": "own.py:tails", "freedom": 1}, "seemingly no finite mean"),
+        ({"design": "own.py:tails", "freedom": 2}, ""),
+        ({"design": "heavy", "n": 300, "outcomes": 20}, ""),
+        ({"design": "tied", "n": 50}, ""),
+    ],
+)
+def test_a_note_stands_in_place_of_a_bias_that_does_not_exist(entry, note):
+    found = answer(**entry, methods="did").loc["did"]
+    assert found["note"]["bias"] == note
+    assert found["value"].isna().tolist() == [bool(note)] * 3 + [False]
+
+
+def test_ots_bias_is_that_of_an_independent_script():
+    """In the controls' standard deviations, that script gave 0.19 if all ten outcomes differ, and 0.21 if one does."""
+    errors = run(design="no_trend", outcomes=10, methods="ot", runs=10)["error"]
+    assert errors.mean() / 0.05**0.5 == pytest.approx(0.19, abs=0.035)
+    errors = run(design="own.py:one_differs", methods="ot", runs=50).query("outcome == 0")["error"]
+    assert errors.mean() / 0.05**0.5 == pytest.approx(0.21, abs=0.05)
+
+
+def returning(what):
+    return {"design": "own.py:returns", "what": what}
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ({"design": "bivariat"}, "no design 'bivariat'. Choose from bivariate"),
+        ({"design": "tied", "methods": ["ot", "lasso"]}, "no method 'lasso'. Choose from ot"),
+        ({"design": "bivariate", "outcomes": 3}, "no argument 'outcomes'. It takes n, treated"),
+        ({"design": "tied", "n": [50, 2]}, "n is 2. Give a whole number from 4"),
+        ({"design": "tied", "n": 10**9}, "limits are 100,000 units"),
+        ({"design": "tied", "gap": "wide"}, "gap is 'wide'"),
+        ({"design": "gradient", "outcomes": 1}, "from 2"),
+        ({"design": "tied", "draws": 1}, "Set draws to 40"),
+        ({"design": "tied", "n": list(range(10, 30)), "gap": list(range(20))}, "400 points"),
+        ({"design": "gone.py:draw"}, "no file gone.py"),
+        ({"design": "own.py"}, "names no function"),
+        ({"design": "own.py:drw"}, "no function drw. Choose from shifted"),
+        ({"design": "broken.py:draw"}, "Correct line 1"),
+        ({"design": "own.py:tails"}, "missing a required argument: 'freedom'"),
+        ({"design": "tied", "methods": "own.py:two_arrays"}, "must take three arrays"),
+        ({"design": "tied", "methods": "own.py:flat"}, r"shape \(750,\). Return the shape \(units, 2\)"),
+        ({"design": "own.py:divides"}, r"ZeroDivisionError.*\n.*own.py, line \d+, in divides: return 1 / 0"),
+        ({"design": "own.py:leaves"}, "SystemExit"),
+        (returning("None"), "must return four arrays"),
+        (returning("good, good, good"), "must return four arrays"),
+        (returning("good, good, good, good[:, :1]"), r"treated_after has shape \(9, 1\)"),
+        (returning("good, good.T, good, good"), r"control_after has shape \(2, 9\)"),
+        (returning("good, good, good * [1, np.nan], good"), "treated_before has nan in row 0, column 1"),
+        (returning("good, good, np.ma.masked_all((9, 2)), good"), "has nan"),
+        (returning("good, good, good.astype(str), good"), "no array of real numbers"),
+        (returning("good, good, good, good, (0, 2)"), "fifth value"),
+        (returning("[np.zeros((100_001, 1))] * 4"), "limits are"),
+    ],
+)
+def test_bad_input_names_the_experiment_and_the_remedy(entry, message):
+    with pytest.raises(InputError, match=rf"(?s)experiments\.a\b.*{message}"):
+        run(**entry)
+
+
+@pytest.mark.parametrize("runs", [3, 20, 997])
+def test_the_parts_share_out_every_run_once(runs):
+    parts = entries.parts({"a": {"design": "tied", "n": 5000, "runs": runs}})
+    assert len(parts) > 1
+    assert [number for part in parts for number in entries.share(runs, part)] == list(range(runs))
