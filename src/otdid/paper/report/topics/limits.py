@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.experiments.measures import with_arguments
@@ -20,7 +22,10 @@ def where(run: Results) -> dict[str, Any]:
     require(~is_short["cic"], ~is_short["ot", 0], ~is_short["ot", 1, 2], is_short["ot", 1, 10, 1200])
     require(ten.is_monotonic_decreasing, bias.is_monotonic_decreasing, (bias / spread).is_monotonic_increasing)
     require(ratios[0] < 1.15, ratios[1, 2] < 1.15, ratios[1, 5] > 1)
+    exponent = np.polyfit(np.log(bias.index), np.log(bias.abs()), 1)[0]
+    require(exponent < -1 / 10)
     return {
+        "exponent": exponent,
         "level": f"{100 * coverage['level'].iloc[0]:g}%",
         "two": shares(values["coverage", "ot", :, 2]),
         "alike": shares(values["coverage", "ot", 0]),
