@@ -127,3 +127,33 @@ def test_the_manual_lists_every_field_and_its_examples_are_sound(survey):
         examples = settings.checked(yaml.safe_load(re.search("```yaml(.*?)```", page, re.S)[1]), SCHEMA)["what_if"]
         assert examples
         selection.check_all(examples, survey)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("WAGE_ST % 0.05", 0), ("WAGE_ST // 0.05", 85), ("0.3 // 0.1", 3), ("-WAGE_ST % 0.1", 0.05), ("EMPFT % 0", None)],
+)
+def test_remainders_are_those_of_decimals(text, value):
+    assert expressions.formula(text).of(RESTAURANT) == value
+
+
+def test_log_is_the_natural_logarithm_and_the_only_function():
+    found = expressions.formula("log(EMPFT) / log(2)")
+    assert found.fields == ("EMPFT",)
+    assert found.of(RESTAURANT) == pytest.approx(2)
+    assert expressions.formula("log(EMPPT)").of(RESTAURANT) is None
+    for text in ("exp(EMPFT)", "log(EMPFT, 2)", "log()", "log(x=EMPFT)", "log(*EMPFT)", "log", "EMPFT(2)", "log(2)(3)"):
+        with pytest.raises(InputError):
+            expressions.formula(text)
+
+
+@pytest.mark.parametrize("count", [150, 199, 200, 390])
+def test_a_long_row_of_signs_is_refused_in_a_sentence(count):
+    with pytest.raises(InputError, match=r"no condition|Simplify it"):
+        expressions.condition("-" * count + "EMPFT")
+
+
+def test_a_blank_count_of_call_backs_is_zero_for_the_plan_and_for_the_job(survey_bytes, cleaned):
+    counts = [restaurant["NCALLS2"] for restaurant in fields.restaurants(survey_bytes.decode())]
+    assert counts == cleaned["restaurants"]["NCALLS2"].tolist()
+    assert counts.count(0) == 249

@@ -13,6 +13,8 @@ AFTER_THE_LAW = NAMES[NAMES.index("TYPE2") :]
 SECOND_WAVE = {name: f"{name}2" for name in NAMES if f"{name}2" in NAMES} | {"FIRSTINC": "FIRSTIN2", "OPEN": "OPEN2R"}
 CATEGORIES = ("CHAIN", "MEALS")  # their numbers are labels, and no quantities
 MISSING = "."
+# We infer that a blank here means no call-back: the field has no zeros and 249 blanks, where NCALLS has 208 zeros.
+BLANK_FOR_ZERO = ("NCALLS2",)
 
 Restaurant = dict[str, float | None]
 
@@ -21,4 +23,5 @@ def restaurants(text: str) -> list[Restaurant]:
     """The lines of public.dat, with None for a missing answer. This needs no numerical library."""
     lines = (line.split() for line in text.splitlines() if line.strip())
     values = ([None if each == MISSING else float(each) for each in line] for line in lines)
-    return [dict(zip(NAMES, row, strict=True)) for row in values]
+    rows = [dict(zip(NAMES, row, strict=True)) for row in values]
+    return [row | {name: row[name] or 0.0 for name in BLANK_FOR_ZERO} for row in rows]

@@ -6,19 +6,26 @@ import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from otdid.errors import InputError
 from otdid.paper.survey.fields import NAMES, SECOND_WAVE, Restaurant
 
+
+def _on_decimals(operation: Callable[[Fraction, Fraction], Any]) -> Callable[[float, float], float]:
+    """The operation on the numbers as they are written. In binary, 5.05 is no multiple of 0.05."""
+    return lambda a, b: float(operation(Fraction(repr(float(a))), Fraction(repr(float(b)))))
+
+
 ARITHMETIC: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.FloorDiv: operator.floordiv,
-    ast.Mod: operator.mod,
+    ast.FloorDiv: _on_decimals(operator.floordiv),
+    ast.Mod: _on_decimals(operator.mod),
     ast.Pow: math.pow,
 }
 SIGNS: dict[type, Callable[..., float]] = {ast.USub: operator.neg, ast.UAdd: operator.pos, ast.Not: operator.not_}
@@ -30,12 +37,12 @@ COMPARISONS: dict[type, Callable[..., bool]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-PLAIN = (ast.Name, ast.Load, ast.Constant, ast.BinOp, ast.UnaryOp, ast.Compare, ast.BoolOp, ast.And, ast.Or)
-ALLOWED = "Use only field names, numbers, brackets, + - * / ** // %, comparisons, and the words and, or, not."
+PLAIN = (ast.Name, ast.Load, ast.Constant, ast.Call, ast.BinOp, ast.UnaryOp, ast.Compare, ast.BoolOp, ast.And, ast.Or)
+ALLOWED = "Use only field names, numbers, brackets, + - * / ** // %, log(…), comparisons, and the words and, or, not."
 IN_WORDS = "Write the words and, or, not in place of &, |, ~."
 ONE_BY_ONE = "List the values one by one, as in CHAIN == 1 or CHAIN == 2."
 REMEDIES = {ast.BitAnd: IN_WORDS, ast.BitOr: IN_WORDS, ast.Invert: IN_WORDS, ast.In: ONE_BY_ONE, ast.NotIn: ONE_BY_ONE}
-LONGEST = 400  # characters, which also bounds how deeply an expression can nest
+LONGEST, DEEPEST = 400, 200  # characters; and operations within one another, which Python follows by recursion
 LARGEST = 1e50  # so that squared distances stay finite
 DIGITS = 12  # that a step of arithmetic keeps, so that 5.05 - 4.25 equals 0.8
 
@@ -70,7 +77,22 @@ def _parsed(text: str) -> ast.expr:
         raise InputError(f"{text!r} cannot be read. {remedy}") from None
 
 
+def _fields(tree: ast.expr) -> tuple[str, ...]:
+    functions = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    names = (node for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
+    return tuple(dict.fromkeys(name.id for name in names))
+
+
+def _depth(tree: ast.AST) -> int:
+    depth, level = 0, [tree]
+    while level := [child for node in level for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]:
+        depth += 1
+    return depth
+
+
 def _check(text: str, tree: ast.expr) -> None:
+    if _depth(tree) > DEEPEST:
+        raise InputError(f"The expression has over {DEEPEST} operations within one another. Simplify it.")
     nodes = list(ast.walk(tree))
     for node in nodes:
         if type(node) in REMEDIES:
@@ -80,8 +102,10 @@ def _check(text: str, tree: ast.expr) -> None:
         if is_no_number or not isinstance(node, (*PLAIN, *ARITHMETIC, *SIGNS, *COMPARISONS)):
             raise InputError(f"{text!r} is no plain expression. {ALLOWED}")
     for node in nodes:
-        if isinstance(node, ast.Name):
-            known(node.id)
+        if isinstance(node, ast.Call) and (getattr(node.func, "id", "") != "log" or len(node.args) != 1):
+            raise InputError(f"{text!r} is no plain expression. Its only function can be log, of one number. {ALLOWED}")
+    for field in _fields(tree):
+        known(field)
     for node in nodes:
         if isinstance(node, ast.BoolOp):
             for part in node.values:
@@ -101,6 +125,8 @@ def _value(node: Any, values: dict[str, Any]) -> float:
         case ast.BinOp():
             result = ARITHMETIC[type(node.op)](_value(node.left, values), _value(node.right, values))
             return float(f"{result:.{DIGITS}g}")
+        case ast.Call():
+            return float(f"{math.log(_value(node.args[0], values)):.{DIGITS}g}")
         case ast.Compare():
             sides = pairwise(_value(side, values) for side in (node.left, *node.comparators))
             return all(COMPARISONS[type(test)](*pair) for test, pair in zip(node.ops, sides, strict=True))
@@ -115,7 +141,7 @@ class Expression:
     fields: tuple[str, ...]
 
     def of(self, restaurant: Restaurant, *, second_wave: bool = False) -> float | None:
-        """Its value, which is 1 or 0 for a condition. None if a field is missing, or if it divides by zero.
+        """Its value, which is 1 or 0 for a condition. None if a field is missing, or if it cannot be computed.
 
         In the `second_wave`, a question that both waves asked stands for the second answer.
         """
@@ -138,8 +164,7 @@ class Expression:
 
 
 def _expression(text: str, tree: ast.expr) -> Expression:
-    names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
-    return Expression(" ".join(text.split()), tree, tuple(dict.fromkeys(names)))
+    return Expression(" ".join(text.split()), tree, _fields(tree))
 
 
 def formula(text: str) -> Expression:
