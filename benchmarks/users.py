@@ -1,6 +1,7 @@
 """What a user waits for, each as a ratio within one run.
 
 ./run python benchmarks/users.py intervals    # the default call against the estimate alone, and later questions
+./run python benchmarks/users.py sizes [COMMIT]    # the default call along a fine grid, and against that commit
 ./run python benchmarks/users.py files        # the whole command on a large CSV against a bare pandas.read_csv
 """
 
@@ -17,6 +18,17 @@ from pathlib import Path
 from typing import Any
 
 COMMAND = "-m otdid estimate {} --outcomes x0,x1 --group treated --time post --methods cic,did --draws 0"
+SIZES = (200, 300, 400, 500, 550, 650, 750, 850, 1000, 1250, 1500, 2000, 2500, 3000)
+ONE_SIZE = """
+import pathlib, sys, timeit, warnings
+sys.path.insert(0, sys.argv[1])
+import otdid
+warnings.simplefilter("ignore")
+def fit(rows):
+    return otdid.estimate(otdid.example(2 * rows), ["ft", "pt"], "region", "wave", unit="store", treated="north")
+fit(20)  # so that no import is timed
+pathlib.Path(sys.argv[3]).write_text(str(min(timeit.repeat(lambda: fit(int(sys.argv[2])), number=1, repeat=2))))
+"""
 WRITE = """
 import sys, numpy as np, pyarrow as pa, pyarrow.csv
 rows, rng = np.arange(int(sys.argv[2])), np.random.default_rng(0)
@@ -58,6 +70,30 @@ def process(*arguments: str) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def sizes(commit: str | None) -> None:
+    """Each size runs in a process of its own, today's code and the commit's in turn."""
+    root = Path(__file__).resolve().parents[1]
+    print(f"| Rows a cell | Seconds | MB |{f' Seconds at {commit} | Ratio |' * bool(commit)}")
+    print("|--:" * (5 if commit else 3) + "|")
+    with tempfile.TemporaryDirectory() as scratch:
+        if commit:
+            archive = subprocess.run(["git", "archive", commit, "src"], cwd=root, capture_output=True, check=True)
+            subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
+
+        def measured(folder: str | Path, rows: int) -> tuple[float, float]:
+            answer = Path(scratch, "seconds")
+            _, megabytes = process("-c", ONE_SIZE, str(Path(folder, "src")), str(rows), str(answer))
+            return float(answer.read_text()), megabytes
+
+        for rows in SIZES:
+            seconds, megabytes = measured(root, rows)
+            line = f"| {rows:,} | {seconds:.2f} | {megabytes:.0f} |"
+            if commit:
+                earlier, _ = measured(scratch, rows)
+                line += f" {earlier:.2f} | {seconds / earlier:.2f} |"
+            print(line, flush=True)
+
+
 def files() -> None:
     print("| Rows | Design | read_csv | otdid | Ratio of times |\n|--:|:--|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
@@ -74,5 +110,7 @@ def files() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", choices=["intervals", "files"])
-    {"intervals": intervals, "files": files}[parser.parse_args().part]()
+    parser.add_argument("part", choices=["intervals", "sizes", "files"])
+    parser.add_argument("commit", nargs="?")
+    given = parser.parse_args()
+    {"intervals": intervals, "sizes": partial(sizes, given.commit), "files": files}[given.part]()
