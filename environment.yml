@@ -1,4 +1,5 @@
-# conda env create -f environment.yml && conda activate otdid && snakemake --cores all
+# PYTHONNOUSERSITE=1 conda env create -f environment.yml && conda activate otdid && snakemake --cores all
+# conda sets the variable below only after its pip step, which would otherwise use or remove packages in the home folder.
 name: otdid
 channels:
   - conda-forge
