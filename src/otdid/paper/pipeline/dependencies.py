@@ -1,45 +1,78 @@
 """Find the source files that a module depends on, by reading its import statements."""
 
 import ast
+from collections.abc import Iterator
 from functools import cache
+from importlib.util import resolve_name
 from pathlib import Path
 
 
 @cache
-def closure(source: Path, module: str) -> list[Path]:
-    """The file of a `module` such as "paper.survey.effects", then every file under `source` that importing it loads."""
-    first = _file_of(source, f"otdid.{module}")
-    found, pending = {first}, [first]
+def closure(source: Path, module: str, without: str = "") -> list[Path]:
+    """The file of a `module` such as "paper.survey.effects", then every file under `source` that importing it loads.
+
+    The folder `without` is left out. So are the aliases, unless an import needs one: then any file may be meant.
+    """
+    top = source / "otdid"
+    first = _file_of(source, f"otdid.{module}") or top.joinpath(*module.split(".")).with_suffix(".py")
+    found, pending, left_out = {first}, [first], without and top / without
     while pending:
-        new = _imported(source, pending.pop()) - found
-        found |= new
-        pending += new
-    # Importing a file runs each `__init__.py` above it. The topmost loads these two, and all else only on demand.
-    found |= {source / "otdid/errors.py", source / "otdid/aliases/__init__.py"}
-    found |= {folder / "__init__.py" for file in found for folder in file.parents if source in folder.parents}
-    return [first, *sorted(found - {first})]
+        file = pending.pop()
+        above = {folder / "__init__.py" for folder in file.parents if top in folder.parents}  # which an import runs too
+        reached = {each for each in _imported(source, file) | above if each.is_file() and each.parent != left_out}
+        pending += reached - found
+        found |= reached
+    # The topmost `__init__.py` loads the errors, and all else only on demand.
+    return [first, *sorted((found | {top / "__init__.py", top / "errors.py"}) - {first})]
+
+
+@cache
+def _nodes(file: Path) -> list[ast.AST]:
+    try:
+        return list(ast.walk(ast.parse(file.read_bytes(), filename=file)))
+    except (OSError, SyntaxError, ValueError):  # which its job will report
+        return []
+
+
+@cache
+def _names_in(file: Path) -> set[str | None]:
+    """All that the file could define."""
+    return {getattr(node, field, None) for node in _nodes(file) for field in ("id", "name", "asname")}
+
+
+def _imports(source: Path, file: Path) -> Iterator[tuple[str, str]]:
+    """Each module that a file imports, with a name that it takes from it, or "*" if it takes the whole."""
+    package = ".".join(file.parent.relative_to(source).parts)
+    for node in _nodes(file):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, "*") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level <= package.count(".") + 1:
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from ((module, alias.name) for alias in node.names)
 
 
 @cache
 def _imported(source: Path, file: Path) -> set[Path]:
-    try:
-        tree = ast.parse(file.read_bytes(), filename=file)
-    except (SyntaxError, ValueError):  # which its job will report
-        return set()
-    names = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [f"{node.module}.{alias.name}" for alias in node.names]
-    return {_file_of(source, name) for name in names if name.startswith("otdid.")}
+    found = set()
+    for module, name in _imports(source, file):
+        if module.partition(".")[0] != "otdid":
+            continue
+        home = _file_of(source, module)
+        if inner := _file_of(source, f"{module}.{name}"):
+            found.add(inner)
+        elif home and module != "otdid" and (name == "*" or name in _names_in(home) or not _nodes(home)):
+            found.add(home)
+        else:  # an earlier release's path, or the package itself, which loads its names on demand
+            return set((source / "otdid").rglob("[!.]*.py"))
+    return found
 
 
-def _file_of(source: Path, name: str) -> Path:
-    """The file of a dotted name, which is a module, a package or something defined in one."""
-    path = source.joinpath(*name.split("."))
+@cache
+def _file_of(source: Path, module: str) -> Path | None:
+    """The file of a module or a package, if it has one."""
+    path = source.joinpath(*module.split("."))
     for file in (path.with_suffix(".py"), path / "__init__.py"):
         # By listing, so that a class `Study` is not taken for study.py where case is ignored.
         if file.is_file() and path.name in {entry.stem for entry in path.parent.iterdir()}:
             return file
-    return _file_of(source, name.rpartition(".")[0])
+    return None
