@@ -18,7 +18,7 @@ rule estimate_study:
         mem_mb=2000,
         runtime=120,
     params:
-        call=on_a_study("analysis.from_file:save_study", study="{study}", folder="results/studies"),
+        call=on_a_study("analysis.from_file:prepare_study", study="{study}", folder="results/studies"),
     shell:
         CALL
 

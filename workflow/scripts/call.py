@@ -31,8 +31,6 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "src"))
 from otdid.errors import OtdidError  # noqa: E402
 from otdid.paper.pipeline import records  # noqa: E402
 
-# Columns that are read as text, so that 2.00 keeps its digits.
-AS_PRINTED = ["published", "replicated", "nearest_value", "judged_value", "rounded", "readings", "readings_holding"]
 JOB = "Job: "  # starts the line of a log that holds the job
 CHECKED_BY_HASH = b"\x03"  # the fifth byte of a bytecode file that Python compares with its source's contents
 
@@ -42,8 +40,17 @@ def read(files: list[str]) -> Any:
         return Path(files[0])
     import pandas as pd
 
-    frames = [pd.read_csv(file, dtype=dict.fromkeys(AS_PRINTED, str)) for file in files]
+    only_blanks = {"keep_default_na": False, "na_values": [""]}  # are gaps, and no words such as NA
+    frames = [pd.read_csv(file, dtype=dict.fromkeys(records.text_columns(file), str), **only_blanks) for file in files]
     return pd.concat(frames, ignore_index=True)
+
+
+def text_columns(value: Any) -> list[str]:
+    if not hasattr(value, "to_csv"):
+        return []
+    from pandas.api.types import infer_dtype
+
+    return [name for name, column in value.items() if infer_dtype(column) == "string"]
 
 
 def write(value: Any, path: Path) -> None:
@@ -128,13 +135,14 @@ def run(job: records.Job, rule: str) -> None:
     outputs = [Path(file) for file in job["outputs"]]
     stems = dict.fromkeys(path.with_suffix("") for path in outputs)
     values = dict(zip(stems, returned if isinstance(returned, tuple) else [returned], strict=True))
-    for path in outputs:
-        write(values[path.with_suffix("")], path)
-
-    record["seconds"] = round(time.perf_counter() - STARTED, 2)
-    record["peak_mb"] = round(peak_megabytes())
-    record["machine"] = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
-    records.keep(record, job["outputs"])
+    record["text"] = {str(path): text_columns(values[path.with_suffix("")]) for path in outputs}
+    with records.writing(job["outputs"]):
+        for path in outputs:
+            write(values[path.with_suffix("")], path)
+        record["seconds"] = round(time.perf_counter() - STARTED, 2)
+        record["peak_mb"] = round(peak_megabytes())
+        record["machine"] = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+        records.keep(record, job["outputs"])
     print(f"Took {record['seconds']} seconds and {record['peak_mb']} MB.")
 
 

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from otdid.analysis.many_periods import event_study
 from otdid.analysis.options import check_table
@@ -50,7 +50,24 @@ def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:
     return files
 
 
+class Unsaved(NamedTuple):
+    """A study's files. The workflow decides whether they are still wanted."""
+
+    files: dict[str, bytes]
+    folder: Path
+    source: Path
+
+    def written(self) -> str:
+        """Write them as `--out` does, which spares the user's own files. Returns their names."""
+        return "".join(f"{path.name}\n" for path in export.write(self.files, self.folder, keep=self.source))
+
+    def save(self, listing: Path) -> None:
+        listing.write_text(self.written(), encoding="utf-8")
+
+
+def prepare_study(study: str, options: dict[str, Any], folder: str) -> Unsaved:
+    return Unsaved(run_study(study, options), Path(folder, study), Path(options["file"]).expanduser())
+
+
 def save_study(study: str, options: dict[str, Any], folder: str) -> str:
-    """Write them as `--out` does, which spares the user's own files. Returns their names."""
-    written = export.write(run_study(study, options), Path(folder, study), keep=Path(options["file"]).expanduser())
-    return "".join(f"{path.name}\n" for path in written)
+    return prepare_study(study, options, folder).written()

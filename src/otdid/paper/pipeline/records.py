@@ -4,17 +4,22 @@ A record holds the job's call and software, and the hash of each file of code, e
 decide, and file times never do. A result with no record is not current.
 """
 
+import fcntl
 import hashlib
 import json
 import os
 import platform
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
+
+from otdid.errors import OtdidError
 
 FOLDER = Path(".snakemake/records")  # not beside the results, so that whoever is sent those computes them again
 RUN = "OTDID_RUN"  # the environment variable that tells a job which run it belongs to
+TURN = "OTDID_TURN"  # and the one that tells it how many runs had started in this folder by then
 LISTING = ".files.txt"  # an output that names the other files that its job wrote beside it
 ALTERED = "is not what its job wrote"
 COMPUTING = ("numpy", "scipy", "pandas", "POT")
@@ -57,12 +62,49 @@ def of(output: str) -> Record | None:
         return None
 
 
+def text_columns(file: str) -> list[str]:
+    """The columns of a CSV file that were text when its job wrote them. As a number, "2.00" would lose its digits."""
+    return (of(file) or {}).get("text", {}).get(file, [])
+
+
+@contextmanager
+def _locked(name: str) -> Iterator[TextIO]:
+    """A file that no other process has meanwhile."""
+    path = FOLDER / f"{name}.lock"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a+", encoding="utf-8") as file:
+        with suppress(OSError):  # a file system without locks
+            fcntl.flock(file, fcntl.LOCK_EX)
+        file.seek(0)
+        yield file
+
+
+def start_run() -> None:
+    """Count this run. The count is the length of a file, which a crash cannot leave half written."""
+    with _locked("turns") as file:
+        os.environ[TURN] = str(len(file.read()) + 1)
+        file.write(".")
+
+
+@contextmanager
+def writing(outputs: list[str]) -> Iterator[None]:
+    """Let one job write these files at a time. One that has outlived its run may not replace a later run's."""
+    with _locked(outputs[0]):
+        with _locked("turns") as file:
+            own, latest = int(os.environ.get(TURN, 0)), len(file.read())
+        for output in outputs if own else []:
+            if own < (of(output) or {}).get("turn", 0) <= latest:
+                raise OtdidError(f"A later run has written {output}, so this job of an earlier run wrote nothing.")
+        yield
+
+
 def keep(record: Record, outputs: list[str]) -> None:
     """Complete a finished job's record with its outputs, and file it under each of them."""
     written = list(outputs)
     for listing in (Path(file) for file in outputs if file.endswith(LISTING)):
         written += [str(listing.with_name(name)) for name in listing.read_text(encoding="utf-8").splitlines()]
-    text = json.dumps(record | {"outputs": digests(written), "run": os.environ.get(RUN), "folder": str(Path.cwd())})
+    origin = {"run": os.environ.get(RUN), "turn": int(os.environ.get(TURN, 0)), "folder": str(Path.cwd())}
+    text = json.dumps(record | {"outputs": digests(written)} | origin)
     for output in outputs:
         path = FOLDER / f"{output}.json"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -83,12 +125,15 @@ def faults(record: Record, *, only_from_here: bool = False) -> Iterator[str]:
 
 
 def _other_values(now: dict[str, Any], before: dict[str, Any]) -> Iterator[str]:
+    """Compared as text, since 1 is not true, and since the order of keys can decide a result."""
     for name in now | before:
-        new, old = now.get(name), before.get(name)
-        if isinstance(new, dict) and isinstance(old, dict):
-            yield from _other_values(new, old)
-        elif new != old:
-            yield f"{name} is {json.dumps(new)}, and was {json.dumps(old)}"
+        new, old = (json.dumps(each[name]) if name in each else "not set" for each in (now, before))
+        if new == old:
+            continue
+        if isinstance(now.get(name), dict) and isinstance(before.get(name), dict):
+            yield from list(_other_values(now[name], before[name])) or [f"the keys of {name} are in another order"]
+        else:
+            yield f"{name} is {new}, and was {old}"
 
 
 def changes(job: Job, *, only_from_here: bool = False) -> list[str]:
