@@ -1,7 +1,9 @@
 """The pins, the conda file and the config's schema."""
 
+import inspect
 import re
 import tomllib
+from functools import reduce
 from importlib import metadata
 
 import pytest
@@ -12,8 +14,10 @@ from packaging.utils import canonicalize_name
 
 import otdid
 from otdid import cli
+from otdid.analysis.options import Options
 from otdid.errors import InputError
-from otdid.paper.pipeline import settings
+from otdid.inference.intervals import ALL_FORMS
+from otdid.paper.pipeline import repeats, settings
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -95,3 +99,77 @@ def test_the_package_the_command_and_the_citation_have_one_version(capsys):
     assert capsys.readouterr().out == f"otdid {otdid.__version__}\n"
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == otdid.__version__
     assert "version" not in PROJECT  # so that the wheel takes it from the package too
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "message"),
+    [
+        ("seed: 1\nseed: 2", [], "seed: in line 1 of a.yaml, and again in line 2"),
+        ("what_if:\n  a: {}\n  'a': {}", [], "what_if.a: in line 2"),
+        ("studies: {s: {outcomes: {y: a, y: b}}}", [], "studies.s.outcomes.y"),
+        ('{\n\t"seed": 1,\n\t"seed": 2}', [], "seed: in line 2"),
+        ("", ["what_if={a: {}, a: {}}"], "what_if.a: twice after --config"),
+        ("", ["seed=1", "seed=2"], "seed: twice"),
+    ],
+)
+def test_a_key_that_is_given_twice_is_refused(tmp_path, text, arguments, message):
+    (tmp_path / "a.yaml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        repeats.refuse([ROOT / "config.yaml", ROOT / "workflow/experiments.yaml", tmp_path / "a.yaml"], arguments)
+
+
+def test_every_count_of_draws_runs_or_panels_has_a_limit():
+    def counts(schema, place=()):
+        inner = schema.get("additionalProperties")
+        for key, rule in (schema.get("properties", {}) | ({"a": inner} if isinstance(inner, dict) else {})).items():
+            yield from [(*place, key)] if re.search("draws|runs|panels", key) else counts(rule, (*place, key))
+
+    places = list(counts(yaml.safe_load(SCHEMA.read_text())))
+    assert len(places) > 20
+    for place in places:
+        config = reduce(lambda value, key: {key: value}, reversed(place), "1e15")
+        with pytest.raises(InputError, match=f"{'.'.join(place)}: 1000000000000000 is past the limit"):
+            settings.checked(config, SCHEMA)
+
+
+def test_the_functions_the_flags_and_the_schema_have_the_same_options():
+    def named(function):
+        return {each.name for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_KEYWORD}
+
+    study = yaml.safe_load(SCHEMA.read_text())["properties"]["studies"]["additionalProperties"]
+    commands = cli._parser()._subparsers._group_actions[0].choices
+    for_files = {"file", "sheet", "encoding", "digits", "under"}
+    for command, options, branch in (
+        ("estimate", named(otdid.estimate) | {"joint"}, "else"),
+        ("event-study", named(otdid.event_study) | named(Options), "then"),
+    ):
+        flags = {action.dest for action in commands[command]._actions} - {"help", "format", "out"}
+        keys = set(study["properties"]) - set(study[branch]["propertyNames"]["not"]["enum"])
+        keys -= {"cohort"} if branch == "else" else set()  # which would make it an event study
+        assert flags | {"progress"} == keys | {"cores"} == (options | for_files) - {"frame"}
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("methods", ["did", ["ot", "cic"], []]),
+        ("draws", [0, 1, 2, 10**6, 10**6 + 1, -1]),
+        ("level", [0, 0.5, 1]),
+        ("rate", [0, 0.5, 1, 2, "estimate", "guess"]),
+        ("seed", [-1, 0]),
+        ("progress", [True, False]),
+        ("interval_form", [*ALL_FORMS, "normal"]),
+        ("panel_weights", ["own", "first", "last"]),
+        ("adjust_at", ["before", "each", "after"]),
+    ],
+)
+def test_the_schema_takes_the_values_that_the_functions_take(key, values):
+    def takes(check, *arguments, **options):
+        try:
+            return bool(check(*arguments, **options))
+        except InputError:
+            return False
+
+    for value in values:
+        config = {"studies": {"s": {"file": "a", "outcomes": "y", "group": "g", key: value}}}
+        assert takes(settings.checked, config, SCHEMA) == takes(Options, **{key: value}), value

@@ -20,7 +20,7 @@ properties:
     additionalProperties: false
     properties:
       n: {type: integer, minimum: 10, maximum: 100000}
-      runs: {type: integer, minimum: 3}
+      runs: {type: integer, minimum: 3, maximum: 100000}
       alpha: {type: number, exclusiveMinimum: -1, exclusiveMaximum: 1}
       dimensions: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
       figure4_dimension: {type: integer, minimum: 2}
@@ -29,14 +29,14 @@ properties:
       plane: {enum: [interacting, any]}
       mesh: &mesh {enum: [central, truth, pooled]}
       bivariate_mesh: *mesh
-      runs_per_job: &count {type: integer, minimum: 1}
+      runs_per_job: &count {type: integer, minimum: 1, maximum: 1000000}
   card_krueger:
     type: object
     additionalProperties: false
     properties:
       # Below the 391 restaurants, and enough to hold a control in every draw.
       subsample_size: &subsample_size {type: integer, minimum: 80, maximum: 390}
-      draws: &draws {type: integer, minimum: 39}
+      draws: &draws {type: integer, minimum: 39, maximum: 1000000}
       level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
       covariate_counts: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 1, maximum: 7}}
       ties: {enum: [shared, first]}
@@ -48,20 +48,20 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      panels: {type: integer, minimum: 2}
+      panels: {type: integer, minimum: 2, maximum: 100000}
       panel_draws: *draws
       panels_per_job: *count
       sizes: {type: array, uniqueItems: true, items: *subsample_size}
       size_draws: *draws
-      specification_draws: {type: integer, minimum: 39, default: 1000}
-      what_if_draws: {type: integer, minimum: 39, default: 2000}
-      limit_runs: {type: integer, minimum: 2, default: 10}
+      specification_draws: {type: integer, minimum: 39, maximum: 1000000, default: 1000}
+      what_if_draws: {type: integer, minimum: 39, maximum: 1000000, default: 2000}
+      limit_runs: {type: integer, minimum: 2, maximum: 10000, default: 10}
   extensions:
     type: object
     additionalProperties: false
     properties:
-      runs: {type: integer, minimum: 3}
-      table1_runs: {type: integer, minimum: 3, default: 100}
+      runs: {type: integer, minimum: 3, maximum: 100000}
+      table1_runs: {type: integer, minimum: 3, maximum: 100000, default: 100}
       rate_dimensions: &dimensions {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
       rate_sizes: {type: array, minItems: 2, uniqueItems: true, items: {type: integer, minimum: 10, maximum: 100000}}
       coverage_dimensions: *dimensions
@@ -77,23 +77,23 @@ properties:
         uniqueItems: true
         items: {enum: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary, many]}
         default: [normal, skewed, weighted, small, clustered, spanning, counts, zeros, binary, many]
-      question_panels: {type: integer, minimum: 2, default: 200}
+      question_panels: {type: integer, minimum: 2, maximum: 100000, default: 200}
       event_designs:
         type: array
         minItems: 1
         uniqueItems: true
         items: {enum: [unequal, few, serial, small, joint]}
         default: [unequal, few, serial, small, joint]
-      event_panels: {type: integer, minimum: 2, default: 300}
+      event_panels: {type: integer, minimum: 2, maximum: 100000, default: 300}
       adjust_designs:
         type: array
         minItems: 1
         uniqueItems: true
         items: {enum: [sound, skewed, changing, each, composition, binary, rare, nonlinear, few, apart, halved]}
         default: [sound, skewed, changing, each, composition, binary, rare, nonlinear, few, apart, halved]
-      adjust_panels: {type: integer, minimum: 2, default: 200}
-      coverage_n: {type: integer, minimum: 60}
-      panels: {type: integer, minimum: 2}
+      adjust_panels: {type: integer, minimum: 2, maximum: 100000, default: 200}
+      coverage_n: {type: integer, minimum: 60, maximum: 100000}
+      panels: {type: integer, minimum: 2, maximum: 100000}
       panel_draws: *draws
       panels_per_job: *count
       map_n: {type: integer, minimum: 50, maximum: 7000}
@@ -140,7 +140,7 @@ properties:
         design: *text
         methods: {type: [array, string], minItems: 1, items: *text}
         runs: {type: integer, minimum: 3, maximum: 10000}
-        draws: {type: integer, minimum: 0, maximum: 10000}
+        draws: {type: integer, minimum: 0, maximum: 10000, not: {const: 1}}
         title: *text
       # Any other key is an argument of the design, and a list of values is an axis of the grid.
       additionalProperties:
@@ -185,15 +185,16 @@ properties:
         adopted: *value
         post: *value
         pre: *value
-        methods: {type: array, minItems: 1, items: *text}  # the rules check the names against the list of methods
+        methods: {type: [array, string], minItems: 1, items: *text}  # the rules check the names against the list of methods
         standardise: {enum: [before, common, group, period, cell, none, true, false]}
-        draws: {type: integer, minimum: 0}
-        subsample_size: *count
+        draws: {type: integer, minimum: 0, maximum: 1000000, not: {const: 1}}
+        subsample_size: {type: integer, minimum: 1}
         level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
         interval_form: {enum: [t, equal_tailed, symmetric]}
         rate: {type: [number, string], exclusiveMinimum: 0, maximum: 1, pattern: "^estimate$"}
         seed: {type: integer, minimum: 0}
         joint: {type: boolean}
+        progress: {type: boolean}  # a job has no terminal, so it shows no bar in any case
         combine: {type: object, additionalProperties: {type: array, items: {type: number}}}
         digits: {type: integer, minimum: 0, maximum: 12}
         under: {enum: [std_error, interval, p_value]}

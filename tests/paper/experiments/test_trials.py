@@ -162,7 +162,6 @@ def returning(what):
         ({"design": "tied", "n": 10**9}, "limits are 100,000 units"),
         ({"design": "tied", "gap": "wide"}, "gap is 'wide'"),
         ({"design": "gradient", "outcomes": 1}, "from 2"),
-        ({"design": "tied", "draws": 1}, "Set draws to 40"),
         ({"design": "tied", "n": list(range(10, 30)), "gap": list(range(20))}, "400 points"),
         ({"design": "gone.py:draw"}, "no file gone.py"),
         ({"design": "own.py"}, "names no function"),

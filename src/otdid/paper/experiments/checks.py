@@ -49,8 +49,6 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
 def _check(name: str, entry: Entry) -> None:
     checked_name(name)
     checked_text(entry.get("title", name))
-    if entry.get("draws") == 1:
-        raise InputError("One draw gives no interval. Set draws to 40, or to 0 for no intervals.")
     for method in entries.methods(entry):
         pieces.method(method)
     for given in entries.grid(entry):

@@ -48,7 +48,8 @@ def check_study_files(studies: dict[str, Any]) -> None:
 
 def check_study_methods(studies: dict[str, Any], known: list[str]) -> None:
     for name, study in studies.items():
-        for method in study.get("methods", []):
+        methods = study.get("methods", [])
+        for method in [methods] if isinstance(methods, str) else methods:
             if method.strip().lower() not in known:
                 raise InputError(
                     f"studies.{name}.methods: There is no method {method!r}. Choose from {', '.join(known)}."
@@ -118,6 +119,12 @@ def _number(value: str | float, *, whole: bool) -> Any:
 
 def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
     place = [str(part) for part in error.absolute_path]
+    if error.validator == "not" and place[-1] == "draws":
+        yield f"{'.'.join(place)}: one draw gives no interval; give more, or 0 for no intervals"
+        return
+    if error.validator == "maximum":
+        yield f"{'.'.join(place)}: {error.instance} is past the limit of {error.validator_value:,}; give less"
+        return
     if error.validator == "not":
         kind = "only an event study, which names a cohort," if error.instance not in TWO_PERIODS else "no event study"
         yield f"{'.'.join([*place, error.instance])}: {kind} takes this key"
