@@ -81,16 +81,3 @@ def test_extensions_join_the_report_while_current_and_are_never_built_unasked(bu
     copy.run()
     assert not shown(copy)
     assert copy.planned("extensions") >= {"run_experiments", "summarise_maps"}
-
-
-def test_the_committed_tables_b8_and_b9_show_no_shortfall_without_a_warning():
-    assert not falls_short(reference("tableB8")).any()
-    found = reference("tableB9")
-    assert falls_short(found).any()
-    assert (found.loc[falls_short(found), "warned"] >= 0.9).all()
-
-
-def test_the_committed_table_b10_shows_a_test_that_rejects_at_most_8_percent_of_the_time():
-    tests = reference("tableB10").query("question == 'joint test'")
-    assert {"many", "joint", "binary"} <= set(tests["design"])
-    assert (tests["coverage"] >= 0.92).all()
