@@ -68,6 +68,8 @@ RELEASED = {
     "paper.summaries": "over_runs",
     "paper.survey": "clean read study_of",
     "paper.units": "describe",
+    "paper.vocabulary": "BOTH PAPERS_LEVEL WEIGHTS STEEP_POWER",
+    "paper.what_if.significance": "RULE",
     "parallel": "subsample",
     "plots": "draw",
     "readers.columns": "without",

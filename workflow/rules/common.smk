@@ -24,10 +24,10 @@ import yaml
 from snakemake.logging import logger
 
 from otdid.errors import OtdidError
+from otdid.paper.constants import PAPERS_LEVEL
 from otdid.paper.experiments import entries
-from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, settings, state
+from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, repeats, settings, state
 from otdid.paper.survey import download
-from otdid.paper.vocabulary import PAPERS_LEVEL
 
 
 def or_stop(function, *arguments):
@@ -38,6 +38,9 @@ def or_stop(function, *arguments):
         raise WorkflowError(str(error)) from None
 
 
+if workflow.is_main_process:
+    OUR_LISTS = [ROOT / f"workflow/{name}.yaml" for name in ("exhibits", "experiments", "what_ifs")]
+    or_stop(repeats.refuse, [*workflow.configfiles, *OUR_LISTS], workflow.config_settings.config_args or [])
 config = or_stop(settings.checked, config, ROOT / "workflow/schemas/config.schema.yaml")
 SEED, SOLVER = config["seed"], config["solver"]
 SIM, CK, AUDIT, EXT = (config[name] for name in ("simulations", "card_krueger", "audit", "extensions"))
@@ -49,20 +52,20 @@ RUNNER = str(ROOT / "workflow/scripts/call.py")
 CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
 
 
-def call(function, packages=(), opens=(), idle=None, **arguments):
+def call(function, packages=(), opens=(), idle=None, without="", **arguments):
     """Describe a job that calls `function`, such as "paper.survey.effects:draw" in src/otdid/paper/survey/effects.py.
 
     The function gets the `arguments`, where "{batch}" stands for that wildcard, and each named input under its name.
     It opens any other inputs itself. The job runs again when any of these changes, or the function's code, or what that
     code imports, or the version of a numerical library or of one of the `packages`, or a file that it `opens`.
-    Arguments that cannot change the result are `idle`.
+    Arguments that cannot change the result are `idle`, and a folder of code that cannot is named by `without`.
     """
 
     def described(wildcards, input, output):
         if workflow.is_main_process:
             planning.require_in_effect(workflow.dag)
         filled = {f"{{{name}}}": value for name, value in wildcards.items()}
-        code = dependencies.closure(ROOT / "src", function.partition(":")[0])
+        code = dependencies.closure(ROOT / "src", function.partition(":")[0], without)
         job = {
             "function": function,
             "arguments": {name: filled.get(v, v) if isinstance(v, str) else v for name, v in arguments.items()},
@@ -93,6 +96,7 @@ def prepare():
     check_experiments()
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
+        records.start_run()
         download.rescue(VERIFIED)
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
         if not workflow.output_settings.verbose:

@@ -1,7 +1,7 @@
 # Experiments: the user's from the config, and our own from workflow/experiments.yaml. One rule runs them all.
 
 MEASURES = expand("results/experiments/own.{name}.csv", name=list(EXPERIMENTS))
-TITLES = {name: entry.get("title", name) for name, entry in EXPERIMENTS.items()}
+TITLES = titles_of(EXPERIMENTS)
 
 
 rule run_experiments:

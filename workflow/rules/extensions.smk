@@ -1,6 +1,7 @@
 # Further simulations beyond the paper, outside the default run.
 
 EXT_RUNS = f"0-{EXT['runs'] - 1}"
+WORDS = "output"  # users' results can print and draw themselves, which the studies of their coverage never ask for
 
 
 rule summarise_table1_at_length:
@@ -84,6 +85,7 @@ rule cover_by_question:
     params:
         call=call(
             "extensions.questions:trials",
+            without=WORDS,
             design="{design}",
             batch="{batch}",
             n=EXT["coverage_n"],
@@ -126,6 +128,7 @@ rule cover_event_studies:
     params:
         call=call(
             "extensions.event_studies:trials",
+            without=WORDS,
             design="{design}",
             batch="{batch}",
             draws=EXT["panel_draws"],
@@ -166,6 +169,7 @@ rule cover_adjusting:
     params:
         call=call(
             "extensions.adjusting:trials",
+            without=WORDS,
             design="{design}",
             batch="{batch}",
             draws=EXT["panel_draws"],
@@ -189,7 +193,7 @@ rule summarise_adjusting:
     log:
         "logs/summarise_adjusting.log",
     params:
-        call=call("extensions.adjusting:summarise"),
+        call=call("extensions.adjusting:summarise", without=WORDS),
     shell:
         CALL
 

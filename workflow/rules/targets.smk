@@ -57,7 +57,8 @@ def with_extensions():
     if is_target("extensions", "reference"):
         return True
     record = records.of(EXT_BUILT)
-    if workflow.dag_settings.forceall or not record or record["arguments"]["settings"] != EXT_SETTINGS:
+    is_as_set = record and json.dumps(record["arguments"]["settings"]) == json.dumps(EXT_SETTINGS)
+    if workflow.dag_settings.forceall or not is_as_set:
         return False
     behind = records.upstream([EXT_BUILT])
     return not any(any(records.faults(each, only_from_here=is_target("verify"))) for each in behind)
@@ -78,6 +79,26 @@ def on_this_run(function, **arguments):
     return with_exhibits
 
 
+def untitled(listed):
+    """What-ifs or experiments without their titles, which change no result."""
+    return {name: {key: value for key, value in entry.items() if key != "title"} for name, entry in listed.items()}
+
+
+def titles_of(listed):
+    return {name: entry.get("title", name) for name, entry in listed.items()}
+
+
+def what_ifs_in(wildcards):
+    return OUR_WHAT_IFS[wildcards.name] if wildcards.whose == "audit" else {wildcards.name: WHAT_IFS[wildcards.name]}
+
+
+def on_titles(function):
+    def with_titles(wildcards, input, output):
+        return call(function, file=input[0], titles=titles_of(what_ifs_in(wildcards)))(wildcards, input, output)
+
+    return with_titles
+
+
 def on_what_ifs(function, **arguments):
     """A call for one of the user's what-ifs, or for a section of ours, with its numbers of subsamples."""
 
@@ -87,7 +108,7 @@ def on_what_ifs(function, **arguments):
         t_draws = min(draws, MOST_T_DRAWS)
         if is_ours and name in ("table2", "wages"):  # whose t intervals have tables of their own, A11 and A15
             draws = t_draws = CK["draws"] if name == "table2" else draws
-        what_ifs = OUR_WHAT_IFS[name] if is_ours else {name: WHAT_IFS[name]}
+        what_ifs = untitled(what_ifs_in(wildcards))
         return call(function, what_ifs=what_ifs, draws=draws, t_draws=t_draws, **arguments)(wildcards, input, output)
 
     return with_what_ifs
@@ -109,10 +130,10 @@ def check_experiments():
 
 
 def experiments_in(name, whose):
-    """A section of ours, or one of the user's. A title changes no result, and so is left out."""
+    """A section of ours, or one of the user's."""
     if whose == "audit":
-        return entries.with_settings(OUR_EXPERIMENTS[name], settings.flattened(config))
-    return {name: {key: value for key, value in EXPERIMENTS[name].items() if key != "title"}}
+        return entries.with_settings(untitled(OUR_EXPERIMENTS[name]), settings.flattened(config))
+    return untitled({name: EXPERIMENTS[name]})
 
 
 def trial_files(name, whose="audit"):

@@ -18,7 +18,7 @@ rule answer_what_ifs:
     input:
         restaurants="data/clean/restaurants.csv",
     output:
-        "results/what_ifs/{whose}.{name}.csv",
+        "results/what_ifs/untitled/{whose}.{name}.csv",
     log:
         "logs/answer_what_ifs/{whose}.{name}.log",
     wildcard_constraints:
@@ -32,6 +32,23 @@ rule answer_what_ifs:
             seed=SEED,
             ties=CK["ties"],
         ),
+    shell:
+        CALL
+
+
+rule title_what_ifs:
+    """The same answers with their titles."""
+    input:
+        "results/what_ifs/untitled/{whose}.{name}.csv",
+    output:
+        "results/what_ifs/{whose}.{name}.csv",
+    log:
+        "logs/title_what_ifs/{whose}.{name}.log",
+    wildcard_constraints:
+        name="|".join([*OUR_WHAT_IFS, *WHAT_IFS]),
+    localrule: True
+    params:
+        call=on_titles("paper.what_if.titles:added"),
     shell:
         CALL
 
@@ -84,7 +101,7 @@ rule what_if:
 rule compute_default_intervals:
     """The t intervals that a user would get on the survey, for Table A11."""
     input:
-        answers="results/what_ifs/audit.table2.csv",
+        answers="results/what_ifs/untitled/audit.table2.csv",
     output:
         "results/card_krueger/default_intervals.csv",
     log:
@@ -99,7 +116,7 @@ rule compute_default_intervals:
 rule compare_second_controls:
     """The effects with New Jersey's high-wage restaurants as a second control group, for Table A15."""
     input:
-        answers="results/what_ifs/audit.wages.csv",
+        answers="results/what_ifs/untitled/audit.wages.csv",
     output:
         "results/card_krueger/second_controls.csv",
     log:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from otdid.paper.survey.fields import NAMES
+from otdid.paper.vocabulary import SIGNIFICANCE_RULE  # noqa: F401
 from otdid.paper.what_if import answers, layouts
 
 UNITS = {"heads": ((1, 1), "none"), "halves": ((1, 0.5), "none"), "standardised": ((1, 1), "common")}

@@ -1,6 +1,8 @@
-"""The survey's variables, and the words that exhibits use for the codes in result files."""
+"""The words that exhibits use for the codes in result files. No job that computes may import this file."""
 
 from typing import NamedTuple
+
+from otdid.paper.constants import BOTH
 
 
 class Variable(NamedTuple):
@@ -8,24 +10,22 @@ class Variable(NamedTuple):
     second_wave: str
 
 
-# The paper's Table 4, by first-wave field. PCTAFF was asked once, so it serves for both waves.
+# The paper's Table 4, by first-wave field.
 VARIABLES = {
     "EMPFT": Variable("Full-time employees", "EMPFT2"),
     "EMPPT": Variable("Part-time employees", "EMPPT2"),
     "PCTAFF": Variable("Staff affected by the new minimum wage, percent", "PCTAFF"),
     "NMGRS": Variable("Managers", "NMGRS2"),
-    "INCTIME": Variable("Months to the usual first raise", "INCTIME2"),
+    "INCTIME": Variable("Weeks to the usual first raise", "INCTIME2"),
     "PENTREE": Variable("Price of an entrée, tax included", "PENTREE2"),
     "PSODA": Variable("Price of a soda, tax included", "PSODA2"),
     "NREGS": Variable("Cash registers", "NREGS2"),
     "OPEN": Variable("Opening hour", "OPEN2R"),
     "HRSOPEN": Variable("Hours open per day", "HRSOPEN2"),
 }
-OUTCOME_FIELDS = ["EMPFT", "EMPPT"]
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
 MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time minus part-time"}
 TOGETHER = ["joint test", "sum"]  # the coverage studies' questions that take several outcomes at once
-WEIGHTS = {"ft": (1, 0), "pt": (0, 1), "fte": (1, 0.5), "substitution": (1, -1)}  # of each measure on the two outcomes
 FORMS = {"equal_tailed": "equal-tailed", "symmetric": "symmetric", "t": "t"}
 # The choices of the specification curve.
 CHOICES = {
@@ -43,8 +43,6 @@ CONCLUSIONS = {
     "larger_loss": "A larger loss than CiC's and than DiD's",
     "net_gain": "A gain in full-time equivalents",
 }
-LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9]  # of the curves in Figures 4, 5 and 6
-PADDINGS = (0.1, 0.2, 0.3, 0.5, 1)  # of the bivariate example's pooled range, on each side and in outcome units
 SEARCHED_MESH = 0.2  # the padding that comes nearest to the published Table 3
 MESHES = {"central": "true outcomes' middle 98%", "truth": "true outcomes' range", "pooled": "range of all samples"}
 PICKED_MESH = "central"  # we picked it with the published Table 1 in view
@@ -60,10 +58,7 @@ STANDARDISATIONS = {
     "covariates_cell": "covariates only, each group and wave",
     "none": "not standardised",
 }
-BOTH = "_both"  # ends the code of a scaling or a method whose effect is averaged over both states
-OVER_BOTH = ("common", "cell")  # the scalings for which that average is computed too
 TABLE5_RECIPE = "cell" + BOTH  # found by search: it gives the published Table 5
-ADDED_STAFF = 5  # to each New Jersey restaurant, in the trial of that recipe on a constant gap
 HIGH_WAGE = 5  # dollars an hour, from which Card and Krueger count a restaurant as hardly touched by the law
 # The treated group and then its controls: New Jersey's low-wage and high-wage restaurants, and Pennsylvania's.
 COMPARISONS = {
@@ -71,11 +66,7 @@ COMPARISONS = {
     "low_high": "Low wage against high wage",
     "high_pa": "High wage against Pennsylvania (placebo)",
 }
-PAPERS_LEVEL = 0.95  # of its intervals, and so of ours wherever the two are compared
-WANTED_POWER = 0.8  # the usual standard, behind the least effect that the survey could detect
-# In the simulations of the method's limits: the treated and the controls, the gap between their means in standard
-# deviations, and the power a in the trend (1 − x)^−a. Below 1/2, that trend leaves a finite variance.
-SURVEY_GROUPS, GROUP_GAP, STEEP_POWER = (315, 76), 0.5, 0.4
+SURVEY_GROUPS, GROUP_GAP = (315, 76), 0.5  # as in Table A20's experiment: the treated and the controls, and their gap
 SAMPLES = {
     "balanced": "all staff counted in both waves",
     "balanced_open": "the same, without closed restaurants",
@@ -94,6 +85,11 @@ VERDICT_LABELS = {
     "untested": "cannot be tested",
     "not_run": "not computed in this run",
 }
+SIGNIFICANCE_RULE = (
+    "An effect is borderline if the forms of interval disagree, or if a limit is so near zero that other random "
+    "subsamples could move it across. Otherwise it is significant if the intervals exclude zero, and not significant "
+    "if they include it."
+)
 CATEGORIES = {
     "result": "The paper's results",
     "sample fact": "Facts about its sample",

@@ -12,7 +12,8 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
 from otdid.paper.audit.verdicts import Claim, Number
-from otdid.paper.vocabulary import BOTH, OUTCOMES, WEIGHTS
+from otdid.paper.constants import BOTH, WEIGHTS
+from otdid.paper.vocabulary import OUTCOMES
 
 ESTIMATES, INTERVALS = "card_krueger/estimates.csv", "card_krueger/intervals_as_published.csv"
 METHODS, TESTS = ["ot", "cic", "did"], ["ot-cic", "ot-did"]

@@ -8,7 +8,8 @@ import pandas as pd
 
 from otdid.paper.audit.readings import TIES, Evidence, Reading, Topic
 from otdid.paper.audit.verdicts import Claim, Number
-from otdid.paper.vocabulary import BOTH, OUTCOMES, STANDARDISATIONS, TABLE5_RECIPE
+from otdid.paper.constants import BOTH
+from otdid.paper.vocabulary import OUTCOMES, STANDARDISATIONS, TABLE5_RECIPE
 
 SOURCE = "card_krueger/covariate_summary.csv"
 PLACE = 'Appendix D: "standardize each" and "ATE", over no stated sample'

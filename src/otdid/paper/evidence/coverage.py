@@ -14,8 +14,8 @@ from otdid.inference.intervals import FORMS, Subsamples
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import FEWEST_DRAWS
 from otdid.paper import batches
+from otdid.paper.constants import OUTCOME_CODES
 from otdid.paper.survey import subsamples
-from otdid.paper.vocabulary import OUTCOMES
 from otdid.seeds import stream
 
 # Round figures near the survey's, as (full-time, part-time). The study itself needs no survey.
@@ -69,7 +69,7 @@ def trials(
         kept = rng.permuted(np.tile(np.arange(study.size) < subsample_size, (draws, 1)), axis=1)  # (draws, units)
         plain = subsamples.effects(study, kept, ties, methods)
         drawn = np.stack([plain[method] for method in methods], axis=1)
-        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOMES)))}
+        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOME_CODES)))}
         estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
             point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")
@@ -77,7 +77,7 @@ def trials(
         for (recipe, form), fit in fits.items():
             error, low, high = np.array([estimate, *fit.interval(level, form)]) - EFFECT
             values = np.column_stack([each.ravel() for each in (error, low, high, fit.lower.std_error)])
-            for keys, found in zip(product(methods, OUTCOMES), values, strict=True):
+            for keys, found in zip(product(methods, OUTCOME_CODES), values, strict=True):
                 rows.append((design, recipe, form, *keys, number, *found, level, len(fit.lower.draws)))
     columns = ["design", "recipe", "form", "method", "outcome", "panel", "error", "low", "high", "se", "level", "draws"]
     return pd.DataFrame(rows, columns=columns)

@@ -13,9 +13,9 @@ from otdid.inference import blocks, joint, strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import FORMS, Subsamples
 from otdid.inference.ranges import Range
+from otdid.paper.constants import OUTCOME_CODES, WANTED_POWER
 from otdid.paper.survey import intervals
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import OUTCOMES, WANTED_POWER
 from otdid.paper.what_if import significance
 
 FEWEST_DRAWS = 39  # for an interval without one control
@@ -81,12 +81,12 @@ def examine(
 
     figures, regions, found = {"level": level, "draws": len(draws)}, [], {}
     for method in ("ot", "cic", "did"):
-        drawn = draws[[f"{method}_{outcome}" for outcome in OUTCOMES]].to_numpy()  # (draws, outcomes)
-        own = Subsamples(whole[method][list(OUTCOMES)].to_numpy(), drawn, size / study.size, freedom=freedom)
+        drawn = draws[[f"{method}_{outcome}" for outcome in OUTCOME_CODES]].to_numpy()  # (draws, outcomes)
+        own = Subsamples(whole[method][OUTCOME_CODES].to_numpy(), drawn, size / study.size, freedom=freedom)
         found[method] = own
         figures[f"joint_p_{method}"] = joint.p_value(Range(own, own))
         for part, points in (("estimate", [own.estimate]), ("edge", joint.region(Range(own, own), level))):
-            regions.append(pd.DataFrame(points, columns=list(OUTCOMES)).assign(method=method, part=part, level=level))
+            regions.append(pd.DataFrame(points, columns=OUTCOME_CODES).assign(method=method, part=part, level=level))
 
     ot = found["ot"]
     published_loss = float(printed.set_index("id")["published"]["table2.ot.pt.estimate"])

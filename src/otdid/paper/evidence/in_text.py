@@ -7,8 +7,8 @@ from scipy.stats import norm
 
 from otdid.estimators import bounds, paper_methods
 from otdid.estimators.counterfactual import average_effects
+from otdid.paper.constants import OUTCOME_CODES, OUTCOME_FIELDS
 from otdid.paper.survey.cleaning import second_wave, study_of
-from otdid.paper.vocabulary import OUTCOME_FIELDS, OUTCOMES
 from otdid.samples import Cells, Sample
 
 STAFF = {"ft": "EMPFT", "pt": "EMPPT", "managers": "NMGRS"}
@@ -67,7 +67,7 @@ def textbook(outcomes: pd.DataFrame, level: float) -> pd.DataFrame:
     cells = study_of(outcomes).cells
     control, treated = (pd.DataFrame(after.points - before.points) for before, after in (cells[:2], cells[2:]))
     low, high = norm.interval(level, treated.mean() - control.mean(), (treated.sem() ** 2 + control.sem() ** 2) ** 0.5)
-    return pd.DataFrame({"outcome": list(OUTCOMES), "ci_low": low, "ci_high": high})
+    return pd.DataFrame({"outcome": OUTCOME_CODES, "ci_low": low, "ci_high": high})
 
 
 def compute(

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators import paper_methods
+from otdid.paper.constants import LEVELS, OUTCOME_CODES
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import LEVELS, OUTCOMES
 
 # The outcome that one series should have more of: the axis held fixed, its own axis, that series, and the other.
 CLAIMED = {"pt": ("x", "y", "ot", "observed"), "ft": ("y", "x", "observed", "ot")}
@@ -38,7 +38,7 @@ def deciles(outcomes: pd.DataFrame, ties: str, solver: str) -> pd.DataFrame:
     cells, levels = study_of(outcomes).cells, np.arange(1, 10) / 10
     laws = {"observed": cells.treated_after, "ot": paper_methods.ot(cells, ties=ties, solver=solver).sample}
     frames = []
-    for j, outcome in enumerate(OUTCOMES):
+    for j, outcome in enumerate(OUTCOME_CODES):
         values = {name: law.quantile(j, levels) for name, law in laws.items()}
         frames.append(pd.DataFrame({"outcome": outcome, "level": levels, **values, "ties": ties}))
     return pd.concat(frames, ignore_index=True)

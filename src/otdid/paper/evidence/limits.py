@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators import paper_methods
+from otdid.paper.constants import STEEP_POWER
 from otdid.paper.experiments import layouts
-from otdid.paper.vocabulary import STEEP_POWER
 from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
+from otdid.paper.constants import ADDED_STAFF, BOTH, OUTCOME_CODES, OVER_BOTH, TABLE4_FIELDS
 from otdid.paper.survey import covariates as covariate_sets
 from otdid.paper.survey.cleaning import second_wave, study_of
-from otdid.paper.vocabulary import ADDED_STAFF, BOTH, OUTCOMES, OVER_BOTH, VARIABLES
 
 
 def with_a_constant_gap(restaurants: pd.DataFrame) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def with_a_constant_gap(restaurants: pd.DataFrame) -> pd.DataFrame:
 
 def with_no_change(restaurants: pd.DataFrame) -> pd.DataFrame:
     """The second wave replaced by the first, so that there is no effect."""
-    first = list(VARIABLES)
+    first = TABLE4_FIELDS
     return restaurants.assign(**{new: restaurants[old] for old, new in zip(first, second_wave(first), strict=True)})
 
 
@@ -53,5 +53,5 @@ def trials(
             effects[trial, scaling] = np.mean(by_set, axis=0)
         (effects[trial, "did"],) = average_effects(study_of(restaurants).cells, [paper_methods.did])
         effects[trial, "gap"] = gap_after(restaurants)
-    rows = [(*key, *pair) for key, found in effects.items() for pair in zip(OUTCOMES, found, strict=True)]
+    rows = [(*key, *pair) for key, found in effects.items() for pair in zip(OUTCOME_CODES, found, strict=True)]
     return pd.DataFrame(rows, columns=["trial", "method", "outcome", "effect"])

@@ -11,10 +11,10 @@ from otdid import transport
 from otdid.errors import SolverError
 from otdid.estimators import support
 from otdid.estimators.scaling import scales_of
+from otdid.paper.constants import OUTCOME_CODES
 from otdid.paper.survey import averages
 from otdid.paper.survey.cleaning import study_of
 from otdid.paper.survey.covariates import sets
-from otdid.paper.vocabulary import OUTCOMES
 from otdid.samples import Cells
 
 ZERO = 1e-9  # a reduced cost below this is rounding
@@ -75,10 +75,10 @@ def effect_range(cells: Cells, standardise: str = "none") -> np.ndarray:
     seekers, matches = transport.nearest(treated, before)
     pairs, ways = np.nonzero(matches[:, None] == rows)  # each edge that leaves one of a unit's nearest controls
     counterfactuals = []
-    for values in cells.control_after.points.T[: len(OUTCOMES)]:
+    for values in cells.control_after.points.T[: len(OUTCOME_CODES)]:
         gains = values[cols[ways]]
         counterfactuals.append([sign * _largest_mean(edges, seekers[pairs], ways, sign * gains) for sign in (1, -1)])
-    return cells.treated_after.mean()[: len(OUTCOMES), None] - counterfactuals
+    return cells.treated_after.mean()[: len(OUTCOME_CODES), None] - counterfactuals
 
 
 def _ranges(cells: Cells, standardise: str = "none") -> tuple[np.ndarray, np.ndarray]:
@@ -92,7 +92,7 @@ def examine(outcomes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The range of each effect; and how many treated restaurants are tied, or outside the controls' support."""
     cells = study_of(outcomes).cells
     columns = ["low", "high", "low_both", "high_both"]
-    ranges = pd.DataFrame(np.hstack(_ranges(cells)), pd.Index(list(OUTCOMES), name="outcome"), columns)
+    ranges = pd.DataFrame(np.hstack(_ranges(cells)), pd.Index(OUTCOME_CODES, name="outcome"), columns)
     checks = {"tied": support.tied, "outside_hull": support.outside, "outside_range": support.outside_range}
     counts = [(name, check(cells.treated_before, cells.control_before).sum()) for name, check in checks.items()]
     return ranges.reset_index(), pd.DataFrame(counts, columns=["check", "count"]).assign(of=len(cells.treated_before))
@@ -119,6 +119,6 @@ def examine_table5(covariates: pd.DataFrame, counts: list[int]) -> pd.DataFrame:
     """The range of each of Table 5's numbers under the recipe that gives them."""
     by_set = np.array([_ranges(cells, "cell")[1] for _, cells in sets(covariates, counts)])  # (sets, outcomes, ends)
     rows = []
-    for j, outcome in enumerate(OUTCOMES):
+    for j, outcome in enumerate(OUTCOME_CODES):
         rows += [(outcome, statistic, *ends) for statistic, ends in summary_ranges(*by_set[:, j].T).items()]
     return pd.DataFrame(rows, columns=["outcome", "statistic", "low", "high"])

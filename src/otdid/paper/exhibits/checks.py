@@ -6,17 +6,9 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
+from otdid.paper.constants import ADDED_STAFF, BOTH, WANTED_POWER
 from otdid.paper.exhibits.tables import STATISTICS, by_id, p_value, with_published
-from otdid.paper.vocabulary import (
-    ADDED_STAFF,
-    BOTH,
-    COMPARISONS,
-    FORMS,
-    HIGH_WAGE,
-    OUTCOMES,
-    STANDARDISATIONS,
-    WANTED_POWER,
-)
+from otdid.paper.vocabulary import COMPARISONS, FORMS, HIGH_WAGE, OUTCOMES, STANDARDISATIONS
 
 TRIALS = {
     "survey": "The survey as it is",

@@ -7,18 +7,9 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
+from otdid.paper.constants import BOTH, PADDINGS
 from otdid.paper.exhibits.tables import BASELINES, PARTS, by_id, p_value, with_published
-from otdid.paper.vocabulary import (
-    BOTH,
-    CHOICES,
-    MEASURES,
-    MESHES,
-    OUTCOMES,
-    PADDINGS,
-    PAIRS,
-    SAMPLES,
-    UNIT_EFFECTS,
-)
+from otdid.paper.vocabulary import CHOICES, MEASURES, MESHES, OUTCOMES, PAIRS, SAMPLES, UNIT_EFFECTS
 
 RECIPES = {
     "paper": "Ours, uncorrected",

@@ -4,7 +4,8 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
-from otdid.paper.vocabulary import STEEP_POWER, SURVEY_GROUPS
+from otdid.paper.constants import STEEP_POWER
+from otdid.paper.vocabulary import SURVEY_GROUPS
 
 METHODS = ["ot", "cic", "did"]
 TRENDS = {"none": "No trend", "steep": f"(1 − x) to the power −{STEEP_POWER:g}"}

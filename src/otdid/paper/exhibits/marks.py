@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from otdid.output import style
-from otdid.paper.vocabulary import LEVELS
+from otdid.paper.constants import LEVELS
 
 
 def surface(frame: pd.DataFrame, series: str) -> tuple[pd.Index, pd.Index, pd.DataFrame]:

@@ -4,16 +4,8 @@ import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
-from otdid.paper.vocabulary import (
-    BOTH,
-    MESHES,
-    OUTCOME_FIELDS,
-    OUTCOMES,
-    PLANES,
-    STANDARDISATIONS,
-    TABLE5_RECIPE,
-    VARIABLES,
-)
+from otdid.paper.constants import BOTH, OUTCOME_FIELDS
+from otdid.paper.vocabulary import MESHES, OUTCOMES, PLANES, STANDARDISATIONS, TABLE5_RECIPE, VARIABLES
 
 STATISTICS = {"mean": "Mean", "sd": "St. dev.", "min": "Min", "max": "Max"}
 PARTS = ("estimate", "ci_low", "ci_high")

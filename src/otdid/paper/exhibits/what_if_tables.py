@@ -9,8 +9,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import p_value
-from otdid.paper.vocabulary import CHOICES, OUTCOMES
-from otdid.paper.what_if.significance import RULE
+from otdid.paper.vocabulary import CHOICES, OUTCOMES, SIGNIFICANCE_RULE
 
 FORMS = CHOICES["form"]
 HEADER = ["Outcome", "Method", "Effect", *(f"{form} interval" for form in FORMS.values()), "Significance"]
@@ -49,7 +48,7 @@ def _facts(what_if: pd.DataFrame) -> str:
     first = what_if.iloc[0]
     sentences = [f"There are {first['treated']} treated restaurants and {first['controls']} controls."]
     if first["dropped"]:
-        sentences.append(f"We dropped {first['dropped']} for a missing value or a division by zero.")
+        sentences.append(f"We dropped {first['dropped']} for a value that is missing or cannot be computed.")
     for outcome, rows in what_if.groupby("outcome", sort=False):
         digits = _digits(rows["std_error"].max())
         treated, controls = (number(rows[f"{group}_change"].iloc[0], digits) for group in ("treated", "control"))
@@ -64,7 +63,7 @@ def _how_computed(data: pd.DataFrame) -> str:
     draws = " to ".join(dict.fromkeys(f"{count:,}" for count in data["draws"].agg(["min", "max"])))
     return (
         f"The {100 * data['level'].iloc[0]:g}% intervals come from {draws} subsamples, and are corrected for their "
-        f"size. {RULE} With fewer subsamples, more results are borderline. The intervals "
+        f"size. {SIGNIFICANCE_RULE} With fewer subsamples, more results are borderline. The intervals "
         "treat restaurants as independent, and do not allow for shocks to a whole region. CiC's t interval allows for "
         "tied values. Where several pairings are equally good, OT takes one, and another can give a slightly "
         "different estimate."

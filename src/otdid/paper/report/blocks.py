@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from otdid.output.typeset import markdown_table, markdown_text
+from otdid.paper.constants import PAPERS_LEVEL
 from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
 from otdid.paper.report import comparisons, downloads, provenance
 from otdid.paper.report.prose import linked
 from otdid.paper.report.results import NotComputed, Results
-from otdid.paper.vocabulary import PAPERS_LEVEL
 from otdid.version import VERSION
 
 PUBLISHED_VALUES = "results/verdicts/"  # all that an exhibit takes from the files in this folder

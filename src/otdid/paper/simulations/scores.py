@@ -7,8 +7,8 @@ import pandas as pd
 
 from otdid.estimators import paper_methods
 from otdid.paper import batches, distributions
+from otdid.paper.constants import MESH_CODES, PADDINGS
 from otdid.paper.simulations import designs
-from otdid.paper.vocabulary import MESHES, PADDINGS
 from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
@@ -75,7 +75,7 @@ def scores(
 
     A coordinate that is in no interacting pair is constant, and the measure "has_constant" marks a plane with one.
     """
-    meshes = {mesh: mesh_axes(samples, mesh, side) for mesh in MESHES}
+    meshes = {mesh: mesh_axes(samples, mesh, side) for mesh in MESH_CODES}
     for pad in paddings:
         meshes[f"padded_{pad:g}"] = [np.linspace(axis[0] - pad, axis[-1] + pad, side) for axis in meshes["pooled"]]
     estimates = {method: sample for method, sample in samples.items() if method != "truth"}

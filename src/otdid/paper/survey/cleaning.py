@@ -6,9 +6,9 @@ import pandas as pd
 
 from otdid.errors import InputError
 from otdid.inference.blocks import Study
+from otdid.paper.constants import OUTCOME_FIELDS, TABLE4_FIELDS
 from otdid.paper.survey import download
-from otdid.paper.survey.fields import FIELDS, MISSING
-from otdid.paper.vocabulary import OUTCOME_FIELDS, VARIABLES
+from otdid.paper.survey.fields import BLANK_FOR_ZERO, FIELDS, MISSING, SECOND_WAVE
 
 CLOSED_FOR_A_TIME = "closed for a time in the second wave"
 CLOSED_FOR_GOOD = 3
@@ -25,13 +25,14 @@ REASONS = {
 def read(path: Path) -> pd.DataFrame:
     """One row per restaurant. `restaurant` is its line in the file, since SHEET is not unique."""
     frame = pd.read_csv(path, sep=r"\s+", names=FIELDS.split(), na_values=MISSING)
+    frame = frame.fillna(dict.fromkeys(BLANK_FOR_ZERO, 0))
     frame.insert(0, "restaurant", frame.index + 1)
     frame.insert(1, "state", frame["STATE"].map({1: "NJ", 0: "PA"}))
     return frame
 
 
 def second_wave(variables: list[str]) -> list[str]:
-    return [VARIABLES[name].second_wave for name in variables]
+    return [SECOND_WAVE.get(name, name) for name in variables]
 
 
 def complete(restaurants: pd.DataFrame, variables: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -54,7 +55,7 @@ def clean(verified: Path) -> tuple[pd.DataFrame, ...]:
     restaurants = read(verified / download.NAME)
     samples = {
         "outcomes": complete(restaurants, OUTCOME_FIELDS),
-        "covariates": complete(restaurants, list(VARIABLES)),
+        "covariates": complete(restaurants, TABLE4_FIELDS),
     }
     dropped = pd.concat([lost.assign(sample=name) for name, (_, lost) in samples.items()])
     kept = [used.assign(sample=name, reason="kept") for name, (used, _) in samples.items()]

@@ -9,27 +9,27 @@ import pandas as pd
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import Counterfactual, average_effects
 from otdid.estimators.scaling import Scales, scales_of
+from otdid.paper.constants import BOTH, OUTCOME_CODES, OUTCOME_FIELDS, OVER_BOTH, SCALINGS, TABLE4_FIELDS
 from otdid.paper.survey import averages
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import BOTH, OUTCOME_FIELDS, OUTCOMES, OVER_BOTH, STANDARDISATIONS, VARIABLES
 from otdid.samples import Cells
 
 
 def scales_for(cells: Cells, scaling: str) -> Scales:
-    """The scales under one of `STANDARDISATIONS`. The outcomes are the first columns."""
+    """The scales under one of `SCALINGS`. The outcomes are the first columns."""
     if scaling == "spread_only":
         centre, spread = scales_of(cells, "cell")
         return Scales(np.zeros_like(centre), spread)
     scales = scales_of(cells, scaling.removeprefix("covariates_"))
     if scaling.startswith("covariates_"):
-        scales.centre[:, : len(OUTCOMES)], scales.spread[:, : len(OUTCOMES)] = 0, 1
+        scales.centre[:, : len(OUTCOME_CODES)], scales.spread[:, : len(OUTCOME_CODES)] = 0, 1
     return scales
 
 
 def sets(covariates: pd.DataFrame, counts: list[int]) -> Iterator[tuple[str, Cells]]:
     """Each set of so many covariates: their names, and the four samples of the outcomes followed by them."""
-    everything = study_of(covariates, list(VARIABLES)).cells
-    names, outcomes = list(VARIABLES), range(len(OUTCOME_FIELDS))
+    everything = study_of(covariates, TABLE4_FIELDS).cells
+    names, outcomes = TABLE4_FIELDS, range(len(OUTCOME_FIELDS))
     for count in counts:
         for chosen in combinations(range(len(outcomes), len(names)), count):
             yield " ".join(names[k] for k in chosen), everything.columns([*outcomes, *chosen])
@@ -42,9 +42,9 @@ def effects(cells: Cells, scaling: str, ties: str, solver: str) -> dict[str, np.
         return paper_methods.ot(oriented, scales=scales_for(oriented, scaling), ties=ties, solver=solver)
 
     if scaling not in OVER_BOTH:
-        return {scaling: average_effects(cells, [ot])[0, : len(OUTCOMES)]}
+        return {scaling: average_effects(cells, [ot])[0, : len(OUTCOME_CODES)]}
     new_jersey, both = averages.of_new_jersey_and_of_both(cells, ot)
-    return {scaling: new_jersey[: len(OUTCOMES)], scaling + BOTH: both[: len(OUTCOMES)]}
+    return {scaling: new_jersey[: len(OUTCOME_CODES)], scaling + BOTH: both[: len(OUTCOME_CODES)]}
 
 
 def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -55,9 +55,9 @@ def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: st
     """
     rows = []
     for names, cells in sets(covariates, [0, *counts]):
-        for scaling in STANDARDISATIONS:
+        for scaling in SCALINGS:
             for way, found in effects(cells, scaling, ties, solver).items():
-                rows += [(way, names, *pair) for pair in zip(OUTCOMES, found, strict=True)]
+                rows += [(way, names, *pair) for pair in zip(OUTCOME_CODES, found, strict=True)]
     frame = pd.DataFrame(rows, columns=["standardise", "covariates", "outcome", "effect"])
     keys, plain = ["standardise", "outcome"], frame["covariates"] == ""
     summary = (
@@ -68,5 +68,5 @@ def over_sets(covariates: pd.DataFrame, counts: list[int], ties: str, solver: st
         .reset_index()
     )
     one_at_a_time = average_effects(study_of(covariates).cells, [paper_methods.cic, paper_methods.did])
-    others = pd.DataFrame(one_at_a_time.T, list(OUTCOMES), ["cic", "did"])
+    others = pd.DataFrame(one_at_a_time.T, OUTCOME_CODES, ["cic", "did"])
     return frame[~plain], summary.join(others, on="outcome")

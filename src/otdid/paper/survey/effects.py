@@ -6,9 +6,9 @@ import pandas as pd
 from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects, unit_effects
 from otdid.estimators.paper_methods import cic, paper_estimators
 from otdid.paper import batches
+from otdid.paper.constants import BOTH, OUTCOME_CODES
 from otdid.paper.survey import averages, subsamples
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import BOTH, OUTCOMES
 from otdid.samples import Cells
 
 
@@ -47,7 +47,7 @@ def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
         for method in ("ot", "cic"):  # DiD's effect is the same in both states
             _, found[method + BOTH] = averages.of_new_jersey_and_of_both(cells, methods[method])
         for method, effects in found.items():
-            rows += [(ties, method, *pair, len(outcomes)) for pair in zip(OUTCOMES, effects, strict=True)]
+            rows += [(ties, method, *pair, len(outcomes)) for pair in zip(OUTCOME_CODES, effects, strict=True)]
     return pd.DataFrame(rows, columns=["ties", "method", "outcome", "estimate", "units"])
 
 
@@ -58,5 +58,7 @@ def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, so
     """
     methods = [*_estimators(ties, solver), "cic_inside"]
     found = subsamples.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties, methods)
-    columns = {f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOMES)}
+    columns = {
+        f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOME_CODES)
+    }
     return pd.DataFrame(columns).assign(size=int(size))

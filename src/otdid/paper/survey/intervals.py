@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from otdid.inference.intervals import FORMS, Subsamples
-from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
+from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 
 QUANTITIES = {"ot": (1, 0, 0), "cic": (0, 1, 0), "did": (0, 0, 1), "ot-cic": (1, -1, 0), "ot-did": (1, 0, -1)}
 
@@ -80,8 +80,8 @@ def intervals(estimates: pd.DataFrame, draws: pd.DataFrame, ties: str, level: fl
     contrasts = np.array(list(QUANTITIES.values())).T
     frames = []
     for (size, drawn), (name, recipe) in product(draws.groupby("size"), RECIPES.items()):
-        whole = np.array([[full[method, each] for method in recipe.estimates] for each in OUTCOMES])
-        parts = np.stack([drawn[[f"{method}_{each}" for method in recipe.draws]] for each in OUTCOMES], axis=1)
+        whole = np.array([[full[method, each] for method in recipe.estimates] for each in OUTCOME_CODES])
+        parts = np.stack([drawn[[f"{method}_{each}" for method in recipe.draws]] for each in OUTCOME_CODES], axis=1)
         by_method = Subsamples(whole, parts, size / units, recipe.corrected)  # (outcomes, methods)
         by_quantity = by_method.combined(contrasts).part(np.matrix_transpose)  # (quantities, outcomes)
         for (outcome, weights), form in product(WEIGHTS.items(), FORMS):

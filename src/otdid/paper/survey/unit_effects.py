@@ -6,8 +6,8 @@ import pandas as pd
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import Estimator, unit_effects
 from otdid.paper import distributions
+from otdid.paper.constants import OUTCOME_CODES
 from otdid.paper.survey.cleaning import study_of
-from otdid.paper.vocabulary import OUTCOMES
 from otdid.samples import Cells, Sample
 
 
@@ -50,7 +50,7 @@ def _summary(units: pd.DataFrame) -> pd.Series:
     """
     fte = units["ft_before"] + units["pt_before"] / 2
     values = {"correlation": units["ft"].corr(units["pt"])}
-    for outcome in OUTCOMES:
+    for outcome in OUTCOME_CODES:
         effect = units[outcome]
         values[f"{outcome}_mean"] = effect.mean()
         values[f"{outcome}_spread"] = effect.quantile(0.95) - effect.quantile(0.05)
@@ -74,12 +74,12 @@ def describe(outcomes: pd.DataFrame, ties: str, solver: str) -> tuple[pd.DataFra
     laws = {"observed": cells.treated_after} | {name: fit.sample for name, fit in fitted.items()}
     effects = {name: Sample.of(unit_effects(cells, fit)) for name, fit in fitted.items()}
     mapped = units.query("state == 'NJ' and definition == 'brenier'")
-    by_corollary = {name: Sample.of(mapped.loc[mapped["method"] == name, list(OUTCOMES)]) for name in fitted}
+    by_corollary = {name: Sample.of(mapped.loc[mapped["method"] == name, OUTCOME_CODES]) for name in fitted}
     # Whole employees: on a finer mesh the curves of these counts would be staircases.
     axes = [np.arange(-1, top + 1) for top in Sample.pooled(list(laws.values())).points.max(axis=0)]
     quantities = (("counterfactual", laws, 5, 0), ("effect", effects, 5, -2.5), ("brenier", by_corollary, 2, -1))
     marginals = [
-        distributions.histograms(samples, list(OUTCOMES), width, start).assign(quantity=quantity)
+        distributions.histograms(samples, OUTCOME_CODES, width, start).assign(quantity=quantity)
         for quantity, samples, width, start in quantities
     ]
     return units, summary.assign(ties=ties), distributions.ecdfs(laws, axes).assign(ties=ties), pd.concat(marginals)

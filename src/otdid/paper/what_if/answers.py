@@ -13,8 +13,8 @@ from otdid.inference.contrasts import Contrasts
 from otdid.inference.intervals import FORMS
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling, between
+from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 from otdid.paper.survey.intervals import limit_errors
-from otdid.paper.vocabulary import OUTCOMES, WEIGHTS
 from otdid.paper.what_if import cautions, questions, selection, significance
 from otdid.paper.what_if.questions import WhatIf
 from otdid.paper.what_if.selection import Selection
@@ -31,7 +31,7 @@ def _study(chosen: Selection, factors: list[float]) -> Study:
 
 def _measures(what_if: WhatIf) -> dict[str, Any]:
     """Each measure's weights on the outcomes. Full-time and part-time staff also get Table A11's two sums."""
-    if list(what_if.outcomes) == list(OUTCOMES):
+    if list(what_if.outcomes) == OUTCOME_CODES:
         return WEIGHTS
     return dict(zip(what_if.outcomes, np.eye(len(what_if.outcomes)), strict=True))
 

@@ -2,9 +2,7 @@
 
 import pandas as pd
 
-from otdid.paper.vocabulary import CHOICES
-
-METHODS = list(CHOICES["method"])
+METHODS = ["ot", "cic", "did"]
 RESULTS = ["estimate", "ci_low", "ci_high", "p_value"]
 
 

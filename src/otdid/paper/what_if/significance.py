@@ -5,11 +5,6 @@ import pandas as pd
 
 SIGNIFICANT, BORDERLINE, NOT_SIGNIFICANT = "significant", "borderline", "not significant"
 NOISE = 3  # Monte Carlo standard errors, within which a limit cannot be told from zero
-RULE = (
-    "An effect is borderline if the forms of interval disagree, or if a limit is so near zero that other random "
-    "subsamples could move it across. Otherwise it is significant if the intervals exclude zero, and not significant "
-    "if they include it."
-)
 
 
 def of(rows: pd.DataFrame, by: list[str]) -> np.ndarray:

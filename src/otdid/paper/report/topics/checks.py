@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from otdid.output.typeset import number
+from otdid.paper.constants import ADDED_STAFF
 from otdid.paper.report.results import Results, interval, require, shares
-from otdid.paper.vocabulary import ADDED_STAFF
 
 
 def width(run: Results) -> dict[str, Any]:

@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from otdid.output.typeset import number, pair
+from otdid.paper.constants import WANTED_POWER
 from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states, in_words
 from otdid.paper.report.results import Results, interval, require, span
-from otdid.paper.vocabulary import FORMS, HIGH_WAGE, WANTED_POWER
-from otdid.paper.what_if.significance import RULE, SIGNIFICANT
+from otdid.paper.vocabulary import FORMS, HIGH_WAGE, SIGNIFICANCE_RULE
+from otdid.paper.what_if.significance import SIGNIFICANT
 
 
 def _figures(run: Results) -> pd.Series:
@@ -35,7 +36,7 @@ def full_time(run: Results) -> dict[str, Any]:
         "mean_of_draws": figures["mean_of_draws"],
         "fte": interval(run.what_ifs("fte").loc["table2"]),
         "fte_symmetric": interval(run.what_ifs("fte", form="symmetric").loc["table2"]),
-        "rule": RULE,
+        "rule": SIGNIFICANCE_RULE,
     }
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
+from otdid.paper.constants import STEEP_POWER
 from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.report.results import Results, require, shares
-from otdid.paper.vocabulary import GROUP_GAP, STEEP_POWER
+from otdid.paper.vocabulary import GROUP_GAP
 
 
 def where(run: Results) -> dict[str, Any]:

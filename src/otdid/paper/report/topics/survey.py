@@ -4,8 +4,9 @@ from typing import Any
 
 from otdid.output.typeset import number
 from otdid.paper.audit.table2 import DEPARTURES
+from otdid.paper.constants import BOTH
 from otdid.paper.report.results import Results, includes_zero, interval, require
-from otdid.paper.vocabulary import BOTH, TABLE5_RECIPE
+from otdid.paper.vocabulary import TABLE5_RECIPE
 
 UNITS = "card_krueger/unit_summary", "state", "method", "definition"
 

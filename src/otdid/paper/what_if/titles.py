@@ -1,0 +1,15 @@
+"""Give answers their titles. This is a step of its own, so that a new title estimates nothing."""
+
+import csv
+import io
+from pathlib import Path
+
+
+def added(file: str, titles: dict[str, str]) -> str:
+    """The answers' CSV file, with each what-if's title in that column. Every other cell keeps its digits."""
+    with Path(file).open(encoding="utf-8", newline="") as lines:
+        rows = list(csv.DictReader(lines))
+    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(row | {"title": " ".join(titles[row["name"]].split())} for row in rows)
+    return text.getvalue()
