@@ -35,7 +35,7 @@ def or_stop(function, *arguments):
     try:
         return function(*arguments)
     except OtdidError as error:
-        raise WorkflowError(str(error)) from None
+        sys.exit(f"\nError: {error}\n")  # Snakemake would put its own stack around an exception
 
 
 if workflow.is_main_process:

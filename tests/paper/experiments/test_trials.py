@@ -48,6 +48,11 @@ def two_arrays(before, after):
 def divides(rng):
     return 1 / 0
 
+OWN = np.random.default_rng(0)
+
+def apart(rng, inside):
+    return (np.random.default_rng(0) if inside else OWN).normal(size=(4, 9, 2))
+
 def leaves(rng):
     raise SystemExit
 """
@@ -172,6 +177,8 @@ def returning(what):
         ({"design": "tied", "methods": "own.py:flat"}, r"shape \(750,\). Return the shape \(units, 2\)"),
         ({"design": "own.py:divides"}, r"ZeroDivisionError.*\n.*own.py, line \d+, in divides: return 1 / 0"),
         ({"design": "own.py:leaves"}, "SystemExit"),
+        ({"design": "own.py:apart", "inside": True}, "no generator of your own"),
+        ({"design": "own.py:apart", "inside": False}, "no generator of your own"),
         (returning("None"), "must return four arrays"),
         (returning("good, good, good"), "must return four arrays"),
         (returning("good, good, good, good[:, :1]"), r"treated_after has shape \(9, 1\)"),

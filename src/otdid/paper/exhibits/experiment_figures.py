@@ -27,7 +27,7 @@ def _plain(text: Any) -> str:
 
 def _pens(methods: list[str]) -> dict[str, dict[str, Any]]:
     """Each method in its own colour and marker. A user's take the spare ones in turn."""
-    spares = cycle(product("hd*p", style.SPARE_COLOURS))
+    spares = zip(cycle("d*p<>"), cycle(style.SPARE_COLOURS))
     pens = {}
     for method in methods:
         is_listed = method in style.LISTED
@@ -56,7 +56,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
     first, ticks = rows.iloc[0], list(rows["x"].unique())
     axes.set_ylabel(MEASURES[first["measure"]])
     if rows["value"].isna().all():
-        axes.text(0.5, 0.5, first["note"].capitalize(), ha="center", wrap=True, transform=axes.transAxes)
+        axes.text(0.5, 0.5, textwrap.fill(first["note"].capitalize(), 14), ha="center", transform=axes.transAxes)
         axes.set(xticks=[], yticks=[])
         return
     curves = rows.groupby("method", sort=False)
@@ -64,6 +64,10 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
         places = np.arange(len(ticks)) + aside
         axes.errorbar(places, curve["value"], 2 * curve["se"], markerfacecolor="white", linewidth=1, **pens[method])
     axes.axhline(first["level"] if first["measure"] == "coverage" else 0, color="0.6", linewidth=0.8, zorder=0)
+    if first["measure"] == "coverage":
+        axes.set_ylim(max(axes.get_ylim()[0], -0.02), 1.02)
+    for place in np.flatnonzero(rows.groupby("x", sort=False)["value"].count() == 0):
+        axes.text(place, 0.5, "none", ha="center", rotation=90, transform=axes.get_xaxis_transform())
     step = -(-len(ticks) // MOST_TICKS)
     is_crowded = max(map(len, ticks)) * len(ticks[::step]) > 12
     axes.set_xticks(range(0, len(ticks), step), map(_plain, ticks[::step]), rotation=90 * is_crowded)

@@ -20,7 +20,7 @@ TERMINAL = 110  # characters in a line
 FEW_DRAWS = 40
 JOINT_ERROR = "The joint error is Table 1's error in the joint distribution function of two outcomes. "
 MEANING = (
-    "Nobody is treated, so every estimated effect is an error. The bias is its mean, the spread is its standard "
+    "Nobody is treated, so an estimated effect is all error. The bias is its mean, the spread is its standard "
     "deviation, and the RMSE is its root mean square. All three are in standard deviations of the true counterfactual, "
     "and are taken over all outcomes. Biases of opposite signs cancel in the bias, but not in the RMSE. "
     f"{JOINT_ERROR}Monte Carlo standard errors are in brackets."
@@ -71,7 +71,7 @@ def _definition(experiment: pd.DataFrame) -> str:
         f"There are {first['runs']:,} runs.",
     ]
     if 0 < first["draws"] < FEW_DRAWS:
-        sentences.append(f"Users get at least {FEW_DRAWS} subsamples, and fewer make the intervals wider.")
+        sentences.append(f"The package takes at least {FEW_DRAWS} subsamples, and fewer make the intervals wider.")
     if (experiment["note"] == SEEMS_NO_MEAN).any():
         sentences.append("An outcome's tail is as heavy as that of a law with no mean, so go by the joint error.")
     return " ".join(sentences)
@@ -83,7 +83,7 @@ def _meaning(measures: pd.DataFrame) -> str:
         return MEANING
     draws = " or ".join(map(str, with_intervals["draws"].unique()))
     return (
-        f"{MEANING} Coverage is the share of users' default {100 * measures['level'].iloc[0]:g}% intervals that "
+        f"{MEANING} Coverage is the share of the package's default {100 * measures['level'].iloc[0]:g}% intervals that "
         f"contain zero. Each interval comes from {draws} subsamples."
     )
 
@@ -108,7 +108,7 @@ def listed(measures: pd.DataFrame, titles: dict[str, str]) -> Table:
 
 def for_terminal(titles: dict[str, str], files: list[str], measures: pd.DataFrame | None = None) -> str:
     if measures is None:
-        return "\nThe config lists no experiment. docs/experiments.md shows how to add one.\n"
+        return f"\nThe config lists no experiment, so any {files[0]} is an earlier run's. See docs/experiments.md.\n"
     lines = []
     for name, experiment in measures.groupby("name", sort=False):
         columns = shown(experiment[experiment["value"].notna() | (experiment["measure"] == "bias")])

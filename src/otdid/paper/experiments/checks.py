@@ -35,10 +35,11 @@ RULES = {
     "divisor": _between(1e-6, 1e6),
     "redraw": (lambda value: type(value) is bool, "true or false"),
 }
+OWN_RULES = {"gradient": {"outcomes": _whole_from(2)}, "normal": {"gap": _between(-100, 100)}}
 
 
 def _check_ours(design: str, arguments: dict[str, Any]) -> None:
-    rules = RULES | ({"outcomes": _whole_from(2)} if design == "gradient" else {})
+    rules = RULES | OWN_RULES.get(design, {})
     for key, value in arguments.items():
         is_valid, expected = rules[key]
         if not is_valid(value):

@@ -11,7 +11,7 @@ from otdid.paper.experiments.designs import NO_FINITE_MEAN
 
 KEYS = ["name", "design", "arguments", "method", "draws", "level"]
 OF_THE_MEAN = ("bias", "spread", "rmse")
-HEAVIEST_TAIL = 0.85  # of `tail`, which is 1 for Cauchy's law and 0.5 where the variance is just infinite
+HEAVIEST_TAIL = 0.9  # of `tail`, which is 1 for Cauchy's law and 0.5 where the variance is just infinite
 # What stands in place of the measures of the average effect.
 NO_MEAN, SEEMS_NO_MEAN, CONSTANT = "no finite mean", "seemingly no finite mean", "no outcome varies"
 

@@ -129,7 +129,8 @@ def _rival(name: str, function: Callable[..., Any]) -> Method:
     def fit(on: Shared) -> Counterfactual:
         np.random.seed(on.stream("rival").integers(2**32))  # noqa: NPY002  # in case it draws from NumPy's own stream
         given = [sample.points.copy() for sample in on.cells[:3]]  # which it may change
-        points = _points(function(*given), f"The counterfactual from {name}", 1, given[0].shape[1])
+        what = f"The counterfactual from {name}, in a sample or subsample of {len(given[2])} treated units,"
+        points = _points(function(*given), what, 1, given[0].shape[1])
         return Counterfactual(Sample.of(points), points)
 
     return replace(UNROUNDED, fit=fit, quick_on_one_column=False)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from otdid.errors import InputError
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
@@ -86,6 +87,22 @@ def _trial(
         yield {"method": name, **of_the_truth, "ecdf": ecdf[name], **fitted[name][1]}
 
 
+def _require_own_stream(design: Callable[[np.random.Generator], Any]) -> None:
+    """A design with a generator of its own would repeat its runs in each job, and so understate every error."""
+
+    def drawn(number: int) -> bytes:
+        np.random.seed(number)  # noqa: NPY002
+        study, _ = pieces.study_of(design(stream(number, "check")))
+        return b"".join(sample.points.tobytes() for sample in study.cells)
+
+    first, again, other = map(drawn, (0, 0, 1))
+    if first != again or first == other:
+        raise InputError(
+            "The design's data do not follow from the random generator that it is given. Draw every random number "
+            "from its first argument, and make or seed no generator of your own."
+        )
+
+
 def _stacked(rows: list[Columns]) -> pd.DataFrame:
     """A row for each outcome of each of these."""
     lengths = [len(row["outcome"]) for row in rows]
@@ -111,6 +128,9 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
             points = [(point, pieces.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
         for point, arguments in points:
             rows, words = [], entries.in_words(point)
+            if entries.is_users(entry["design"]):
+                with entries.named(name, f" ({words})" * bool(words)):
+                    _require_own_stream(partial(design, **point))
             for number in entries.share(entry["runs"], part):
                 rng = stream(seed, "experiment", entry["design"], _identity(arguments), number)
                 own_seed = int(rng.integers(2**63))

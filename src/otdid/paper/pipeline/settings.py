@@ -122,6 +122,12 @@ def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
     if error.validator == "not" and place[-1] == "draws":
         yield f"{'.'.join(place)}: one draw gives no interval; give more, or 0 for no intervals"
         return
+    if error.validator == "type" and error.instance is None:
+        yield f"{'.'.join(place)}: this key has no value; give one, with a space after the colon"
+        return
+    if error.validator == "type" and error.validator_value == "integer":
+        yield f"{'.'.join(place)}: {error.instance!r} is not one whole number; give one"
+        return
     if error.validator == "maximum":
         yield f"{'.'.join(place)}: {error.instance} is past the limit of {error.validator_value:,}; give less"
         return
