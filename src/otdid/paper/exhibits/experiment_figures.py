@@ -66,7 +66,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
     axes.axhline(first["level"] if first["measure"] == "coverage" else 0, color="0.6", linewidth=0.8, zorder=0)
     if first["measure"] == "coverage":
         axes.set_ylim(max(axes.get_ylim()[0], -0.02), 1.02)
-    for place in np.flatnonzero(rows.groupby("x", sort=False)["value"].count() == 0):
+    for place in np.flatnonzero(rows.groupby("x", sort=False)["value"].count() == 0).tolist():
         axes.text(place, 0.5, "none", ha="center", rotation=90, transform=axes.get_xaxis_transform())
     step = -(-len(ticks) // MOST_TICKS)
     is_crowded = max(map(len, ticks)) * len(ticks[::step]) > 12
