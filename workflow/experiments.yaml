@@ -13,7 +13,9 @@ where:
     draws: 40
     runs: 4 * audit.limit_runs
   n300: {<<: *no_trend, n: 300, runs: 2 * audit.limit_runs}
-  n1200: {<<: *no_trend, n: 1200, runs: audit.limit_runs}
+  n1200: {<<: *no_trend, n: 1200, gap: 1, runs: audit.limit_runs}
+  n1200_alike_two: {<<: *no_trend, n: 1200, gap: 0, outcomes: 2, runs: audit.limit_runs}
+  n1200_alike: {<<: *no_trend, n: 1200, gap: 0, outcomes: [5, 10], runs: 0.5 * audit.limit_runs}
 
 # Table A25: the paper's two designs, at the survey's size and with groups that differ.
 leads:

@@ -12,10 +12,10 @@ from otdid.errors import OtdidError
 Entry = dict[str, Any]
 OWN_KEYS = ("design", "methods", "runs", "draws", "title")  # every other key is an argument of the design
 DEFAULTS: Entry = {"methods": ["ot", "cic", "did"], "runs": 20, "draws": 0}
-FROM_CONFIG = re.compile(r"(?:(\d+) \* )?([a-z_]+\.[a-z_]+)")  # as in "3 * audit.limit_runs"
+FROM_CONFIG = re.compile(r"(?:([\d.]+) \* )?([a-z_]+\.[a-z_]+)")  # as in "3 * audit.limit_runs"
 # A job gets some ten to thirty seconds' work. It is counted in units that are fitted once, which is only a rough guide.
 JOB_SIZE, UNKNOWN_SIZE, LEAST_SIZE = 250_000, 1000, 100
-MOST_JOBS = 200
+MOST_JOBS, FEWEST_RUNS = 200, 2
 
 
 @contextmanager
@@ -112,7 +112,7 @@ def with_settings(section: dict[str, Entry], settings: dict[str, Any]) -> dict[s
     def looked_up(value: Any) -> Any:
         if not (found := FROM_CONFIG.fullmatch(str(value))):
             return value
-        return int(found[1]) * settings[found[2]] if found[1] else settings[found[2]]
+        return max(round(float(found[1]) * settings[found[2]]), FEWEST_RUNS) if found[1] else settings[found[2]]
 
     experiments: dict[str, Entry] = {}
     for name, given in section.items():

@@ -14,7 +14,8 @@ from otdid.paper.vocabulary import GROUP_GAP
 
 def where(run: Results) -> dict[str, Any]:
     """Figure A6. The wording needs more than a run with few simulations can show."""
-    found = with_arguments(run.rows("experiments/audit", design="no_trend", name=["n76", "n300", "n1200"]))
+    found = with_arguments(run.rows("experiments/audit", design="no_trend"))
+    found = found[found["name"].str.match(r"n\d")]  # and not those of Table B11
     table = found.set_index(["measure", "method", "gap", "outcomes", "n"]).sort_index()
     values, coverage = table["value"], table.loc["coverage"]
     is_short = coverage["value"] + STANDARD_ERRORS * coverage["se"] < coverage["level"]
