@@ -20,6 +20,8 @@ OT = Method(
     from_means=False,
     quick_on_one_column=True,
     moves_together=True,
+    follows_plan=True,
+    simulates=False,
     uses_ranks=True,
     has_range=False,
     keeps_shape=False,
@@ -35,6 +37,7 @@ CIC = replace(
     fit=lambda on: paper_methods.cic(on.cells),
     at_once=lambda stacks, _: at_once.cic(*stacks),
     moves_together=False,
+    follows_plan=False,
     has_range=True,
     keeps_dependence=True,
     rounds="down",
@@ -53,7 +56,7 @@ DID = replace(
 UNROUNDED = replace(OT, at_once=None, rounds="not")  # what the other transport methods share
 METHODS = {
     "ot": OT,
-    "ot_debiased": replace(UNROUNDED, fit=_debiased, needs_neighbours=False, needs_light_tails=True),
+    "ot_debiased": replace(UNROUNDED, fit=_debiased, simulates=True, needs_neighbours=False, needs_light_tails=True),
     "ot_local": replace(
         UNROUNDED,
         fit=lambda on: optional_maps.locally_corrected(on.route, on.cells, on.scales),
@@ -63,11 +66,13 @@ METHODS = {
         UNROUNDED,
         fit=lambda on: optional_maps.sinkhorn(on.cells, scales=on.scales),
         quick_on_one_column=False,
+        follows_plan=False,
         smooths=True,
     ),
     "gaussian": replace(
         UNROUNDED,
         fit=lambda on: gaussian_map.gaussian(on.cells, scales=on.scales),
+        follows_plan=False,
         keeps_shape=True,
         keeps_dependence=True,
         needs_neighbours=False,

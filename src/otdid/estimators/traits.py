@@ -57,6 +57,8 @@ class Method:
     quick_on_one_column: bool  # there it needs no more than sorting
 
     moves_together: bool  # it moves all columns at once, covariates too, so their units matter
+    follows_plan: bool  # it follows one exact transport plan, of which there can be several
+    simulates: bool  # its estimate rests on random numbers of its own
     uses_ranks: bool  # it places each treated unit among the controls, so it needs overlap and suffers from ties
     has_range: bool  # under ties it is the lower end of Athey and Imbens's range
     keeps_shape: bool  # it cannot follow every change in an outcome's distribution

@@ -67,8 +67,10 @@ def solve(
 
 
 def _dense(problem: Problem) -> Flow:
+    """A problem in whole numbers is proved in those too, or rounding could fail a plan that another unit would keep."""
     whole = ties.in_whole_numbers(problem)
-    flow, duals = direct.on_all_pairs(problem, whole)
+    problem = whole[0] if whole else problem
+    flow, duals = direct.on_all_pairs(problem, whole and (problem, 1))
     if certificate.holds_as_solved(problem.centred, flow, duals):
         rounding = certificate.simplex_rounding(len(problem.a) + len(problem.b))
         return flow if whole else ties.settled(problem.centred, flow, duals, rounding, is_basis=True)

@@ -38,7 +38,7 @@ def simplex(a: np.ndarray, b: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray
     return plan, Duals(u, v)
 
 
-def _typical_length(lengths: np.ndarray) -> float:
+def typical_length(lengths: np.ndarray) -> float:
     return float(np.sort(lengths)[len(lengths) // 2] or lengths.max() or 1)
 
 
@@ -51,7 +51,7 @@ def on_all_pairs(problem: Problem, whole: tuple[Problem, float] | None = None) -
     if whole:
         given, unit = whole
     else:
-        x_size, y_size = map(_typical_length, problem.centred.norms)
+        x_size, y_size = map(typical_length, problem.centred.norms)
         given = Problem(problem.centred.x / x_size, problem.centred.y / y_size, problem.a, problem.b)
     costs = scipy.spatial.distance.cdist(given.x, given.y, "sqeuclidean")
     plan, (u, v) = simplex(given.a, given.b * given.a.sum() / given.b.sum(), costs)

@@ -44,7 +44,8 @@ def plans(x: np.ndarray, y: np.ndarray, supplies: np.ndarray, demands: np.ndarra
 
     problem = Problem(x, y, a, b)
     whole = ties.in_whole_numbers(problem) if len(x) * len(y) <= transport.SMALL else None
-    moves, duals, may_tie = _in_whole_numbers(problem, *whole) if whole else _from_a_head_start(problem)
+    problem = whole[0] if whole else problem
+    moves, duals, may_tie = _in_whole_numbers(problem) if whole else _from_a_head_start(problem)
     moves = moves.without_specks(a, b)
     proved = _proved(problem, moves, duals)
     parts = [moves.only((proved & ~may_tie)[moves.draws])]
@@ -93,7 +94,7 @@ def _by_simplex(problem: Problem, all_costs: np.ndarray, *, is_whole: bool) -> t
     from ot.lp.emd_wrap import emd_c  # not `direct.simplex`, since the proof catches a draw that fails
 
     u, v = np.full(problem.a.shape, np.nan), np.full(problem.b.shape, np.nan)
-    found, may_tie = [], np.zeros(len(u), dtype=bool)
+    found, free = [], []
     is_open, nearly_free = not is_whole and ties.shares_values(problem), NEARLY_FREE * all_costs.max()
     is_listed = None if is_whole or all_costs.size <= shortlists.FEWEST_PAIRS else shortlists.of(all_costs)
     for draw in range(len(u)):
@@ -107,18 +108,19 @@ def _by_simplex(problem: Problem, all_costs: np.ndarray, *, is_whole: bool) -> t
             own = Problem(problem.x[rows], problem.y[cols], supply, demand)
             (i, j, mass), (own_u, own_v) = shortlists.solve(own, costs, is_listed.take(rows, 0).take(cols, 1))
         u[draw][rows], v[draw][cols] = own_u, own_v
-        if is_open:  # a tree of pairs has no reduced cost, and any further pair would close a cycle
-            may_tie[draw] = np.count_nonzero(costs - own_v <= (own_u + nearly_free)[:, None]) >= len(rows) + len(cols)
+        if is_open:
+            free.append(np.divmod(np.flatnonzero(costs - own_v <= (own_u + nearly_free)[:, None]), len(cols)))
         found.append((rows[i], cols[j], mass))
+    may_tie = ties.have_cycles(free, *all_costs.shape) if is_open else np.zeros(len(u), dtype=bool)
     draws = np.repeat(np.arange(len(u)), [len(mass) for _, _, mass in found])
     return Moves(draws, *map(np.concatenate, zip(*found, strict=True))), Duals(u, v), may_tie
 
 
-def _in_whole_numbers(problem: Problem, whole: Problem, unit: float) -> tuple[Moves, Duals, np.ndarray]:
+def _in_whole_numbers(whole: Problem) -> tuple[Moves, Duals, np.ndarray]:
     """They go to the simplex as they are, so that it picks the plan that `transport.solve` does."""
     distances = scipy.spatial.distance.cdist(whole.x, whole.y, "sqeuclidean")  # (n, m)
-    moves, (u, v), may_tie = _by_simplex(whole, distances, is_whole=True)
-    return moves, direct.centred_duals(problem, Duals(u * unit**2, v * unit**2)), may_tie
+    moves, duals, may_tie = _by_simplex(whole, distances, is_whole=True)
+    return moves, direct.centred_duals(whole, duals), may_tie
 
 
 def _from_a_head_start(problem: Problem) -> tuple[Moves, Duals, np.ndarray]:
