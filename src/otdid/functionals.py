@@ -24,18 +24,27 @@ def bins_for(*samples: Sample) -> int:
     return max(3, round(min(len(sample.merged()) for sample in samples) ** 0.25))
 
 
-def mutual_information(sample: Sample, pair: Sequence[int] = (0, 1), bins: int | None = None) -> float:
+def need_bins(*samples: Sample) -> np.ndarray:
+    """For each coordinate, whether any of the samples has too many values to do without."""
+    counts = [[len(np.unique(values)) for values in sample.points.T] for sample in samples]
+    return np.max(counts, axis=0) > FEW_VALUES
+
+
+def mutual_information(
+    sample: Sample, pair: Sequence[int] = (0, 1), bins: int | None = None, binned: np.ndarray | None = None
+) -> float:
     """Mutual information in nats, of two coordinates each cut into `bins` parts of equal weight.
 
     Equal values stay together, so repeated points only add weight. Discrete data get their exact value;
-    for a continuous law, binning loses some. Compare samples at one number of bins.
+    for a continuous law, binning loses some. Compare samples at one number of bins, and with the same coordinates
+    `binned`, as `need_bins` marks them.
     """
     if bins is not None and bins < 2:
         raise InputError(f"Mutual information needs at least 2 bins; got {bins}.")
     bins, codes = bins or bins_for(sample.columns(list(pair))), []
     for column in pair:
         values = sample.points[:, column]
-        if len(np.unique(values)) > FEW_VALUES:
+        if len(np.unique(values)) > FEW_VALUES if binned is None else binned[column]:
             middle_rank = sample.middle_rank(column, values)
             values = np.minimum(np.floor(middle_rank * bins + 1e-9), bins - 1)
         codes.append(np.unique(values, return_inverse=True)[1])

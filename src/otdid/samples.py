@@ -75,6 +75,10 @@ class Sample:
         differs = (ordered[1:] != ordered[:-1]).any(axis=1)
         return order, np.flatnonzero(np.concatenate(([True], differs)))
 
+    def in_own_order(self) -> np.ndarray:
+        """The rows in an order that the order of the columns does not decide, as these are taken by their spread."""
+        return self.columns(np.diag(self.covariance()).argsort(kind="stable").tolist()).runs()[0]
+
     def atoms(self) -> tuple[np.ndarray, np.ndarray]:
         """Merge equal points: one row index for each distinct point, and that point's total weight.
 

@@ -8,6 +8,7 @@ from otdid.samples import Cells, Sample
 
 COLLINEAR = 1e-9  # a direction with less than this share of the largest singular value gets no slope
 EQUAL = 1e-12  # of the outcome's spread: values that are closer differ only by the regression's rounding
+LAST_BITS = 16 * np.finfo(float).eps  # of its level, if that is more
 GOLDEN = (np.sqrt(5) - 1) / 2  # the fractional parts of its multiples are spread as evenly as any can be
 
 
@@ -28,7 +29,8 @@ def regression(controls: Sample, outcomes: int, regressors: int) -> Callable[[Sa
 def _tolerance(controls: Sample, outcomes: int) -> np.ndarray:
     """For each outcome, the gap below which two residuals or predictions count as equal."""
     values = controls.points[:, :outcomes]
-    return EQUAL * np.abs(values - values.mean(axis=0)).mean(axis=0)
+    level = values.mean(axis=0)
+    return np.maximum(EQUAL * np.abs(values - level).mean(axis=0), LAST_BITS * np.abs(level))
 
 
 def _with_ties_restored(values: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
@@ -46,7 +48,7 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np
 
     Rows with one prediction, as under a dummy, take their turns evenly across their residuals, `left`.
     """
-    turns = left.runs()[0].argsort(kind="stable") * GOLDEN % 1
+    turns = left.in_own_order().argsort(kind="stable") * GOLDEN % 1
     matched = np.empty(earlier.points.shape)
     predictions = _with_ties_restored(earlier.points, tolerance)
     for j, rises in enumerate(later.mean() >= earlier.mean() - tolerance):
@@ -86,3 +88,19 @@ def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired
         return _matched_by_rank(earlier, later, left.treated_before, _tolerance(cells.control_after, outcomes))
     reweighing = later.mean() - Sample(later.points, earlier.weights).mean()
     return later.points + reweighing
+
+
+def tied_again(law: Sample, cells: Cells) -> Sample:
+    """A counterfactual in which values that only the regression's rounding sets apart are equal.
+
+    Where that rounding is all that parts one from an observed value of the treated, it takes that value.
+    """
+    outcomes = law.points.shape[1]
+    observed, tolerance = cells.treated_after.points[:, :outcomes], _tolerance(cells.control_after, outcomes)
+    both = _with_ties_restored(np.vstack([law.points, observed]), tolerance)
+    points, restored = np.split(both, [len(law)])
+    for j in np.flatnonzero((restored != observed).any(axis=0)):
+        order = restored[:, j].argsort(kind="stable")
+        places = order[restored[order[:-1], j].searchsorted(points[:, j])]
+        points[:, j] = np.where(restored[places, j] == points[:, j], observed[places, j], points[:, j])
+    return Sample(points, law.weights)

@@ -58,11 +58,13 @@ class Fitter:
         all_columns, outcomes_alone = Shared(cells, *settings), Shared(cells.columns(kept), *settings)
         for name, method in self.records.items():
             fit = method.fit(all_columns if method.moves_together else outcomes_alone)
+            law = fit.sample.columns(kept)
             if self.regressors:
                 shift = np.zeros(fit.unit_means.shape)  # any covariates stay where they are
                 shift[:, kept] = offsets
                 fit = fit.shifted(shift)
-            found[name] = Counterfactual(fit.sample.columns(kept), fit.unit_means[:, kept])
+                law = adjustment.tied_again(fit.sample.columns(kept), given)
+            found[name] = Counterfactual(law, fit.unit_means[:, kept])
         return found
 
     def laws(self, cells: Cells) -> list[Sample]:

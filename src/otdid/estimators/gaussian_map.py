@@ -12,6 +12,7 @@ from otdid.samples import Cells, Sample
 
 LIFT = 1e-7  # of each variance, so that collinear columns have a root
 PRECISION = 1e-6  # of the check on the map
+UNMOVED = 1e-9  # of a column's span: a smaller distance to a control is the arithmetic's own
 SIMULATIONS = 4  # each costs one more solve; their mean has a quarter of the variance that rounding gives OT
 
 
@@ -84,7 +85,8 @@ def ot_bias(way: Route, cells: Cells, rng: np.random.Generator, *, scales: Scale
     for before, after, treated in zip(*simulated, strict=True):
         normal = Cells(before, after, treated, treated)
         gaps.append(ot(normal, solver=solver).sample.mean() - gaussian(normal).sample.mean())
-    rounded = (scaled.treated_before.points[way.units] != way.sources.points[way.matches]).any(axis=1)
+    moves = np.abs(scaled.treated_before.points[way.units] - way.sources.points[way.matches])  # (matches, d)
+    rounded = (moves > UNMOVED * np.ptp(way.sources.points, axis=0)).any(axis=1)
     share = np.average(rounded, weights=way.share * scaled.treated_before.weights[way.units])
     varies = np.ptp(scaled.control_after.points, axis=0) > 0
     return share * varies * np.mean(gaps, axis=0) * (1 if scales is None else scales.spread[1])

@@ -10,6 +10,8 @@ from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.paper_methods import Route, route
 from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
+from otdid.transport.neighbours import TIED
+from otdid.transport.ties import has_repeats
 
 NEIGHBOURS = 10  # controls for each coefficient of a local fit: the usual rule for a regression
 RIDGE = 1e-3  # of the neighbours' mean variance, so that a direction in which they hardly vary gets no slope
@@ -23,7 +25,8 @@ def ot_local(cells: Cells, *, scales: Scales | None = None, solver: str = "auto"
     """The paper's estimator, plus a local linear correction for rounding to the nearest control.
 
     A treated point x with nearest control x′ goes to x′'s destination plus J(x − x′). J is the least-squares
-    slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x.
+    slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x, and any
+    that are as near as the last of those.
     """
     return locally_corrected(route(cells, scales, "shared", solver), cells, scales)
 
@@ -36,10 +39,12 @@ def locally_corrected(way: Route, cells: Cells, scales: Scales | None) -> Counte
     sources, images = way.sources.points[:, varies], way.source_means()
     tree, gaps = scipy.spatial.KDTree(sources), points - way.over_matches(sources)
     count = min(len(way.sources), NEIGHBOURS * (points.shape[1] + 1))
+    asked = min(len(sources), 2 * count if has_repeats(sources) else count)  # to find those as near as the last
     corrections = np.empty((len(points), images.shape[1]))
-    for part in np.array_split(np.arange(len(points)), min(points.size * count // BLOCK + 1, len(points))):
-        near = tree.query(points[part], np.arange(1, count + 1))[1]
-        corrections[part] = _slope_times(gaps[part], sources[near], way.sources.weights[near], images[near])
+    for part in np.array_split(np.arange(len(points)), min(points.size * asked // BLOCK + 1, len(points))):
+        distances, near = tree.query(points[part], np.arange(1, asked + 1))  # each (points, asked)
+        weights = way.sources.weights[near] * (distances <= TIED * distances[:, [count - 1]])
+        corrections[part] = _slope_times(gaps[part], sources[near], weights, images[near])
 
     return way.follow(cells.treated_before.weights).shifted(corrections)
 
@@ -82,7 +87,8 @@ def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
     def by_unit() -> tuple[np.ndarray, Sample]:
         """Evenly spaced draws of each point's destinations, moved to keep its mean."""
         levels = (np.arange(DESTINATIONS) + 0.5) / DESTINATIONS
-        images = destinations[[row.cumsum().searchsorted(levels) for row in shares]]
+        order = Sample(destinations, demand).in_own_order()
+        images = destinations[order][[row[order].cumsum().searchsorted(levels) for row in shares]]
         images += (means - images.mean(axis=1))[:, None]
         units = np.repeat(np.arange(len(treated)), DESTINATIONS)
         return units, Sample(images.reshape(len(units), -1), treated.weights[units] / DESTINATIONS)
