@@ -13,6 +13,7 @@ from otdid.seeds import stream
 
 FORMS = ("equal_tailed", "symmetric")  # from the quantiles of plain subsamples
 ALL_FORMS = ("t", *FORMS)
+EQUAL = 1e-9  # of the largest error
 NORMAL_DRAWS = 20_000  # behind a uniform band's critical value
 Ends = tuple[np.ndarray, np.ndarray]
 
@@ -108,6 +109,7 @@ class Subsamples:
     def p_value(self, form: str = "equal_tailed") -> np.ndarray:
         """The two-sided p-value for a true value of zero, from inverting the interval of that form."""
         errors = self.errors
+        slack = EQUAL * np.abs(errors).max(axis=0, initial=0)  # a count's draw can equal the estimate, but for rounding
 
         def share(extreme: np.ndarray) -> np.ndarray:
             return (1 + extreme.sum(axis=0)) / (1 + len(errors))
@@ -117,9 +119,10 @@ class Subsamples:
                 ratio = np.where(self.estimate == 0, 0, np.abs(self.estimate) / self.std_error)
             p = 2 * scipy.special.stdtr(self.t_freedom, -ratio)
         elif form == "symmetric":
-            p = share(np.abs(errors) >= np.abs(self.estimate))
+            p = share(np.abs(errors) >= np.abs(self.estimate) - slack)
         else:
-            p = np.minimum(1, 2 * np.minimum(share(errors >= self.estimate), share(errors <= self.estimate)))
+            above, below = share(errors >= self.estimate - slack), share(errors <= self.estimate + slack)
+            p = np.minimum(1, 2 * np.minimum(above, below))
         return np.where(np.isnan(errors).any(axis=0), np.nan, p)
 
     @property

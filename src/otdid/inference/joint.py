@@ -4,6 +4,7 @@ With k effects θ, their covariance Σ and ν degrees of freedom behind it, Hote
 distributed as νk / (ν − k + 1) times F(k, ν − k + 1). For one effect, that is the t test.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,11 @@ def covariance(found: Subsamples) -> np.ndarray:
     """Of shape (k, k), for an estimate of shape (k,)."""
     errors = found.errors  # (draws, k)
     return errors.T @ errors / len(errors)
+
+
+def _at_one_rate(found: Range) -> list[Subsamples]:
+    """Both ends at the slowest of their effects' rates. Under several, a sum's errors would not be its parts' sum."""
+    return [replace(end, rate=np.min(end.rate)) for end in (found.lower, found.upper)]
 
 
 def _least_statistic(low: np.ndarray, high: np.ndarray, spread: np.ndarray) -> tuple[float, int]:
@@ -53,7 +59,7 @@ def p_value(found: Range) -> float:
     It is NaN if there are no intervals, or if the draws or the blocks are too few for k effects.
     """
     p_values = []
-    for end in (found.lower, found.upper):
+    for end in _at_one_rate(found):
         spread = covariance(end)
         if np.isnan(spread).any():
             return np.nan
@@ -88,7 +94,7 @@ def region(found: Range, level: float) -> np.ndarray:
     centres = np.where(outward > 0, high, low)  # (points, 2): the corner of the box that lies farthest each way
 
     edges = []
-    for end in (found.lower, found.upper):
+    for end in _at_one_rate(found):
         factor, left = _hotelling(end, 2)
         radius = np.sqrt(factor * scipy.special.fdtri(2, left, level))
         pulled = outward @ covariance(end)  # (points, 2)

@@ -82,7 +82,7 @@ class Sampling:
             return Subsamples(estimate, np.empty((0, *estimate.shape)), 0)
 
         def at_size(size: int) -> np.ndarray:
-            return draws_by(replace(self, size=size, draws=min(self.draws, RATE_DRAWS)))
+            return draws_by(replace(self, size=size, draws=min(self.draws, RATE_DRAWS), may_lose_cells=True))
 
         draws = draws_by(self)
         rate = rate_from(at_size, total) if isinstance(self.rate, str) else self.rate
@@ -110,3 +110,13 @@ def between(found: Subsamples, first: list[int], second: list[int], other: Subsa
     b = (other or found).part(lambda values: values[..., second, :])
     estimate, draws = less(a.estimate, b.estimate), less(a.draws, b.draws)
     return replace(a, estimate=estimate, draws=draws, rate=np.minimum(a.rate, b.rate))
+
+
+def differences(found: Range, first: list[int], second: list[int]) -> Range:
+    """Methods `first` less methods `second`, over all that their ranges allow. `found` has shape (methods, entries).
+
+    CiC is a range here wherever `Contrasts` has made it one, and a point elsewhere.
+    """
+    least, most = between(found.lower, first, second, found.upper), between(found.upper, first, second, found.lower)
+    slack = np.broadcast_to(found.slack, found.lower.estimate.shape)
+    return Range(least, most, slack[first] + slack[second])

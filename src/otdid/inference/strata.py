@@ -12,12 +12,18 @@ def strata_of(studies: Sequence[Study]) -> np.ndarray:
     """Each block's stratum. In one study, blocks share one when they appear in the same cells.
 
     So a panel's strata are its groups, those of repeated cross-sections are the cells, and clusters that span
-    both groups form their own. Several studies have two strata, the ever and the never treated: the cohorts' sizes
-    weigh their effects, and are as much a matter of chance.
+    both groups form their own. If a group has blocks that are seen in both periods, those that are seen once join
+    them, since their number is a matter of chance. Several studies have two strata, the ever and the never treated:
+    the cohorts' sizes weigh their effects, and are as much a matter of chance.
     """
     signature = np.zeros(studies[0].size, dtype=np.uint64)
     if len(studies) == 1:
-        for number, block in enumerate(studies[0].blocks):
+        cells = list(studies[0].blocks)
+        for group in (0, 2):
+            before, after = (np.bincount(block, minlength=len(signature)) > 0 for block in cells[group : group + 2])
+            if (before & after).any():
+                cells[group : group + 2] = [np.flatnonzero(before | after)] * 2
+        for number, block in enumerate(cells):
             signature[block] = signature[block] * np.uint64(1_000_003) + np.uint64(number + 1)
     else:
         signature[np.concatenate([block for study in studies for block in study.blocks[2:]])] = 1
