@@ -116,8 +116,9 @@ def test_for_a_rare_event_cic_shows_its_range_and_every_interval_holds_the_plain
     assert "−0.98 to 0.02" in what_if_tables.listed(found).markdown()
 
 
-def test_table_2_needs_no_caution(ask):
-    assert ask({"mine": {}}, draws=40)["cautions"].iloc[0] == ""
+def test_table_2_needs_no_caution_but_on_cics_ties(ask):
+    (caution,) = ask({"mine": {}}, draws=40)["cautions"].iloc[0].split(". ")
+    assert "ft and pt the lower end of a narrow range" in caution
 
 
 def test_a_subsample_may_lose_a_small_group(ask):

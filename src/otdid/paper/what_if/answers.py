@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from otdid.estimators import tied_plans
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.intervals import FORMS
 from otdid.inference.ranges import Range
-from otdid.inference.sampling import Sampling, between
+from otdid.inference.sampling import Sampling, between, differences
 from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.what_if import cautions, questions, selection, significance
@@ -20,6 +21,7 @@ from otdid.paper.what_if.questions import WhatIf
 from otdid.paper.what_if.selection import Selection
 
 METHODS, DIFFERENCES = ("ot", "cic", "did"), ("ot-cic", "ot-did")
+PAIRS = [0, 0], [1, 2]  # the places of the methods in those differences
 
 
 def _study(chosen: Selection, factors: list[float]) -> Study:
@@ -69,14 +71,17 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     highest = by_halves.upper.estimate[METHODS.index("cic")] / what_if.factors  # (outcomes,)
     range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
 
+    on_plans = cautions.on_plans(what_if, tied_plans.reach([study.cells], fitter), by_halves)
+
     frames = []
     for effects, sampling in by_form:
         found = effects.combined(in_own_units)  # (methods, measures)
         as_points = effects.lower.combined(in_own_units)  # with CiC as the paper has it, where `found` has its range
         rows = _rows(found, METHODS, list(measures), sampling).assign(estimate=as_points.estimate.ravel())
         frames.append(rows.assign(joint_p_value=rows["method"].map(_joint_p_values(effects))))
-        differences = between(as_points, [0, 0], [1, 2])
-        frames.append(_rows(Range(differences, differences), DIFFERENCES, list(measures), sampling))
+        point = between(as_points, *PAIRS)
+        rows = _rows(differences(found, *PAIRS), DIFFERENCES, list(measures), sampling)
+        frames.append(rows.assign(estimate=point.estimate.ravel(), std_error=point.std_error.ravel()))
     rows = pd.concat(frames, ignore_index=True)
 
     changes = np.subtract(chosen.after, chosen.before) @ weights  # (restaurants, measures)
@@ -87,7 +92,7 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
         treated_change=rows["outcome"].map(mean_changes.loc[True]),
         control_change=rows["outcome"].map(mean_changes.loc[False]),
         is_asked=rows["outcome"].isin(list(what_if.outcomes)) & rows["method"].isin(METHODS),
-        cautions=" ".join(cautions.on(what_if, chosen, cells, is_wide)),
+        cautions=" ".join([*cautions.on(what_if, chosen, cells, is_wide), *on_plans]),
     )
 
 

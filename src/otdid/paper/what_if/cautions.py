@@ -15,7 +15,7 @@ SMALL_GROUP = 20  # restaurants
 MANY_OUTCOMES = 4
 MOST_OUTSIDE = 0.2  # of the treated, beyond the controls' range
 UNLIKE_SCALES = 5  # the largest standard deviation over the smallest
-DID = 2  # its place among the methods
+OT, DID = 0, 2  # their places among the methods
 
 
 def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
@@ -51,6 +51,17 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iter
     if is_wide.any():
         listed = " and ".join(np.array(names)[is_wide])
         yield f"Tied values leave CiC only a range for the effect on {listed}. Its intervals cover that whole range."
+    if (is_narrow := bounds.ties_matter(cells) & ~is_wide).any():
+        listed = " and ".join(np.array(names)[is_narrow])
+        yield f"Tied values make CiC's effect on {listed} the lower end of a narrow range, which its t interval covers."
+
+
+def on_plans(what_if: WhatIf, reach: np.ndarray, effects: Range) -> Iterator[str]:
+    """`reach` is how far other optimal plans move OT's `effects` down and up, of shape (2, outcomes)."""
+    for j, name in enumerate(what_if.outcomes):
+        if np.ptp(reach[:, j]) > bounds.MATERIAL * effects.lower.std_error[OT, j]:
+            low, high = (effects.lower.estimate[OT, j] + reach[:, j]) / what_if.factors[j]
+            yield f"Equally good pairings put OT's effect on {name} anywhere from {low:.3g} to {high:.3g}."
 
 
 def has_wide_range(cells: Cells, effects: Range) -> np.ndarray:
