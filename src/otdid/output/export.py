@@ -26,7 +26,10 @@ def as_csv(frame: pd.DataFrame) -> str:
     text = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     frame = frame.copy()
     frame[text] = frame[text].map(inert)
-    return frame.rename(columns=inert).to_csv(index=False, lineterminator="\n")
+    # The writer quotes a cell only for the characters that end its lines, so it gets both. Outside quotes, one stays.
+    pieces = frame.rename(columns=inert).to_csv(index=False, lineterminator="\r\n").split('"')
+    pieces[::2] = [piece.replace("\r\n", "\n") for piece in pieces[::2]]
+    return '"'.join(pieces)
 
 
 def stacked(effects: pd.DataFrame, sums: pd.DataFrame) -> pd.DataFrame:
@@ -67,17 +70,29 @@ def _recorded(folder: Path, present: dict[str, Path]) -> dict[str, list[str]] | 
         return None
 
 
-def _replace(path: Path, content: bytes) -> None:
-    """In one step, so that an interruption leaves the old content or the new."""
-    part = path.with_name(f"{RECORD}.part")
-    part.unlink(missing_ok=True)
-    part.write_bytes(content)
-    part.replace(path)
-
-
-def _record(folder: Path, *versions: dict[str, str]) -> None:
+def _record(*versions: dict[str, str]) -> bytes:
     files = {name: [each[name] for each in versions if name in each] for each in versions for name in each}
-    _replace(folder / RECORD, json.dumps({"version": 2, "files": files}, indent=1).encode())
+    return json.dumps({"version": 2, "files": files}, indent=1).encode()
+
+
+def _put_in_place(files: list[tuple[str, bytes | None]], folder: Path) -> None:
+    """Write these in turn, or remove those with no content. Nothing is touched until all are on the disk."""
+
+    def clear() -> None:
+        for part in folder.glob(f"{RECORD}.part*"):
+            part.unlink()
+
+    clear()
+    try:
+        for k, (_, content) in enumerate(files):
+            (folder / f"{RECORD}.part{k}").write_bytes(content or b"")
+        for k, (name, content) in enumerate(files):
+            if content is None:
+                (folder / name).unlink()
+            else:
+                (folder / f"{RECORD}.part{k}").replace(folder / name)
+    finally:
+        clear()
 
 
 def _replaceable(folder: Path, hashes: dict[str, str]) -> dict[str, str]:
@@ -103,12 +118,9 @@ def write(contents: dict[str, bytes], folder: Path, *, keep: Path | None = None)
         earlier = _replaceable(folder, hashes)
         earlier.pop(kept, None)
         folder.mkdir(parents=True, exist_ok=True)
-        _record(folder, earlier, hashes)  # both, in case the writing is interrupted
-        for name, content in contents.items():
-            _replace(folder / name, content)
-        for name in earlier.keys() - contents.keys():
-            (folder / name).unlink()
-        _record(folder, hashes)
+        outdated = [(name, None) for name in earlier.keys() - contents.keys()]
+        both = _record(earlier, hashes)  # in case the process is killed on the way
+        _put_in_place([(RECORD, both), *contents.items(), *outdated, (RECORD, _record(hashes))], folder)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None
     return [folder / name for name in contents]

@@ -7,15 +7,8 @@ table below the first, which repeats the labels. Widths are estimated in ems of 
 import math
 from collections.abc import Iterator, Sequence
 
-GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau"]
-LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {character: f"${character}$" for character in "<>|"}
-    | {letter: f"$\\{name}$" for letter, name in zip("αβγδεθλμπρστ", GREEK, strict=True)}
-    | {"Δ": r"$\Delta$", "Σ": r"$\Sigma$", "≤": r"$\leq$", "≥": r"$\geq$"}
-    | {"[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "–": "--", "×": r"$\times$", "√": r"$\surd$", "é": r"\'e"}
-)
+from otdid.output.latex_letters import LATEX, engine_comment
+
 # Sizes of type, each with the ems that a line holds in an article of 10, 11 or 12 points.
 ROOM = {r"\normalsize": 32, r"\fontsize{8}{9.5}": 40, r"\fontsize{7}{8}": 43, r"\fontsize{6}{7}": 46.5}
 EMS = {" .,:;'ilj": 0.32, "()ftrs-": 0.4, "0123456789aceogvxyz": 0.51, "bdhknpqu": 0.56, "mMW%": 0.92}  # others: 0.78
@@ -97,6 +90,7 @@ def table(header: list[str], rows: list[list[str]], note: str, stubs: int) -> st
     note_size = r"\footnotesize" if size == r"\normalsize" else ""
     lines = [
         rf"% Needs \usepackage{{booktabs}}. \input it {place}.",
+        *engine_comment("".join([*header, *(cell for row in rows for cell in row), note])),
         rf"\begingroup{size}\selectfont\setlength{{\tabcolsep}}{{{GAP / 2}em}}\setlength{{\parindent}}{{0pt}}",
         "\n\\par\\medskip\n".join(pieces),
         rf"\par\smallskip{{{note_size}\raggedright {note.translate(LATEX)}\par}}",
