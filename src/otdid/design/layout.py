@@ -28,6 +28,8 @@ NOTES = {
 class Records(NamedTuple):
     """`keys` has the columns row (its position in the table), group, period, weight, and any unit and cluster.
 
+    If several columns make the cluster, it has each of them too, as "cluster: NAME".
+
     `values` has a column for each of the layout's variables. That of a categorical one numbers its `categories`.
     """
 
@@ -84,6 +86,7 @@ def _variables(given: Any, wide: bool, option: str) -> dict[str, list[str]]:
     if isinstance(given, pd.DataFrame):
         raise _not_a_name(option)
     found: dict[str, list[str]] = {}
+    given = sorted(given, key=str) if isinstance(given, set | frozenset) else given  # its own order varies by chance
     for entry in given if is_list_like(given) else [given]:
         is_name = isinstance(entry, str if hasattr(given, "dtype") else str | int | tuple)
         if not is_name:
@@ -186,7 +189,7 @@ class Layout:
 
     def find(self, table: Any) -> Found:
         frame, facts = frames.plain(table)
-        found = {name: columns.find(frame, name) for name in self._names_in(frame)}
+        found = {name: frames.in_plain_type(columns.find(frame, name)) for name in self._names_in(frame)}
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
         filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
@@ -201,10 +204,11 @@ class Layout:
             if not given.any():
                 raise InputError(f"Column {column.name!r} is empty: every value is missing. Is it the right column?")
             filled += given
-        ids = {
-            role: columns.joined([columns.identifiers(found[name]) for name in names])
-            for role, names in self._identifying(frame).items()
-        }
+        ids = {}
+        for role, names in self._identifying(frame).items():
+            parts = {f"{role}: {name}": columns.identifiers(found[name]) for name in names}
+            ids[role] = columns.joined(list(parts.values()))
+            ids |= parts if role == "cluster" and len(parts) > 1 else {}
         # A remark under the table has text in its first cell and nothing else.
         return Found(found, facts, filled < 2, notes, ids, marked, marks)
 

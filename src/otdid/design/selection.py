@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from otdid.design import panels, regressors
+from otdid.design import flat_columns, panels, regressors
 from otdid.design.coding import ABSENT, LEFT_OUT
 from otdid.design.layout import Layout, Records
+from otdid.design.losses import Losses
 from otdid.errors import InputError
 from otdid.inference.blocks import Study
 from otdid.samples import Cells, Sample
@@ -63,6 +64,10 @@ class Selection:
     sizes: list[int] = field(default_factory=list)  # of each group: its units in use or, without units, its rows
     lost: list[str] = field(default_factory=list)  # the columns of `adjust` of which rounding leaves nothing new
     redundant: list[str] = field(default_factory=list)  # those that are constant, or follow from the others
+    weights: str | None = None  # the column's name
+    losses: Losses | None = None  # unless every row is used, and there are no clusters
+    dropped_groups: np.ndarray = field(default_factory=lambda: np.empty(0, int))  # of each row in `dropped`
+    deciding: str | None = None  # one of several columns of the cluster, which alone decides the group
 
     @property
     def all_studies(self) -> list[Study]:
@@ -95,11 +100,12 @@ def _faults(records: Records, names: list[str], excuses: Excuses) -> dict[str, n
     return {reason: np.asarray(has) for reason, has in faults.items()}
 
 
-def _in_order(records: Records, usable: np.ndarray) -> np.ndarray:
+def _in_order(records: Records, usable: np.ndarray, variables: list[str]) -> np.ndarray:
     """The usable records by group and period, and within those not in the table's order: a seed fixes the draws."""
     keys, found = records.keys, [np.empty(0, dtype=int)]
     names = [keys[role].cat.codes.to_numpy() for role in ("cluster", "unit") if role in keys]
-    columns = [keys["weight"].to_numpy(), *records.values.T, *names]  # the last sorts first
+    by_name = np.argsort([str(name) for name in variables], kind="stable")  # so that their order changes no draw
+    columns = [keys["weight"].to_numpy(), *(records.values[:, j] for j in by_name), *names]  # the last sorts first
     cell = np.where(usable, keys["group"] * len(records.periods) + keys["period"], -1)
     for number, rows in sorted(pd.Series(cell).groupby(cell).indices.items()):
         if number < 0:
@@ -194,9 +200,11 @@ def _reasons(faults: dict[str, np.ndarray], used: np.ndarray) -> pd.Series:
 def _dropped_rows(records: Records, reasons: pd.Series, index: pd.Index) -> pd.DataFrame:
     """In a wide table a row has two records; the one with a fault of its own says why the row went."""
     rows = records.keys["row"].to_numpy()[reasons.index]
-    dropped = pd.DataFrame({"row": rows, "reason": reasons, "last": reasons == UNPAIRED})
+    groups = records.keys["group"].to_numpy()[reasons.index]
+    dropped = pd.DataFrame({"row": rows, "reason": reasons, "group": groups, "last": reasons == UNPAIRED})
     dropped = dropped.sort_values(["row", "last"], kind="stable").drop_duplicates("row")
-    return pd.DataFrame({"row": index[dropped["row"]].to_flat_index(), "reason": dropped["reason"].to_numpy()})
+    described = {name: dropped[name].to_numpy() for name in ("reason", "group")}
+    return pd.DataFrame({"row": index[dropped["row"]].to_flat_index(), **described})
 
 
 def _blocks(keys: pd.DataFrame, order: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, str]:
@@ -220,6 +228,7 @@ def _studies(
         if first_fixed is not None:
             for before, after in (samples[:2], samples[2:]):
                 after.points[:, first_fixed:] = before.points[:, first_fixed:]
+        flat_columns.restore(samples)
         studies[comparison] = Study(samples, tuple(blocks[rows] for rows in four), size, tuple(four))
     return studies
 
@@ -237,6 +246,19 @@ def _changing(records: Records, names: list[str], cells: CellRecords) -> list[st
 def _sizes(keys: pd.DataFrame, groups: int) -> list[int]:
     counted = keys.drop_duplicates("unit") if "unit" in keys else keys
     return np.bincount(counted["group"], minlength=groups).tolist()
+
+
+def _deciding(keys: pd.DataFrame) -> str | None:
+    """Of several columns that make the cluster, the coarsest within which the group never varies.
+
+    One that only repeats the group does not count, since it could not serve as the cluster.
+    """
+    counts = {}
+    for part in (name for name in keys if name.startswith("cluster: ")):
+        groups = keys.groupby(part, observed=True)["group"].nunique()
+        if groups.max() == 1 and 2 < len(groups) < keys["cluster"].nunique():
+            counts[part.removeprefix("cluster: ")] = len(groups)
+    return min(counts, key=counts.__getitem__, default=None)
 
 
 def select_many(
@@ -265,7 +287,7 @@ def select_many(
     has_regressors = ~np.isnan(records.values[:, moved:]).any(axis=1)
 
     # Which of them each comparison uses.
-    order = _in_order(records, usable)
+    order = _in_order(records, usable, names)
     tried = _cells(records, order, comparisons, can_start=has_regressors)
     cells = {comparison: four for comparison, four in tried.items() if all(map(len, four))}
     used = np.zeros(len(keys), dtype=bool)
@@ -282,6 +304,7 @@ def select_many(
     studies = _studies(cells, Sample(terms.values, keys["weight"].to_numpy()), blocks, moved if is_fixed else None)
     first = next(iter(cells))
     _, _, treated_before, _ = cells[first]
+    dropped, keys_in_use = _dropped_rows(records, reasons, index), keys[used]
     return Selection(
         study=studies[first],
         outcomes=names[:outcomes],
@@ -291,16 +314,20 @@ def select_many(
         blocks_are=blocks_are,
         treated_units=keys["unit"].iloc[treated_before].tolist() if is_panel else None,
         rows=len(index),
-        dropped=_dropped_rows(records, reasons, index),
+        dropped=dropped[["row", "reason"]],
         adjust=layout.adjust_names,
         regressors=terms.names,
         notes=list(records.notes),
         studies=studies,
         adjust_at=layout.adjust_at,
         changing=_changing(records, layout.adjust_names, cells) if is_panel else [],
-        sizes=_sizes(keys[used], len(records.groups)),
+        sizes=_sizes(keys_in_use, len(records.groups)),
         lost=terms.lost,
         redundant=terms.redundant,
+        weights=layout.weights,
+        losses=Losses(records, [*names, str(layout.weights)]) if "cluster" in keys or not used.all() else None,
+        dropped_groups=dropped["group"].to_numpy(),
+        deciding=_deciding(keys_in_use),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from otdid.errors import InputError
 from otdid.readers.columns import UNREADABLE
@@ -24,6 +25,10 @@ def _converted(table: pa.Table) -> pd.DataFrame:
             ]
             chunks = [pa.DictionaryArray.from_arrays(*part, ordered=field.type.ordered) for part in parts]
             table = table.set_column(place, field.name, pa.chunked_array(chunks))
+        elif pa.types.is_dictionary(field.type) and pa.types.is_floating(field.type.value_type):
+            zero = pa.scalar(0, field.type.value_type)  # added, since 0 and −0 cannot be two categories
+            values = pc.add(table[place].cast(field.type.value_type), zero)
+            table = table.set_column(place, field.name, values.dictionary_encode())
     return table.to_pandas(types_mapper=nullable.get)
 
 
@@ -38,6 +43,15 @@ def from_arrow(frame: Any) -> pd.DataFrame:
         except (pa.ArrowException, ValueError, OverflowError):
             columns[name] = pd.Series([UNREADABLE] * len(frame))
     return pd.DataFrame(columns)
+
+
+def in_plain_type(column: pd.Series) -> pd.Series:
+    """A column of Arrow's dictionaries or views as a table of them would give it. pandas can do little with those."""
+    kind = getattr(column.dtype, "pyarrow_dtype", None)
+    if kind is None or not (pa.types.is_dictionary(kind) or pa.types.is_string_view(kind)):
+        return column
+    table = pa.table({"values": column.array.__arrow_array__()})
+    return from_arrow(table)["values"].set_axis(column.index).rename(column.name)
 
 
 def _content(column: pd.Series) -> int:
