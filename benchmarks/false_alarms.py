@@ -15,19 +15,10 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import otdid
+from otdid.errors import Caution
 
-WORDS = {
-    "Support": "outside the controls' support",
-    "Dimension": "Too few controls for",
-    "Rounding": "Too few controls lie",
-    "Units": "units decide",
-    "Linear": "gaussian rests",
-    "Scales": "own scale",
-    "Later scale": "from the later period too",
-    "Codes": "looks like codes",
-    "Shift": "no linear shift",
-    "Thin fit": "Few controls are like",
-}
+# Those that follow from the design alone, and so cannot be false alarms.
+NOT_BY_CHANCE = {"few_blocks", "covariates"}
 
 
 def panel(
@@ -45,20 +36,28 @@ def panel(
 
 def two_periods(
     rng: np.random.Generator, controls: int, treated: int, d: int, gap: float = 0, skewed: bool = False, **options: Any
-) -> list[str]:
+) -> list[Caution]:
     frame = panel(rng, np.repeat([0, 1], [controls, treated]), 2, d, gap, skewed)
     frame["y0"] += (frame["period"] - 1) * np.take(options.pop("trends", np.zeros(6)), frame["kind"])
     return otdid.estimate(frame, list(frame)[:d], "cohort", "period", unit="unit", draws=0, **options).warnings
 
 
-def staggered(rng: np.random.Generator, d: int, gap: float = 0) -> list[str]:
+def staggered(rng: np.random.Generator, d: int, gap: float = 0) -> list[Caution]:
     """Placebo laws in half of fifty states."""
     frame = panel(rng, np.repeat([0, 3, 5, 7], [25, 9, 8, 8]), 8, d, gap, skewed=False)
     return otdid.event_study(frame, list(frame)[:d], "cohort", "period", unit="unit", draws=0).warnings
 
 
+def thinned(rng: np.random.Generator, treated: int, shares: tuple[float, float], **options: Any) -> list[Caution]:
+    """These shares of the controls and of the treated lack their later outcome, at random. Ten units make a state."""
+    frame = panel(rng, np.repeat([0, 1], [400, treated]), 2, 1, gap=0, skewed=False)
+    is_lost = (frame["period"] == 2) & (rng.random(len(frame)) < np.take(shares, frame["cohort"]))
+    frame = frame.assign(y0=frame["y0"].mask(is_lost), state=frame["unit"] // 10)
+    return otdid.estimate(frame, "y0", "cohort", "period", methods="did", draws=2, **options).warnings
+
+
 two = partial(partial, two_periods)
-DESIGNS: dict[str, Callable[[np.random.Generator], list[str]]] = {
+DESIGNS: dict[str, Callable[[np.random.Generator], list[Caution]]] = {
     "Sound: 25 + 25 units, 1 outcome": two(controls=25, treated=25, d=1),
     "Sound: 25 + 25, 2 outcomes": two(controls=25, treated=25, d=2),
     "Sound: 45 + 5, 2 outcomes": two(controls=45, treated=5, d=2),
@@ -70,6 +69,10 @@ DESIGNS: dict[str, Callable[[np.random.Generator], list[str]]] = {
     "Sound: 200 + 200, adjusted for a count": two(controls=200, treated=200, d=1, adjust="kind", trends=range(6)),
     "Sound: event study, 1 outcome": partial(staggered, d=1),
     "Sound: event study, 2 outcomes": partial(staggered, d=2),
+    "Sound: 400 + 400, a third of each lost": partial(thinned, treated=400, shares=(0.3, 0.3), unit="unit"),
+    "Sound: 400 + 30, 3% of each lost": partial(thinned, treated=30, shares=(0.03, 0.03), unit="unit"),
+    "Sound: clustered cross-sections, a tenth lost": partial(thinned, treated=200, shares=(0.1, 0.1), cluster="state"),
+    "A tenth of the controls lost, and a quarter of the treated": partial(thinned, treated=400, shares=(0.1, 0.25)),
     "Apart by 1: 25 + 25, 1 outcome": two(controls=25, treated=25, d=1, gap=1),
     "Apart by 2: 25 + 25, 1 outcome": two(controls=25, treated=25, d=1, gap=2),
     "Apart by 1: 76 + 315, 2 outcomes": two(controls=76, treated=315, d=2, gap=1),
@@ -80,14 +83,12 @@ DESIGNS: dict[str, Callable[[np.random.Generator], list[str]]] = {
 
 
 def main(count: int) -> None:
-    print(f"| Design | {' | '.join(WORDS)} | Any |\n|:--|{'--:|' * (len(WORDS) + 1)}")
+    print("| Design | Any | By kind |\n|:--|--:|:--|")
     for name, design in DESIGNS.items():
-        given: Counter[str] = Counter()
-        for seed in range(count):
-            text = " ".join(design(np.random.default_rng(seed)))
-            found = [kind for kind, words in WORDS.items() if words in text]
-            given.update([*found, "Any"] if found else [])
-        print(f"| {name} | {' | '.join(f'{given[kind] / count:.0%}' for kind in [*WORDS, 'Any'])} |", flush=True)
+        found = [{each.kind for each in design(np.random.default_rng(seed))} - NOT_BY_CHANCE for seed in range(count)]
+        by_kind = Counter(kind for kinds in found for kind in kinds)
+        listed = ", ".join(f"{kind} {times / count:.0%}" for kind, times in by_kind.most_common())
+        print(f"| {name} | {sum(map(bool, found)) / count:.0%} | {listed} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -33,3 +33,7 @@ def effect(result):
 
 def said(result):
     return " ".join(result.warnings + result.notes)
+
+
+def kinds(result):
+    return [warning.kind for warning in result.warnings]

@@ -9,6 +9,17 @@ class InputError(OtdidError, ValueError):
     """The data or an option cannot be used as given."""
 
 
+class Caution(str):
+    """The text of a warning. Programs go by its `kind`, which stays the same when the words change."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "") -> "Caution":
+        caution = super().__new__(cls, text)
+        caution.kind = kind
+        return caution
+
+
 class StretchWarning(UserWarning):
     """The data strain the method's assumptions. The estimate is given all the same."""
 

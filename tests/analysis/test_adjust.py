@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from conftest import STORES
 from pandas.testing import assert_frame_equal
+from panels import kinds
 
 import otdid
 from otdid.estimators.methods import METHODS
@@ -106,7 +107,7 @@ def test_a_column_that_changes_is_named_and_can_be_taken_in_each_period(rng):
     np.testing.assert_allclose(by_default.effects["estimate"], 0.25, atol=0.07)
     np.testing.assert_allclose(each.effects["estimate"], 0, atol=0.04)
     assert_frame_equal(before.effects, by_default.effects)
-    assert "x changes within units" in by_default.warnings[0]
+    assert kinds(by_default) == ["column_changes"]
     assert before.warnings == each.warnings == []
     assert "Adjusted for: x, in each period" in str(each)
 
@@ -163,7 +164,7 @@ def test_adjusting_for_the_earlier_outcome_is_refused_by_the_methods_that_rank(r
 @pytest.mark.parametrize("design", [name for name, design in adjusting.DESIGNS.items() if design.warning])
 def test_each_strained_design_gets_its_warning_once(rng, design):
     results = [on(design, rng, draws=20 * (design == "halved")) for _ in range(10)]
-    found = [" ".join(result.warnings).count(adjusting.DESIGNS[design].warning) for result in results]
+    found = [kinds(result).count(adjusting.DESIGNS[design].warning) for result in results]
     assert max(found) == 1
     assert sum(found) >= 8
 

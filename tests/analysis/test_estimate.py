@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from conftest import fit
 from pandas.testing import assert_frame_equal
+from panels import kinds
 from scipy.stats import norm
 
 import otdid
@@ -154,29 +155,29 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
 
 
 @pytest.mark.parametrize(
-    ("change", "options", "message"),
+    ("change", "options", "kind"),
     [
-        (lambda f: f.assign(ft=f["ft"] + 10 * (f["region"] == "north")), {}, "outside the controls' support"),
-        (lambda f: f.round(), {}, "Many ties in ft, pt"),
-        (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_debiased"}, "ft has heavy tails"),
-        (lambda f: f, {"methods": "gaussian"}, "rests on the trend being linear"),
-        (lambda f: f.assign(x=f["store"] % 7), {"covariates": ["x"]}, "not control variables"),
-        (lambda f: f.assign(w=1 + 999 * (f["store"] < 9)), {"weights": "w", "draws": 9}, "lies in about 4 units"),
-        (lambda f: f.assign(ft=f["ft"] * 100), {}, "units decide OT's answer"),
+        (lambda f: f.assign(ft=f["ft"] + 10 * (f["region"] == "north")), {}, "support"),
+        (lambda f: f.round(), {}, "ties"),
+        (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_debiased"}, "heavy_tails"),
+        (lambda f: f, {"methods": "gaussian"}, "linearity"),
+        (lambda f: f.assign(x=f["store"] % 7), {"covariates": ["x"]}, "covariates"),
+        (lambda f: f.assign(w=1 + 999 * (f["store"] < 9)), {"weights": "w", "draws": 9}, "few_blocks"),
+        (lambda f: f.assign(ft=f["ft"] * 100), {}, "units"),
         (
             lambda f: f.assign(a=f["ft"] ** 0.9, b=f["pt"] ** 0.9),
             {"outcomes": ["ft", "pt", "a", "b"]},
-            "Too few controls",
+            "dimension",
         ),
-        (lambda f: f.assign(c=f["store"] % 20), {"cluster": "c", "draws": 40}, "only 10 clusters"),
-        (lambda f: f, {"draws": 10, "interval_form": "symmetric"}, "needs 39"),
+        (lambda f: f.assign(c=f["store"] % 20), {"cluster": "c", "draws": 40}, "few_blocks"),
+        (lambda f: f, {"draws": 10, "interval_form": "symmetric"}, "few_draws"),
     ],
 )
-def test_a_stretched_method_warns(change, options, message):
+def test_a_stretched_method_warns(change, options, kind):
     assert fit(otdid.example(), draws=39).warnings == []
     with pytest.warns(otdid.StretchWarning) as caught:
         result = fit(change(otdid.example()), **options)
-    assert any(message in text for text in result.warnings)
+    assert kind in kinds(result)
     assert [str(warning.message) for warning in caught] == result.warnings
 
 
@@ -255,8 +256,8 @@ def test_groups_are_said_to_differ_only_beyond_chance(rng, shift, least, most):
     said = []
     for _ in range(100):
         frame[["a", "b"]] = rng.normal(size=(160, 2)) + shift * frame[["g"]].to_numpy()
-        text = " ".join(otdid.estimate(frame, ["a", "b"], "g", "t", methods=["ot", "gaussian"], draws=0).warnings)
-        said.append(["As the groups differ" in text, "The groups differ" in text])
+        found = kinds(otdid.estimate(frame, ["a", "b"], "g", "t", methods=["ot", "gaussian"], draws=0))
+        said.append(["dimension" in found, "linearity" in found])
     shares = np.mean(said, axis=0)
     assert least <= shares.min() <= shares.max() <= most
 
@@ -264,4 +265,4 @@ def test_groups_are_said_to_differ_only_beyond_chance(rng, shift, least, most):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_groups_differ_in_a_column_that_is_constant_within_each(stores):
     result = fit(stores.assign(ft=1.0 * (stores["region"] == "north")), methods="gaussian")
-    assert any("The groups differ" in text for text in result.warnings)
+    assert "linearity" in kinds(result)

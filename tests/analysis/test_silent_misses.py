@@ -30,7 +30,7 @@ def test_dependence_that_changes_for_everyone_is_warned_of_and_covered():
     with pytest.warns(StretchWarning, match="CiC and DiD cannot follow how r changed among the controls") as issued:
         result, table = correlations(correlated(0.8, -0.8), ["ot", "cic", "did"])
     assert issued[-1].filename == __file__
-    assert "Use ot" in result.warnings[-1]
+    assert result.warnings[-1].endswith("Compare with ot.")
     np.testing.assert_allclose(table["estimate"], [0, -1.6, -1.6], atol=0.12)
     assert (table["ci_low"] < table["estimate"]).all()
     assert (table["ci_high"] > 0).all()
@@ -130,7 +130,7 @@ def by_ot(frame, way, methods="ot"):
 @pytest.mark.parametrize("periods", [[1, 2], [1, 2, 3]])
 @pytest.mark.parametrize("way", ["common", "period"])
 def test_an_effect_that_enters_a_shared_scale_is_warned_of_where_it_matters(periods, way):
-    assert "a scale from the later period" in by_ot(crossing(periods, gain=6, gap=0.6), way).warnings[0]
+    assert by_ot(crossing(periods, gain=6, gap=0.6), way).warnings[0].kind == "later_scale"
     assert "later period" not in said(by_ot(crossing(periods, gain=0, gap=0.6), way))
     assert not by_ot(crossing(periods, gain=6, gap=0), way).warnings
 
@@ -159,14 +159,14 @@ def test_the_remedy_for_an_effect_in_a_periods_scale_works():
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "kind"),
     [
-        ({"rate": 1}, "rate 1 makes the intervals too narrow"),
-        ({"subsample_size": 99}, "leaves out only 1 of 100"),
+        ({"rate": 1}, "rate"),
+        ({"subsample_size": 99}, "subsample_size"),
         ({"rate": 1, "draws": 0}, ""),
         ({"rate": 0.4, "subsample_size": 77}, ""),
     ],
 )
-def test_settings_that_narrow_an_interval_are_warned_of(options, words):
+def test_settings_that_narrow_an_interval_are_warned_of(options, kind):
     found = two(noisy(panel([0, 2], [1, 2], size=50)), **{"draws": 10} | options).warnings
-    assert [words in text for text in found] == [True] * bool(words)
+    assert [warning.kind for warning in found] == [kind] * bool(kind)

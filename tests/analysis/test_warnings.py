@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from panels import effect, many, noisy, panel, said, two
+from panels import effect, kinds, many, noisy, panel, said, two
 
 import otdid
 from otdid import InputError
@@ -39,7 +39,7 @@ def with_trends(periods, codes, trend):
 @pytest.mark.parametrize("codes", [[1, 2, 3], [11, 23, 42, 54, 72], list(range(1, 51))])
 def test_codes_are_pointed_out_and_categorical_gives_the_effect(fit, periods, codes, unit):
     frame = with_trends(periods, codes, lambda place: 3 * (place % 2 == 0))
-    assert "x looks like codes" in " ".join(fit(frame, adjust="x", unit=unit).warnings)
+    assert "codes" in kinds(fit(frame, adjust="x", unit=unit))
     declared = fit(frame, adjust="x", categorical="X", unit=unit)
     assert effect(declared) == pytest.approx(2)
     assert "codes" not in said(declared)
@@ -99,7 +99,7 @@ def test_an_event_study_shows_cics_range_and_not_its_lower_bound():
 
 
 def warned(frame, fit):
-    return any("controls" in text for text in fit(frame, methods=["ot", "cic"]).warnings)
+    return bool({"support", "dimension", "rounding"} & set(kinds(fit(frame, methods=["ot", "cic"]))))
 
 
 @pytest.mark.parametrize(("fit", "cohorts", "periods"), [(two, [0, 2], [1, 2]), (many, [0, 0, 2, 3], [1, 2, 3])])
@@ -153,5 +153,5 @@ def test_a_count_with_a_linear_trend_is_seldom_taken_for_codes():
     for seed in range(60):
         counts = np.random.default_rng(seed).binomial(5, np.repeat([0.4, 0.6], 200))[frame["unit"]]
         sound = noisy(frame.assign(x=counts, y=counts * frame["t"]), seed + 100)
-        alarms += "codes" in " ".join(two(sound, adjust="x").warnings)
+        alarms += "codes" in kinds(two(sound, adjust="x"))
     assert alarms <= 6

@@ -29,7 +29,8 @@ def test_powers_of_a_date_explain_a_polynomial_trend(start, step, degree, unit):
 @pytest.mark.parametrize(("degree", "stored"), [(7, float), (3, "float32")])
 def test_a_power_that_rounding_has_destroyed_is_named(degree, stored):
     frame, names = with_powers(1975, 1, degree, stored)
-    assert f"x{degree} in adjust differs from the columns before it by no more" in two(frame, adjust=names).warnings[0]
+    assert (warning := two(frame, adjust=names).warnings[0]).kind == "column_dropped"
+    assert f"x{degree} " in warning
 
 
 def test_a_column_that_follows_from_the_others_gets_only_a_note():

@@ -1,10 +1,9 @@
 """The experiments beyond the paper."""
 
-import re
-
 import pandas as pd
 import pytest
 from clones import ROOT
+from panels import kinds
 
 import otdid
 from otdid import transport
@@ -51,7 +50,7 @@ def warnings_on(study, method):
         pd.DataFrame(sample.points, columns=columns).assign(treated=k // 2, post=k % 2)
         for k, sample in enumerate(study.cells)
     ]
-    return " ".join(otdid.estimate(pd.concat(frames), columns, "treated", "post", methods=method, draws=0).warnings)
+    return set(kinds(otdid.estimate(pd.concat(frames), columns, "treated", "post", methods=method, draws=0)))
 
 
 def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
@@ -59,11 +58,10 @@ def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
     assert len(by_question)
     assert len(by_trend)
     for row in by_question.itertuples():
-        assert "can be far too narrow" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
+        assert "ties" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
     for row in by_trend.itertuples():
         study, _ = pieces.study_of(designs.DESIGNS[row.trend](rng, row.n, outcomes=row.d, redraw=True))
-        text = warnings_on(study, row.method)
-        assert re.search("too narrow|cover too rarely", text), row
+        assert warnings_on(study, row.method) & {"ties", "dimension", "rounding", "linearity"}, row
 
 
 def test_extensions_join_the_report_while_current_and_are_never_built_unasked(built, extended, tmp_path):

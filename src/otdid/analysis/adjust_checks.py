@@ -17,6 +17,7 @@ from otdid.samples import Sample
 NOTHING_LEFT = 1e-3  # of an outcome's standard deviation, in its residuals
 ROWS_PER_REGRESSOR = 5
 FEW_CARRY = 6  # controls, in effect, on which an adjusted estimate's variance rests
+FAR_OUT = 0.05  # of the controls, who lie beyond a treated row
 FALSE_ALARMS = 0.005  # the level of the tests on the residuals, all together
 # Whole numbers are taken for a quantity, and not for codes, if they are years or ages, or by their name.
 YEARS, AGES = (1800, 2100), (14, 110)
@@ -47,16 +48,18 @@ def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
 
 def unseen_levels(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     x = study.cells.columns(slice(-fitter.regressors, None))
-    treated, unseen = np.vstack([x.treated_before.points, x.treated_after.points]), set()
-    for controls in x[:2]:
-        constant = np.ptp(controls.points, axis=0) == 0
-        unseen |= set(np.flatnonzero(constant & (treated != controls.points[0]).any(axis=0)))
+    unseen, is_any_seen = set(), True
+    for controls, treated in (x[::2], x[1::2]):  # period by period, since a year's dummy belongs to one of them
+        is_new = (np.ptp(controls.points, axis=0) == 0) & (treated.points != controls.points[0])  # (rows, regressors)
+        unseen |= set(np.flatnonzero(is_new.any(axis=0)))
+        is_any_seen &= not is_new.any(axis=1).all()
     if not unseen:
         return None
     names = [selection.regressors[j] for j in sorted(unseen)]
+    remedy = "Merge that level, or drop its rows." if is_any_seen else "All of them do, so leave out that column."
     return (
         f"Some treated rows have a level or value of {', '.join(names[:5])}{' and others' * (len(names) > 5)} "
-        "that no control has in some period, so they are not adjusted for it. Merge that level, or drop its rows."
+        f"that no control has in the same period, so they are not adjusted for it. {remedy}"
     )
 
 
@@ -148,10 +151,13 @@ def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:
         weights = _implied_weights(controls, treated)
         if _carriers(weights, treated_shares) < min(FEW_CARRY, _carriers(shares, treated_shares) / 2):
             z, gap = _standardised(controls, treated)
-            name = selection.regressors[np.argmax(z[np.abs(weights).argmax()] * gap)]
+            j = int(np.argmax(z[np.abs(weights).argmax()] * gap))
+            ranks = controls.middle_rank(j, treated.points[:, j])
+            can_drop = ((ranks > FAR_OUT) & (ranks < 1 - FAR_OUT)).any()
+            remedy = "drop the treated rows that are so far out" if can_drop else "find controls that are like them"
             return (
-                f"Few controls are like the treated in {name}, so the estimate leans on those few and its interval can "
-                "be too narrow. Merge that level with another, or drop the treated rows that are so far out."
+                f"Few controls are like the treated in {selection.regressors[j]}, so the estimate leans on those "
+                f"few and its interval can be too narrow. Merge that level with another, or {remedy}."
             )
     return None
 
@@ -206,6 +212,6 @@ def nonlinear_trend(study: Study, selection: Selection, fitter: Fitter) -> str |
                 return (
                     f"Among the controls, {outcome} depends on the columns in adjust in a way that no linear shift "
                     "explains, so the adjusted estimates can be biased. Transform the outcome, as by a logarithm; add "
-                    "squares of the columns; or, if the trend follows the outcome itself, use cic without adjust."
+                    "squares of the columns; or, if the trend follows the outcome itself, leave out adjust."
                 )
     return None

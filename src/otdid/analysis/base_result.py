@@ -3,6 +3,7 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,19 +11,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import placebo, unit_checks, weighted_sums
+from otdid.analysis import diagnostics, placebo, unit_checks, weighted_sums
 from otdid.analysis.cic_ranges import CicRanges
 from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.together import Together
 from otdid.design.selection import Selection
-from otdid.errors import InputError, StretchWarning
+from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import DECILES, Contrasts
 from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
-from otdid.inference.sampling import Sampling, between
+from otdid.inference.sampling import Sampling, between, differences
 from otdid.output import export, for_print, summary
 
 if TYPE_CHECKING:
@@ -31,18 +32,20 @@ if TYPE_CHECKING:
 
 class BaseResult(ABC):
     """rows_used, dropped: how many rows were used; each of the others, with the reason.
-    warnings, notes: what was warned of; what was assumed.
+    warnings, notes: what was warned of; what was assumed. Each warning is text, and has a `kind`.
     """
 
     effects: pd.DataFrame
     tests: pd.DataFrame
+    dropped: pd.DataFrame
+    _sides = ("treated", "control")
 
     def __init__(
         self,
         selection: Selection,
         fitter: Fitter,
         sampling: Sampling,
-        warnings: list[str],
+        warnings: list[Caution],
         notes: list[str],
         *,
         combine: weighted_sums.Combine | None = None,
@@ -51,7 +54,9 @@ class BaseResult(ABC):
         self.selection, self.fitter, self.sampling = selection, fitter, sampling
         self.warnings, self.notes = warnings, notes
         self.outcomes, self.methods = selection.outcomes, list(fitter.methods)
-        self.dropped, self.rows_used = selection.dropped, selection.rows_used
+        self.rows_used = selection.rows_used
+        self._own: dict[str, pd.DataFrame] = {}
+        self._publish(dropped=selection.dropped)
         self._contrasts = Contrasts(selection.all_studies, fitter, sampling)
         self._keys: dict[str, Any] = {"method": self.methods, "outcome": self.outcomes}
         self._quantiles: dict[tuple, Any] = {}
@@ -82,6 +87,14 @@ class BaseResult(ABC):
     def main_tables(self) -> dict[str, pd.DataFrame]:
         """The tables that need no further computing, by name."""
 
+    def _publish(self, **tables: pd.DataFrame) -> None:
+        """Each attribute is the user's to edit. Every other answer comes from the result's own copy."""
+        self._own |= tables
+        vars(self).update({name: table.copy() for name, table in tables.items()})
+
+    def _copies(self, *names: str) -> dict[str, pd.DataFrame]:
+        return {name: self._own[name].copy() for name in names}
+
     def __repr__(self) -> str:
         return "\n\n".join([self.describe_data(), self.describe_effects(), *self.describe_cautions()])
 
@@ -89,15 +102,15 @@ class BaseResult(ABC):
         """What a notebook shows."""
         return for_print.in_a_notebook(self.as_table("html"), self.describe_data(), self.describe_cautions())
 
-    @property
+    @cached_property
     def joint_tests(self) -> pd.DataFrame:
         """For each method, the p-value for all outcomes' average effects being zero; in an event study, the overall."""
-        return self._together.tests
+        return self._together.tests.copy()
 
-    @property
+    @cached_property
     def combined(self) -> pd.DataFrame:
         """Those average effects for each weighted sum in `combine`, whose name is in the column `outcome`."""
-        return self._together.sums
+        return self._together.sums.copy()
 
     def as_table(self, format: str = "markdown", *, under: str = "std_error", digits: int | None = None) -> str:
         """The effects as a table for a paper, in "latex", "markdown" or "html", with the methods side by side.
@@ -110,8 +123,13 @@ class BaseResult(ABC):
         effects, sizes = self._for_print()
         if self.selection.blocks_are == "clusters":
             sizes["Clusters"] = self.selection.study.size
-        remarks = [*self._joint_test(summary.p_values_in_words), *self._adjustments(), *self._how_drawn()]
+        remarks = [*self._tests_in_words(), *self._adjustments(), *self._how_drawn()]
+        if self.warnings:
+            remarks.append(f"The estimation gave {len(self.warnings)} warning(s), which its summary lists.")
         return getattr(for_print.side_by_side(effects, sizes, under, remarks, digits), format)()
+
+    def _tests_in_words(self) -> list[str]:
+        return self._joint_test(summary.p_values_in_words)
 
     def _conclude(self, overall: Range) -> pd.DataFrame:
         """Set all that follows from the average effects, of shape (methods, outcomes), and return their table."""
@@ -119,24 +137,28 @@ class BaseResult(ABC):
         studies, fits = self._studies(self._treated), [self._contrasts.fits[k] for k in self._treated]
         self._ranges = CicRanges(studies, self.fitter, self._sums)
         self._together = Together(overall, self._contrasts, self._treated, self._ranges)
-        self.tests = self._differences(overall)
+        self._publish(tests=self._differences(overall))
         checked = self._overall, studies, self.fitter
-        if text := unit_checks.units(*checked) or unit_checks.later_in_scale(*checked, fits, self.selection):
-            self.warnings.insert(0, text)  # the gravest
-        self.warnings += self._together.warnings(self.selection.blocks_are)
-        self.notes += self._together.notes()
+        if text := unit_checks.units(*checked):
+            self.warnings.insert(0, Caution(text, "units"))  # the gravest
+        elif text := unit_checks.later_in_scale(*checked, fits, self.selection):
+            self.warnings.insert(0, Caution(text, "later_scale"))
+        if text := unit_checks.other_plans(*checked):
+            self.warnings.append(Caution(text, "tied_plans"))
+        self.warnings += [Caution(text, "no_joint_test") for text in self._together.warnings(self.selection.blocks_are)]
+        self.notes += [*self._together.notes(), *unit_checks.other_seed(*checked)]
         return self._overall
 
     def _with_sums(self) -> pd.DataFrame:
         """The average effects on the outcomes and then on their sums, with any of CiC's ranges."""
-        tables = [self._overall, self.combined] if self._sums.size else [self._overall]
+        tables = [self._overall, self._together.sums] if self._sums.size else [self._overall]
         return self._ranges.beside(pd.concat(tables, ignore_index=True))
 
     def _joint_test(self, show: Callable[[str, pd.DataFrame], str]) -> list[str]:
         """With one outcome, it would only repeat that outcome's test."""
-        if len(self.outcomes) < 2 or self.joint_tests["p_value"].isna().all():
+        if len(self.outcomes) < 2 or self._together.tests["p_value"].isna().all():
             return []
-        return [show("Test that the average effects on all outcomes are zero", self.joint_tests)]
+        return [show("Test that the average effects on all outcomes are zero", self._together.tests)]
 
     def _overall_tables(self) -> list[str]:
         effects, count = self._with_sums(), len(self._overall)
@@ -144,11 +166,12 @@ class BaseResult(ABC):
         return summary.titled(tables) + self._joint_test(summary.p_values)
 
     def _difference_table(self) -> list[str]:
-        differences = self._ranges.beside_differences(self.tests, self._overall)
+        differences = self._ranges.beside_differences(self._own["tests"], self._overall)
         return summary.titled({"Differences between methods": differences})
 
     def _joint_tables(self) -> dict[str, pd.DataFrame]:
-        return {"joint_tests": self.joint_tests} | ({"combined": self.combined} if self._sums.size else {})
+        sums = {"combined": self._together.sums.copy()} if self._sums.size else {}
+        return {"joint_tests": self._together.tests.copy(), **sums}
 
     def _region(self) -> "PrintFigure":
         from otdid.output import plots
@@ -169,11 +192,7 @@ class BaseResult(ABC):
         pairs = list(combinations(range(len(self.methods)), 2))
         first, second = [a for a, _ in pairs], [b for _, b in pairs]
         names = [f"{self.methods[a]}-{self.methods[b]}" for a, b in pairs]
-        least, most = between(means.lower, first, second, means.upper), between(means.upper, first, second, means.lower)
-        slack = np.broadcast_to(means.slack, means.lower.estimate.shape)
-        table = self.sampling.table(
-            Range(least, most, slack[first] + slack[second]), {"methods": names, "outcome": self.outcomes}
-        )
+        table = self.sampling.table(differences(means, first, second), {"methods": names, "outcome": self.outcomes})
         point = between(means.lower, first, second)
         return table.assign(
             estimate=point.estimate.ravel(), std_error=point.std_error.ravel() if self.sampling.draws else np.nan
@@ -186,7 +205,7 @@ class BaseResult(ABC):
             raise InputError("The covariance comes from the draws. Leave out draws=0.")
         place, axis = self.methods.index(method), -found.estimate.ndim
         own = found.part(lambda values: values.take(place, axis).reshape(*values.shape[:axis], -1))
-        rows = self.effects[self.effects["method"] == method].set_index(keys).index
+        rows = self._own["effects"].query("method == @method").set_index(keys).index
         return pd.DataFrame(joint.covariance(own), rows, rows)
 
     def _covariances(self) -> dict[str, pd.DataFrame]:
@@ -211,10 +230,15 @@ class BaseResult(ABC):
         return means
 
     def _warn(self, text: str | None) -> None:
-        """Of a later question's answer, at the line that asked it."""
+        """That a method cannot follow a change, at the line that asked the later question."""
         if text:
+            text = self._with_advice(text)
             self.warnings += [text] * (text not in self.warnings)
             warnings.warn(text, StretchWarning, stacklevel=3)
+
+    def _with_advice(self, text: str) -> Caution:
+        kind, study = "cannot_follow", diagnostics.largest(self.selection)
+        return Caution(text + diagnostics.other_method(kind, study, self.selection, self.fitter), kind)
 
     def _quantile_effects(self, levels: Sequence[float]) -> tuple[pd.DataFrame, str | None]:
         """The table, and any warning on it."""
@@ -244,7 +268,7 @@ class BaseResult(ABC):
     def _deciles_to_save(self) -> pd.DataFrame:
         """The user did not ask for these, so what would be a warning is a note in the summary beside them."""
         table, text = self._quantile_effects(DECILES)
-        if text and text not in self.warnings + self.notes:
+        if text and (text := self._with_advice(text)) not in [*self.warnings, *self.notes]:
             self.notes.append(text)
         return table
 
@@ -260,6 +284,8 @@ class BaseResult(ABC):
     def _adjustments(self) -> Iterator[str]:
         chosen = self.selection
         yield from weighted_sums.in_words(self._sums)
+        if chosen.weights is not None:
+            yield f"Weighted by: {chosen.weights}."
         if chosen.adjust:
             names = [f"{name}{'' if str(name) in chosen.regressors else ' (as dummies)'}" for name in chosen.adjust]
             when = ", in each period" if chosen.adjust_at == "each" else ", before treatment"
@@ -271,17 +297,25 @@ class BaseResult(ABC):
 
     def _how_drawn(self) -> list[str]:
         how, total, kind = self.sampling, self.selection.study.size, self.selection.blocks_are
-        if self.effects["ci_low"].isna().all():
+        if self._own["effects"]["ci_low"].isna().all():
             return []
         drawn = "half-samples of" if how.size == total / 2 else f"subsamples of {how.size} of"
         share = "drawn within groups" if how.form == "t" else "corrected for that share"
         recipe = f"{100 * how.level:g}% {how.form.replace('_', '-')} intervals from {how.draws} {drawn} {total} {kind}"
         return [f"{recipe}, {share}. Seed {how.seed}."]
 
+    def _dropped_by_group(self) -> Iterator[str]:
+        """A line for each reason. An event study's cohorts count together."""
+        chosen = self.selection
+        sides = np.select([chosen.dropped_groups > 0, chosen.dropped_groups == 0], self._sides, "")
+        for reason, own in pd.Series(sides).groupby(chosen.dropped["reason"].to_numpy()):
+            counts = [f"{(own == side).sum()} {side}" for side in self._sides]
+            yield f"  {len(own)} dropped: {reason}" + f" ({', '.join(counts)})" * bool((own != "").any())
+
     def describe_data(self) -> str:
         """How the table was understood, and what became of its rows."""
-        lines = [*self._design(), f"Rows: {self.rows_used} used, {len(self.dropped)} dropped."]
-        lines += [f"  {count} dropped: {reason}" for reason, count in self.dropped.groupby("reason").size().items()]
+        lines = [*self._design(), f"Rows: {self.rows_used} used, {len(self.selection.dropped)} dropped."]
+        lines += self._dropped_by_group()
         return "\n".join(map(summary.wrapped, [*lines, *self._adjustments()]))
 
     def describe_effects(self) -> str:
@@ -295,4 +329,4 @@ class BaseResult(ABC):
         return summary.titled({"CiC under ties": found[found["outcome"].isin(self._ranges.tied)]})
 
     def describe_cautions(self) -> list[str]:
-        return summary.remarks(self.notes, self.warnings)
+        return summary.remarks(self.notes, list(self.warnings))

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from otdid.analysis import adjust_checks, group_checks
+from otdid.analysis import adjust_checks, group_checks, sample_checks
 from otdid.design.selection import Comparison, Selection
+from otdid.errors import Caution
 from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference import strata
@@ -42,7 +44,7 @@ def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
         if (heavy := (fourth > KURTOSIS * second**2)).any():
             return (
                 f"{selection.outcomes[heavy.argmax()]} has heavy tails (kurtosis over {KURTOSIS}), under which "
-                f"{' and '.join(fragile)} can be far off. Transform it, as by a logarithm, or compare with ot."
+                f"{' and '.join(fragile)} can be far off. Transform it, as by a logarithm."
             )
     return None
 
@@ -78,27 +80,55 @@ def _clusters_that_switch(study: Study, selection: Selection, _: Fitter) -> str 
     )
 
 
-# The gravest first: what biases an estimate comes before what narrows an interval.
-ON_ADJUSTING: list[Check] = [
-    adjust_checks.unseen_levels,
-    adjust_checks.codes,
-    adjust_checks.nonlinear_trend,
-    adjust_checks.thin_fit,
-]
-CHECKS: list[Check] = [
-    _clusters_that_switch,
-    group_checks.own_scales,
-    _weights,
-    group_checks.outside_support,
-    group_checks.dimension,
-    group_checks.rounding,
-    _tails,
-    group_checks.linearity,
-    group_checks.smoothing,
-    _ties,
-]
+# Each check by the kind of its warning. What biases an estimate comes before what narrows an interval.
+ON_ADJUSTING: dict[str, Check] = {
+    "unseen_level": adjust_checks.unseen_levels,
+    "codes": adjust_checks.codes,
+    "no_linear_shift": adjust_checks.nonlinear_trend,
+    "thin_fit": adjust_checks.thin_fit,
+}
+ON_THE_SAMPLE: dict[str, Check] = {
+    "missing": sample_checks.who_is_missing,
+    "clusters_switch": _clusters_that_switch,
+    "weights_change": _weights,
+}
+ON_THE_METHOD: dict[str, Check] = {
+    "own_scales": group_checks.own_scales,
+    "support": group_checks.outside_support,
+    "dimension": group_checks.dimension,
+    "rounding": group_checks.rounding,
+    "heavy_tails": _tails,
+    "linearity": group_checks.linearity,
+    "smoothing": group_checks.smoothing,
+    "ties": _ties,
+}
 # These hold for each cohort, however small, since each has its own rows in the tables.
-ON_OVERLAP: list[Check] = [check for check in CHECKS if check not in (_clusters_that_switch, _weights, _tails, _ties)]
+ON_OVERLAP = [kind for kind in ON_THE_METHOD if kind not in ("heavy_tails", "ties")]
+# The methods that escape each kind of trouble, the best first.
+INSTEAD = {
+    "support": ("did",),
+    "dimension": ("ot_debiased",),
+    "rounding": ("did",),
+    "heavy_tails": ("ot",),
+    "linearity": ("ot_debiased",),
+    "smoothing": ("ot", "ot_debiased"),
+    "cannot_follow": ("ot",),
+}
+
+
+def other_method(kind: str, study: Study, selection: Selection, fitter: Fitter) -> str:
+    """A sentence that recommends a method, but only one that these data do not strain as well."""
+    for name in INSTEAD.get(kind, ()):
+        alone = replace(fitter, methods=(name,))
+        if not any(check(study, selection, alone) for check in ON_THE_METHOD.values()):
+            return f" Compare with {name}."
+    return f" These data strain {' and '.join(INSTEAD[kind])} too." if kind in INSTEAD else ""
+
+
+def largest(selection: Selection) -> Study:
+    """Of the comparisons behind the overall effect."""
+    later = [selection.studies[each] for each in _after_the_base(selection)]
+    return max(later, key=lambda study: study.cells.treated_after.total)
 
 
 def _after_the_base(selection: Selection) -> list[Comparison]:
@@ -137,50 +167,69 @@ def _about(found: dict[Comparison, str], selection: Selection) -> str:
     return f"Cohort {selection.groups[first.treated]} in {selection.periods[first.after]}: {text}{more}"
 
 
-def _on_the_blocks(studies: list[Study], kind: str) -> Iterator[str]:
-    fewest, effective = strata.smallest_cell(studies)
+def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Caution]:
+    (fewest, effective), kind = strata.smallest_cell(studies), selection.blocks_are
+    if selection.deciding:
+        text = (
+            "Each combination of the columns in cluster is taken as one cluster, which is not what R's did and fixest "
+            f"do. {selection.deciding} alone decides who is treated, so the intervals can be far too narrow. If "
+            f"treatment was assigned by {selection.deciding}, give only that column as the cluster."
+        )
+        yield Caution(text, "fine_clusters")
     if fewest == 1:
-        yield (
+        text = (
             f"One group has only one {kind[:-1]}. Nothing shows how much it would vary by chance, so an effect that "
             "rests on it alone has no interval or p-value."
         )
     elif fewest < FEW_BLOCKS:
-        yield f"One group has only {fewest:.0f} {kind} to subsample, so its intervals are wide and only approximate."
+        text = f"One group has only {fewest:.0f} {kind} to subsample, so its intervals are wide and only approximate."
     elif effective < FEW_EFFECTIVE:
-        yield f"One group's weight lies in about {effective:.0f} {kind}, so the intervals are only approximate."
+        text = f"One group's weight lies in about {effective:.0f} {kind}, so the intervals are only approximate."
+    else:
+        return
+    yield Caution(text, "few_blocks")
 
 
-def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
-    """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
+def _on_the_columns(selection: Selection) -> Iterator[Caution]:
     if selection.lost:
-        yield (
+        text = (
             f"{', '.join(selection.lost)} in adjust differs from the columns before it by no more than rounding, so it "
             "is in effect dropped. If it is a power, subtract a typical value before you take the powers, as in "
             "(year - 2000)**4. If it only repeats the others, leave it out."
         )
+        yield Caution(text, "column_dropped")
     if selection.changing and selection.adjust_at is None:
-        yield (
+        text = (
             f"{', '.join(map(str, selection.changing))} changes within units, and only its value before treatment is "
             "used. If the outcome follows it, the estimates are biased: give adjust_at as 'each'. That is right only "
             "if treatment does not move it; if it may, give 'before'."
         )
+        yield Caution(text, "column_changes")
+
+
+def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caution]:
+    """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
+    yield from _on_the_columns(selection)
     checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
-    for check in [*ON_ADJUSTING * bool(fitter.regressors), *CHECKS]:
-        alone = apart if check in ON_OVERLAP else []
+    checks = ON_THE_SAMPLE | (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
+    for kind, check in (checks | ({"rare_events": sample_checks.rare_events} if draws else {})).items():
+        alone = apart if kind in ON_OVERLAP else []
         texts = {each: check(selection.studies[each], selection, fitter) for each in dict.fromkeys([*checked, *alone])}
         found = {each: text for each, text in texts.items() if text}
-        if sum(checked[each] for each in found) < CONCERNED * CHECKED and check is not adjust_checks.unseen_levels:
+        if sum(checked[each] for each in found) < CONCERNED * CHECKED and kind != "unseen_level":
             found = {each: text for each, text in found.items() if each in alone}
         if found:
-            yield _about(found, selection)
+            first = next(iter(found))
+            found[first] += other_method(kind, selection.studies[first], selection, fitter)
+            yield Caution(_about(found, selection), kind)
     if draws:
-        later = [selection.studies[each] for each in _after_the_base(selection)]
-        yield from _on_the_blocks(later, selection.blocks_are)
+        yield from _on_the_blocks([selection.studies[each] for each in _after_the_base(selection)], selection)
     if selection.covariates:
-        yield (
+        text = (
             "covariates are not control variables: the transport methods move them along with the outcomes, as in the "
             "paper's appendix, and stay biased if the trend depends on them. To control for them, use adjust."
         )
+        yield Caution(text, "covariates")
 
 
 def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
@@ -197,8 +246,5 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
             f"{', '.join(selection.redundant)} in adjust is constant or follows from the columns before it, so it is "
             "dropped. That changes no estimate."
         )
-    if fitter.regressors:
-        later = [selection.studies[each] for each in _after_the_base(selection)]
-        largest = max(later, key=lambda study: study.cells.treated_after.total)
-        if text := adjust_checks.codes(largest, selection, fitter, beyond_chance=False):
-            yield text
+    if fitter.regressors and (text := adjust_checks.codes(largest(selection), selection, fitter, beyond_chance=False)):
+        yield text

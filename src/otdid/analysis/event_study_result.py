@@ -1,5 +1,6 @@
 """What `event_study` returns."""
 
+from collections.abc import Callable
 from itertools import chain, pairwise
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,6 +13,7 @@ from otdid.analysis.options import require
 from otdid.analysis.weighted_sums import Combine
 from otdid.design import cohorts
 from otdid.design.selection import Selection
+from otdid.errors import Caution
 from otdid.estimators.fitter import Fitter
 from otdid.inference.ranges import Range
 from otdid.inference.sampling import Sampling
@@ -51,12 +53,19 @@ class EventStudy(base_result.BaseResult):
     pre_tests: for each method, the p-value for all effects before treatment being zero, in all outcomes.
     """
 
+    overall: pd.DataFrame
+    by_cohort: pd.DataFrame
+    by_period: pd.DataFrame
+    cohorts: pd.DataFrame
+    pre_tests: pd.DataFrame
+    _sides = ("ever treated", "never treated")
+
     def __init__(
         self,
         selection: Selection,
         fitter: Fitter,
         sampling: Sampling,
-        warnings: list[str],
+        warnings: list[Caution],
         notes: list[str],
         *,
         timing: cohorts.Timing,
@@ -86,13 +95,15 @@ class EventStudy(base_result.BaseResult):
 
         table = sampling.table(alone, self._keys | {"number": about.index})
         described = about.drop(columns="order").iloc[table.pop("number")].reset_index(drop=True)
-        self.cohorts = pd.concat([table.iloc[:, :2], described, table.iloc[:, 2:]], axis=1)
         behind = about.groupby("event_time").agg({"treated": "sum", "controls": "min"})
-        self.effects = sampling.table(by_time, self._keys | {"event_time": times}, band=True).join(behind, "event_time")
-        self.by_cohort = sampling.table(of_cohorts, self._keys | {"cohort": list(by_cohort)})
-        self.by_period = sampling.table(of_periods, self._keys | {"period": list(by_period)})
-        self.overall = self._conclude(overall)
-        self.pre_tests = self._pre_tests(by_time, ~np.isin(times, when[follows_base]))
+        self._publish(
+            cohorts=pd.concat([table.iloc[:, :2], described, table.iloc[:, 2:]], axis=1),
+            effects=sampling.table(by_time, self._keys | {"event_time": times}, band=True).join(behind, "event_time"),
+            by_cohort=sampling.table(of_cohorts, self._keys | {"cohort": list(by_cohort)}),
+            by_period=sampling.table(of_periods, self._keys | {"period": list(by_period)}),
+            overall=self._conclude(overall),
+            pre_tests=self._pre_tests(by_time, ~np.isin(times, when[follows_base])),
+        )
         self._by_time = by_time.lower
 
     def _comparisons(self) -> pd.DataFrame:
@@ -138,7 +149,7 @@ class EventStudy(base_result.BaseResult):
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
         names = ("effects", "overall", "cohorts", "pre_tests", "dropped", "by_cohort", "by_period", "tests")
-        return {name: getattr(self, name) for name in names} | {"cic_bounds": self.cic_bounds()} | self._joint_tables()
+        return self._copies(*names) | {"cic_bounds": self.cic_bounds()} | self._joint_tables()
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
         require("joint", joint, not joint, "off in an event study, which has no functionals")
@@ -151,11 +162,11 @@ class EventStudy(base_result.BaseResult):
 
     @property
     def _ranged(self) -> pd.DataFrame:
-        return self._ranges.beside(self.effects, self.cic_bounds)
+        return self._ranges.beside(self._own["effects"], self.cic_bounds)
 
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
         overall = self._with_sums().assign(when="overall")
-        times = self.effects["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
+        times = self._own["effects"]["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
         rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
         place_of = [*self.outcomes, *self._sums].index
         rows = rows.sort_values("outcome", key=lambda names: names.map(place_of), kind="stable")
@@ -164,6 +175,15 @@ class EventStudy(base_result.BaseResult):
         others = sum(self.selection.sizes) - treated
         sizes = {f"Treated {self._counted}": treated, f"{self._counted.capitalize()} only as controls": others}
         return rows.assign(row=rows["outcome"].map(str) + ", " + rows["when"]), sizes | {"Rows": self.rows_used}
+
+    def _pre_test(self, show: Callable[[str, pd.DataFrame], str]) -> list[str]:
+        tests = self._own["pre_tests"]
+        return (
+            [show("Test that all effects before treatment are zero", tests)] if tests["p_value"].notna().any() else []
+        )
+
+    def _tests_in_words(self) -> list[str]:
+        return self._pre_test(summary.p_values_in_words) + super()._tests_in_words()
 
     def _never_treated(self) -> str:
         marks, count = self._timing.never_marks, self.selection.sizes[0]
@@ -195,15 +215,13 @@ class EventStudy(base_result.BaseResult):
         return lines
 
     def _tables(self) -> list[str]:
-        parts = self._overall_tables()
-        if self.pre_tests["p_value"].notna().any():
-            parts.append(summary.p_values("Test that all effects before treatment are zero", self.pre_tests))
-        times = self.effects["event_time"].unique()
-        count = np.clip(MOST_ROWS // len(self.overall), FEWEST_TIMES, MOST_TIMES)
+        parts = self._overall_tables() + self._pre_test(summary.p_values)
+        times = self._own["effects"]["event_time"].unique()
+        count = np.clip(MOST_ROWS // len(self._overall), FEWEST_TIMES, MOST_TIMES)
         nearest = sorted(times, key=lambda time: (abs(time + 0.25), -time))[:count]
         title = "By event time"
         if len(times) > count:
             title += f": {count} of {len(times)}, near adoption. The table `effects` has all."
-        shown = self._ranged[self.effects["event_time"].isin(nearest)]
+        shown = self._ranged[self._own["effects"]["event_time"].isin(nearest)]
         shown = shown.drop(columns=["band_low", "band_high", "controls"])
         return parts + summary.titled({title: shown}) + self._difference_table()

@@ -19,6 +19,7 @@ from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
 OUTSIDE = 0.1  # of the treated, beyond what chance puts there
+FEWEST_LEFT = 5  # treated rows, for a trimmed sample to be worth advising
 BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%
 # Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
 # and some at 5.3, and its intervals cover too rarely from 2.7 down.
@@ -124,9 +125,11 @@ def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str |
     by_chance = np.mean([beyond(*halves).mean(), beyond(*halves[::-1]).mean()]) if len(controls) > 1 else 0
     if outside.mean() <= OUTSIDE + by_chance:
         return None
+    can_trim = (~outside).sum() >= max(FEWEST_LEFT, OUTSIDE * len(treated))
     return (
         f"{outside.sum()} of {len(treated)} treated rows lie outside the controls' support before treatment. "
-        "No control shows their trend, so it is extrapolated. Compare with a trimmed sample."
+        "No control shows their trend, so every method extrapolates it. "
+        + ("Try a trimmed sample without them." if can_trim else "Find controls that are like them.")
     )
 
 
@@ -140,7 +143,7 @@ def dimension(study: Study, selection: Selection, fitter: Fitter) -> str | None:
         return None
     return (
         f"Too few controls for the dimension: {len(controls)} for {d} columns. As the groups differ, OT is then "
-        "biased, and its intervals can cover too rarely. Use fewer columns, or the method ot_debiased."
+        "biased, and its intervals can cover too rarely. Use fewer columns."
     )
 
 
@@ -165,7 +168,8 @@ def rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
             j = is_large.argmax()
             return (
                 f"Too few controls lie among the treated. Even with no trend, {label(method)} would find an effect of "
-                f"{bias[j]:.2g} on {selection.outcomes[j]}, so its intervals can cover too rarely. Compare with did."
+                f"{bias[j]:.2g} on {selection.outcomes[j]}, so its intervals can cover too rarely. "
+                "Add controls that are like the treated."
             )
     return None
 
@@ -176,7 +180,7 @@ def linearity(study: Study, selection: Selection, fitter: Fitter) -> str | None:
         return None
     return (
         f"The groups differ before treatment, so {linear} rests on the trend being linear. If it is not, the estimate "
-        "is biased and its intervals can cover too rarely. Compare with ot_debiased."
+        "is biased and its intervals can cover too rarely."
     )
 
 
@@ -187,5 +191,5 @@ def smoothing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
         return None
     return (
         f"The groups differ before treatment, and {smooth}'s smoothing pulls the treated toward the controls' mean. So "
-        "its estimate is biased, and its intervals can cover too rarely. Use ot, or with many outcomes ot_debiased."
+        "its estimate is biased, and its intervals can cover too rarely."
     )

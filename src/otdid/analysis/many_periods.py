@@ -10,6 +10,7 @@ from pandas.api.types import is_bool, is_list_like
 from otdid.analysis import steps
 from otdid.analysis.event_study_result import Design, EventStudy
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
+from otdid.analysis.weighted_sums import require_order
 from otdid.design import cohorts
 from otdid.design.adoption import Start
 from otdid.design.layout import Layout, Names, Variables
@@ -86,6 +87,7 @@ def event_study(
     """
     refuse_unknown(options, event_study, Options)
     chosen, design = Options(**options), _design(controls, window, balanced, anticipation)
+    require_order(outcomes, chosen.combine)
     require("time", time, time is not None, "the column of periods: an event study needs a long table")
     start = _start(adopted, treated)
     layout = Layout(

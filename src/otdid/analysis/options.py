@@ -12,7 +12,7 @@ from pandas.api.types import is_list_like
 
 from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
-from otdid.errors import InputError
+from otdid.errors import Caution, InputError
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.methods import METHODS
 from otdid.estimators.scaling import POOLS
@@ -152,22 +152,25 @@ class Options:
             refits=with_refits,
         )
 
-    def cautions(self, total: int | None = None) -> Iterator[str]:
+    def cautions(self, total: int | None = None) -> Iterator[Caution]:
         """On settings under which an interval is too narrow. `total` is the number of blocks."""
         if self.draws == 0:
             return
         if not isinstance(self.rate, str) and self.rate > 0.5:
-            yield (
+            text = (
                 f"rate {self.rate:g} makes the intervals too narrow: an average's error falls no faster than at the "
                 "rate 0.5. Leave out rate."
             )
+            yield Caution(text, "rate")
         if total and self.subsample_size and self.subsample_size > LARGEST_SHARE * total:
-            yield (
+            text = (
                 f"subsample_size {self.subsample_size} leaves out only {total - self.subsample_size} of {total}. That "
                 "cannot show how ranks and quantiles vary, so their intervals can be far too narrow, and with them "
                 "those of every method but DiD. Leave out subsample_size."
             )
+            yield Caution(text, "subsample_size")
         needed = math.ceil(round(2 / (1 - self.level), 6)) - 1
         draws = QUANTILE_DRAWS if self.draws is None else self.draws
         if self.interval_form != "t" and draws < needed:
-            yield f"{draws} draws are too few for the level {self.level:g}, which needs {needed}. Raise draws."
+            text = f"{draws} draws are too few for the level {self.level:g}, which needs {needed}. Raise draws."
+            yield Caution(text, "few_draws")

@@ -58,7 +58,7 @@ class Placebo:
         return (
             f"{' and '.join(failing)} cannot follow how {names[entry]} changed among the controls. Asked about them, "
             f"{label(self.asked[method])} finds an effect of {false_effects[method, entry]:.2g}, though nobody was "
-            "treated. Such a change passes for an effect on the treated too. Use ot for this question."
+            "treated. Such a change passes for an effect on the treated too."
         )
 
     def _corrected(self, end: Subsamples, outward: int) -> Subsamples:

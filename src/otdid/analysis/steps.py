@@ -11,7 +11,7 @@ from otdid.analysis import adjust_checks, diagnostics
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.options import Options
 from otdid.design.selection import Selection
-from otdid.errors import InputError, StretchWarning
+from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
 from otdid.inference.sampling import Sampling
 from otdid.readers import frames
@@ -29,7 +29,7 @@ def reading(frame: Any) -> Iterator[pd.DataFrame]:
         raise InputError(" ".join([str(error), *facts.get("notes", [])])) from None
 
 
-def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[str], list[str]]:
+def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[Caution], list[str]]:
     """A `BaseResult`'s arguments."""
     fitter, sampling = options.fitter(selection), options.sampling(selection)
     adjust_checks.refuse_to_rank_rounding(selection, fitter)

@@ -12,7 +12,7 @@ from otdid.analysis import placebo
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
-from otdid.errors import InputError
+from otdid.errors import Caution, InputError
 from otdid.estimators.fitter import Fitter
 from otdid.inference.contrasts import DECILES
 from otdid.inference.sampling import Sampling
@@ -35,12 +35,14 @@ class Result(BaseResult):
     rates: the β of each average effect's rate n^−β, as given or estimated.
     """
 
+    rates: pd.DataFrame
+
     def __init__(
         self,
         selection: Selection,
         fitter: Fitter,
         sampling: Sampling,
-        warnings: list[str],
+        warnings: list[Caution],
         notes: list[str],
         *,
         combine: Combine | None = None,
@@ -51,8 +53,8 @@ class Result(BaseResult):
             means = self._contrasts.means().part(lambda values: values[..., 0])
         else:
             means = self._on_everyone(DECILES)
-        self.effects = self._conclude(means)
-        self.rates = self.effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate))
+        effects = self._conclude(means)
+        self._publish(effects=effects, rates=effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate)))
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:
         known = [key(name) for name in self.outcomes]
@@ -124,10 +126,11 @@ class Result(BaseResult):
             return lambda points, weights: function(Sample(points, weights), **options)
 
         found, bins = {}, bins or functionals.bins_for(*self.laws.values())
+        binning = {"bins": bins, "binned": functionals.need_bins(*self.laws.values())}  # alike for every law and draw
         for pair in combinations(range(len(self.outcomes)), 2):
             names = ", ".join(str(self.outcomes[j]) for j in pair)
             found[f"correlation({names})"] = on_arrays(functionals.correlation, pair=pair)
-            found[f"mutual_information({names})"] = on_arrays(functionals.mutual_information, pair=pair, bins=bins)
+            found[f"mutual_information({names})"] = on_arrays(functionals.mutual_information, pair=pair, **binning)
         return found
 
     def dominance(self, outcomes: Sequence[str] | None = None) -> pd.DataFrame:
@@ -201,7 +204,7 @@ class Result(BaseResult):
         return export.contents_of(str(self), tables, figures)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
-        own = {"effects": self.effects, "tests": self.tests, "cic_bounds": self.cic_bounds(), "dropped": self.dropped}
+        own = self._copies("effects", "tests") | {"cic_bounds": self.cic_bounds()} | self._copies("dropped")
         return own | self._joint_tables()
 
     def _design(self) -> list[str]:
@@ -230,5 +233,5 @@ class Result(BaseResult):
     def _tables(self) -> list[str]:
         parts = self._overall_tables() + self.describe_bounds() + self._difference_table()
         if self.sampling.draws and self.sampling.rate != 0.5:
-            parts.append(f"Rates: {', '.join(f'{rate:.2f}' for rate in self.rates['rate'])}.")
+            parts.append(f"Rates: {', '.join(f'{rate:.2f}' for rate in self._own['rates']['rate'])}.")
         return parts

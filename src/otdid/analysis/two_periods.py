@@ -6,7 +6,7 @@ from typing import Any
 from otdid.analysis import steps
 from otdid.analysis.options import Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
-from otdid.analysis.weighted_sums import Combine
+from otdid.analysis.weighted_sums import Combine, require_order
 from otdid.design.layout import Layout, Names, Variables
 from otdid.design.selection import select
 
@@ -57,7 +57,8 @@ def estimate(
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
     standardise: "before", "common", "group", "period", "cell" or "none"; by default "common" with covariates, else
         "none". "before" takes one scale from the earlier period, which neither the trend nor the effect can enter.
-    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole (one or several).
+    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. Several columns in
+        cluster mean their combinations.
     panel_weights: "own" uses each row's weight, and "first" each unit's earliest.
     methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
@@ -73,6 +74,7 @@ def estimate(
     Raises `InputError` for data or options that cannot be used; warns with `StretchWarning`.
     """
     refuse_unknown(unknown, estimate)
+    require_order(outcomes, combine)
     options = Options(
         standardise=standardise,
         panel_weights=panel_weights,

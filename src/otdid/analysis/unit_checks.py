@@ -1,6 +1,6 @@
-"""Say where the units in which a distance is measured decide an answer. Each check estimates the effects once more."""
+"""Say where an arbitrary choice decides an answer: the units, the plan or the seed. Each check estimates again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 
 from otdid.analysis import diagnostics, group_checks
 from otdid.design.selection import Selection
-from otdid.estimators import bounds
+from otdid.estimators import bounds, tied_plans
 from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
@@ -25,6 +25,15 @@ def _joint_methods(studies: Sequence[Study], fitter: Fitter) -> tuple[str, ...]:
     return fitter.which(lambda method: method.moves_together and columns > 1)
 
 
+def _with_errors(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> pd.DataFrame:
+    """The rows of the fitter's methods. `error` is their standard error or, with no intervals, a `rough` one."""
+    sizes = np.array([study.cells.treated_after.total for study in studies])
+    by_study = [bounds.rough_error(study.cells.columns(slice(fitter.outcomes))) for study in studies]
+    rough = np.tile(np.sqrt((sizes / sizes.sum()) ** 2 @ np.square(by_study)), len(fitter.methods))
+    rows = overall[overall["method"].isin(fitter.methods)].assign(rough=rough)
+    return rows.assign(error=rows["std_error"].fillna(rows["rough"]))
+
+
 def _most_moved(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter, cells: Sequence[Cells]) -> pd.Series:
     """The row of `overall` that moves most if `fitter` takes its counterfactuals from these `cells` of the studies.
 
@@ -37,11 +46,9 @@ def _most_moved(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter,
     shares = sizes / sizes.sum()
     other = np.tensordot(shares, observed[:, None] - expected, axes=1).ravel()
 
-    rough = [bounds.rough_error(study.cells.columns(outcomes)) for study in studies]
-    rough_error = np.tile(np.sqrt(shares**2 @ np.square(rough)), len(fitter.methods))  # for a result without intervals
-    rows = overall[overall["method"].isin(fitter.methods)].assign(other=other, rough=rough_error)
-    moved = (rows["other"] - rows["estimate"]).abs() / rows["std_error"].fillna(rows["rough"])
-    moved = moved.where(~np.isclose(rows["other"], rows["estimate"], rtol=1e-9, atol=1e-9 * rough_error), 0)
+    rows = _with_errors(overall, studies, fitter).assign(other=other)
+    moved = (rows["other"] - rows["estimate"]).abs() / rows["error"]
+    moved = moved.where(~np.isclose(rows["other"], rows["estimate"], rtol=1e-9, atol=1e-9 * rows["rough"]), 0)
     return rows.assign(moved=moved).loc[moved.idxmax()]
 
 
@@ -104,3 +111,38 @@ def later_in_scale(
         f"{label(worst['method'])}'s effect on {worst['outcome']} from {worst['other']:.3g} to "
         f"{worst['estimate']:.3g}. {remedy}"
     )
+
+
+def other_plans(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> str | None:
+    """Whether equally good plans give materially different effects. One method that follows a plan stands for all."""
+    if not (methods := fitter.which(lambda method: method.follows_plan)[:1]):
+        return None
+    below, above = tied_plans.reach([study.cells for study in studies], fitter)  # each (outcomes,)
+    if not (above > below).any():
+        return None
+    rows = _with_errors(overall, studies, replace(fitter, methods=methods)).assign(below=below, above=above)
+    ranges = [
+        f"on {row.outcome} anywhere from {row.estimate + row.below:.3g} to {row.estimate + row.above:.3g}"
+        for row in rows.itertuples()
+        if row.above - row.below > max(bounds.MATERIAL * row.error, 1e-9 * row.rough)
+    ]
+    if not ranges:
+        return None
+    return (
+        f"Several transport plans are equally good, and they put {label(methods[0])}'s effect {', and '.join(ranges)}. "
+        "The estimate comes from one of them, which can change with the order of the outcomes. Its interval does not "
+        "allow for that, so report the range too."
+    )
+
+
+def other_seed(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> Iterator[str]:
+    """A note on how much a method's own random numbers matter."""
+    if methods := fitter.which(lambda method: method.simulates):
+        again = replace(fitter, methods=methods, seed=fitter.seed + 1)
+        worst = _most_moved(overall, studies, again, [study.cells for study in studies])
+        if worst["moved"]:
+            yield (
+                f"{worst['method']} simulates, so it changes with the seed and with the order of the columns. The next "
+                f"seed moves its effect on {worst['outcome']} from {worst['estimate']:.3g} to {worst['other']:.3g}. "
+                "Its intervals allow for that."
+            )

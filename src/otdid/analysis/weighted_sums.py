@@ -20,6 +20,11 @@ def _are_numbers(weights: Any) -> bool:
     return all(isinstance(each, Real) and not isinstance(each, bool) and np.isfinite(float(each)) for each in weights)
 
 
+def require_order(outcomes: Any, combine: Combine | None) -> None:
+    if combine and isinstance(outcomes, set | frozenset):
+        raise InputError("The weights in combine follow the outcomes' order, and a set has none. Give them as a list.")
+
+
 def checked(combine: Combine | None, outcomes: list[str]) -> pd.DataFrame:
     """The weights, with a row for each outcome and a column for each sum."""
     if combine is not None and not isinstance(combine, Mapping):

@@ -90,7 +90,7 @@ def halved(rng: Rng) -> pd.DataFrame:
 
 
 class Design(NamedTuple):
-    """`warning` is some words of the one that should appear. Without any, every warning counts."""
+    """`warning` is the kind of the one that should appear. Without any, every warning counts."""
 
     data: Callable[[Rng], pd.DataFrame]
     options: dict[str, Any]
@@ -101,15 +101,15 @@ USUAL: dict[str, Any] = {"outcomes": "y", "group": "treated", "time": "after", "
 DESIGNS = {
     "sound": Design(sound, {"outcomes": ["y", "z"], "adjust": ["x", "kind"]}),
     "skewed": Design(skewed, {}),
-    "changing": Design(changing, {}, "changes within units"),
+    "changing": Design(changing, {}, "column_changes"),
     "each": Design(changing, {"adjust_at": "each"}),
     "composition": Design(composition, {"unit": None}),
-    "binary": Design(binary, {"unit": None, "methods": ["ot", "cic"]}, "Many ties"),
-    "rare": Design(rare, {}, "Few controls are like"),
-    "nonlinear": Design(nonlinear, {}, "no linear shift"),
+    "binary": Design(binary, {"unit": None, "methods": ["ot", "cic"]}, "ties"),
+    "rare": Design(rare, {}, "thin_fit"),
+    "nonlinear": Design(nonlinear, {}, "no_linear_shift"),
     "few": Design(few_controls, {"adjust": None}),
     "apart": Design(partial(few_controls, gap=1), {"adjust": None}),
-    "halved": Design(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}, "units decide"),
+    "halved": Design(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}, "units"),
 }
 
 
@@ -124,7 +124,7 @@ def trials(design: str, batch: str, draws: int, level: float, seed: int) -> pd.D
         deciles = result.quantile_effects().groupby(["method", "outcome"], sort=False, as_index=False)
         band = deciles.agg(ci_low=("band_low", "max"), ci_high=("band_high", "min"))
         found = pd.concat([result.effects.assign(question="mean"), band.assign(question="band")])
-        frames.append(found.assign(panel=number, warned=any(warning in text for text in result.warnings)))
+        frames.append(found.assign(panel=number, warned=any(warning in ("", each.kind) for each in result.warnings)))
     kept = ["method", "question", "panel", "error", "low", "high", "se", "warned"]
     return pd.concat(frames).rename(columns=summaries.AS_TRIALS)[kept].assign(design=design, level=level, draws=draws)
 

@@ -1,0 +1,71 @@
+"""Say where rows are missing unevenly, or events are too few. Each check looks at one comparison."""
+
+import numpy as np
+import scipy
+
+from otdid.design.losses import SEEN_ONCE
+from otdid.design.selection import Selection
+from otdid.estimators.fitter import Fitter
+from otdid.inference.blocks import Study
+
+BY_CHANCE = 0.01  # how often even losses may be called uneven, in either period
+RARE, FEW_EVENTS = 0.2, 10  # a share of the rows; and a count, from which a 95% interval for it covers 92%
+
+
+def _remedy(column: int, selection: Selection) -> str:
+    assert selection.losses
+    if column == SEEN_ONCE and selection.treated_units is None:
+        return "Their clusters are seen in one period only. Keep only the clusters that are seen in both."
+    if column == SEEN_ONCE:
+        return (
+            "Their units are seen in one period only. Find their other rows if you can. Otherwise compare their "
+            "outcomes with those of the units that stay, and report that the effect concerns only the latter."
+        )
+    name, cause = selection.losses.names[column], f"They lack {selection.losses.names[column]}"
+    if column >= len(selection.outcomes):
+        return f"{cause}. Fill it in, or estimate without that column."
+    if len(selection.outcomes) > 1:
+        return f"{cause}, and a row with a gap is dropped for all outcomes. Estimate the others without {name}."
+    return f"{cause}. Fill it in if you can. Otherwise report that the effect concerns only those who have it."
+
+
+def who_is_missing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    """Whether the groups lose different shares of their rows, or the losses leave an outcome constant."""
+    if not (losses := selection.losses):
+        return None
+    comparison = next(each for each, own in selection.studies.items() if own is study)
+    groups, periods = [comparison.treated, *comparison.controls], (comparison.before, comparison.after)
+    values = np.vstack([cell.points[:, : fitter.outcomes] for cell in study.cells])  # (rows, outcomes)
+    for j in np.flatnonzero(np.ptp(values, axis=0) == 0).tolist():
+        if (column := losses.flattened(j, groups, periods, values[0, j])) is not None:
+            return (
+                f"{selection.outcomes[j]} is {values[0, j]:g} in every row that is used, so no effect on it can show. "
+                f"The rows with other values were dropped. {_remedy(column, selection)}"
+            )
+    gap = losses.widest_gap(comparison.treated, groups, periods, study.records)
+    if gap.errors_apart <= -scipy.special.ndtri(BY_CHANCE / 4):
+        return None
+    return (
+        f"In period {selection.periods[gap.period]}, {gap.shares[1]:.1%} of the treated's rows and {gap.shares[0]:.1%} "
+        "of the controls' are dropped or have no counterpart in the other period. That differs beyond chance, and can "
+        f"pass for an effect. {_remedy(gap.column, selection)}"
+    )
+
+
+def rare_events(study: Study, selection: Selection, fitter: Fitter) -> str | None:
+    """Subsamples cannot show the chance of an event that a group has hardly had."""
+    for j, outcome in enumerate(selection.outcomes):
+        for period, cells in (("after", study.cells[1::2]), ("before", study.cells[::2])):
+            groups = [cell.points[:, j] for cell in cells]
+            both = np.concatenate(groups)
+            usual = np.partition(both, len(both) // 2)[len(both) // 2]
+            events = [int(np.count_nonzero(values != usual)) for values in groups]
+            share = sum(events) / len(both)
+            for name, values, count in zip(("control", "treated"), groups, events, strict=True):
+                if 0 < share < RARE and max(count, share * len(values)) < FEW_EVENTS:
+                    return (
+                        f"{outcome} is nearly always {usual:g}. It has another value in only {count} of the "
+                        f"{len(values)} {name} rows {period} treatment, so every interval for it can be far too "
+                        "narrow. Use more units or a commoner outcome, or test the counts with Fisher's exact test."
+                    )
+    return None
