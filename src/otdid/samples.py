@@ -75,10 +75,6 @@ class Sample:
         differs = (ordered[1:] != ordered[:-1]).any(axis=1)
         return order, np.flatnonzero(np.concatenate(([True], differs)))
 
-    def in_own_order(self) -> np.ndarray:
-        """The rows in an order that the order of the columns does not decide, as these are taken by their spread."""
-        return self.columns(np.diag(self.covariance()).argsort(kind="stable").tolist()).runs()[0]
-
     def atoms(self) -> tuple[np.ndarray, np.ndarray]:
         """Merge equal points: one row index for each distinct point, and that point's total weight.
 
@@ -139,3 +135,8 @@ class Cells(NamedTuple):
 
     def columns(self, which: slice | Sequence[int]) -> "Cells":
         return Cells(*(sample.columns(which) for sample in self))
+
+    def by_spread(self) -> list[int]:
+        """The columns in an order that their content decides, and neither their places nor rounding."""
+        variances = sum(np.diag(sample.covariance()) for sample in self[:3])  # (d,)
+        return np.argsort([float(f"{each:.9g}") for each in np.ravel(variances)], kind="stable").tolist()

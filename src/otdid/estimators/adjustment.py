@@ -48,7 +48,7 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np
 
     Rows with one prediction, as under a dummy, take their turns evenly across their residuals, `left`.
     """
-    turns = left.in_own_order().argsort(kind="stable") * GOLDEN % 1
+    turns = left.runs()[0].argsort(kind="stable") * GOLDEN % 1
     matched = np.empty(earlier.points.shape)
     predictions = _with_ties_restored(earlier.points, tolerance)
     for j, rises in enumerate(later.mean() >= earlier.mean() - tolerance):
@@ -85,7 +85,8 @@ def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired
     predict = regression(cells.control_after, outcomes, regressors)
     earlier, later = (Sample(predict(sample), sample.weights) for sample in cells[2:])
     if not paired:
-        return _matched_by_rank(earlier, later, left.treated_before, _tolerance(cells.control_after, outcomes))
+        own = left.treated_before.columns(left.by_spread())
+        return _matched_by_rank(earlier, later, own, _tolerance(cells.control_after, outcomes))
     reweighing = later.mean() - Sample(later.points, earlier.weights).mean()
     return later.points + reweighing
 

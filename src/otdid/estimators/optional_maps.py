@@ -87,7 +87,7 @@ def sinkhorn(cells: Cells, *, scales: Scales | None = None) -> Counterfactual:
     def by_unit() -> tuple[np.ndarray, Sample]:
         """Evenly spaced draws of each point's destinations, moved to keep its mean."""
         levels = (np.arange(DESTINATIONS) + 0.5) / DESTINATIONS
-        order = Sample(destinations, demand).in_own_order()
+        order = Sample(destinations, demand).columns(cells.by_spread()).runs()[0]
         images = destinations[order][[row[order].cumsum().searchsorted(levels) for row in shares]]
         images += (means - images.mean(axis=1))[:, None]
         units = np.repeat(np.arange(len(treated)), DESTINATIONS)

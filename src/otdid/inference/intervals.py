@@ -14,8 +14,15 @@ from otdid.seeds import stream
 FORMS = ("equal_tailed", "symmetric")  # from the quantiles of plain subsamples
 ALL_FORMS = ("t", *FORMS)
 EQUAL = 1e-9  # of the largest error
+ROUNDING = 1e-11  # of an effect, which is a difference of levels that may be far larger
 NORMAL_DRAWS = 20_000  # behind a uniform band's critical value
 Ends = tuple[np.ndarray, np.ndarray]
+
+
+def beyond_rounding(draws: np.ndarray, centre: np.ndarray) -> np.ndarray:
+    """The draws less the centre, or zero where that is only rounding, which would pass for a tiny spread."""
+    gaps = draws - centre
+    return np.where(np.abs(gaps) <= ROUNDING * np.abs(centre), 0, gaps)
 
 
 def _quantile(values: np.ndarray, level: float) -> np.ndarray:
@@ -77,7 +84,7 @@ class Subsamples:
     def errors(self) -> np.ndarray:
         """Draws from the estimated distribution of (estimate − truth)."""
         overlap = np.sqrt(1 - self.fraction) if self.corrected else 1.0
-        errors = (self.draws - self.estimate) * self.fraction**self.rate / overlap
+        errors = beyond_rounding(self.draws, self.estimate) * self.fraction**self.rate / overlap
         return np.where(np.isnan(self.freedom), np.nan, errors)
 
     @property

@@ -9,7 +9,7 @@ import pandas as pd
 
 from otdid.inference import blocks, strata
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import Subsamples
+from otdid.inference.intervals import Subsamples, beyond_rounding
 from otdid.inference.ranges import Range
 
 FEWEST_DRAWS = 40  # of the t form by default. The coverage studies use this, its hardest case
@@ -31,7 +31,8 @@ def rate_from(draws_of_size: Callable[[int], np.ndarray], total: int) -> np.ndar
     does not vary gets 1/2. No spread can show a bias that all subsamples share.
     """
     sizes = np.maximum(1, (total * np.array(RATE_FRACTIONS)).astype(int))
-    spreads = np.array([draws_of_size(int(size)).std(axis=0) for size in sizes])  # (sizes, entries…)
+    by_size = (draws_of_size(int(size)) for size in sizes)
+    spreads = np.array([beyond_rounding(draws, draws[0]).std(axis=0) for draws in by_size])  # (sizes, entries…)
     corrected = spreads.reshape(len(sizes), -1) / np.sqrt(1 - sizes / total)[:, None]  # (sizes, entries)
     varies = (corrected > 0).all(axis=0)
     slopes, _ = np.polyfit(np.log(sizes), np.log(np.where(varies, corrected, 1)), 1)
