@@ -30,10 +30,16 @@ wages:
   low_high: {title: "Low wage against high wage", treated: *low, control: &high "STATE == 1 and WAGE_ST >= 5"}
   high_pa: {title: "High wage against Pennsylvania", treated: *high}
 
-# The two states within each wage group; and the alteration of Table A14, applied to Table 2's own estimators.
+# The comparison by wage where there was no law; the two states within each wage group; the part of the balanced sample that
+# moves its estimate; and the alteration of Table A14, applied to Table 2's own estimators.
 others:
+  low_high_pa:
+    title: "Low against high wage in Pennsylvania"
+    treated: "STATE == 0 and WAGE_ST < 5"
+    control: "STATE == 0 and WAGE_ST >= 5"
   low_low: {title: "Low wage in both states", keep: "WAGE_ST < 5"}
   high_high: {title: "High wage in both states", keep: "WAGE_ST >= 5"}
+  balanced_control: {title: "Only the controls balanced", control: "STATE == 0 and NMGRS >= 0 and NMGRS2 >= 0"}
   five_more: {title: "Five more full-time in New Jersey", outcomes: {ft: "EMPFT + 5 * STATE", pt: "EMPPT"}}
 
 # The specifications of Figure A3: every combination of three choices, which we fixed before computing any.

@@ -31,13 +31,14 @@ def test_our_what_ifs_estimates_are_those_of_an_independent_script(ask):
     found = ask(OURS["samples"] | OURS["controls"] | OURS["regions"] | OURS["wages"] | OURS["others"])
     expected = {"open": 2.64, "suburbs": 4.97, "easton_suburbs": 5.22, "north_central": 2.91, "south_central": 1.98}
     expected |= {f"without_chain_{k}": value for k, value in enumerate([2.79, 3.78, 2.57, 2.47], 1)}
-    expected |= {"low_pa": 3.38, "low_high": 3.23, "high_pa": 0.70}
+    expected |= {"low_pa": 3.38, "low_high": 3.23, "high_pa": 0.70, "low_high_pa": 0.88}
     assert estimates(found)[list(expected)].to_dict() == pytest.approx(expected, abs=0.006)
     # Here equally good pairings give estimates that differ. Around Easton they are 0.37 and 0.44.
     tied = {"balanced": 2.51, "managers": 2.40, "easton": 0.37, "north_south": 0.42, "five_more": 4.5}
+    tied |= {"balanced_control": 2.49}
     assert estimates(found)[list(tied)].to_dict() == pytest.approx(tied, abs=0.08)
-    assert estimates(found, "did")[["low_pa", "low_high", "five_more"]].tolist() == pytest.approx(
-        [3.99, 3.58, 3.45], abs=0.006
+    assert estimates(found, "did")[["low_pa", "low_high", "low_high_pa", "five_more"]].tolist() == pytest.approx(
+        [3.99, 3.58, 1.73, 3.45], abs=0.006
     )
     assert found.query("name == 'suburbs' and outcome == 'ft'")["control_change"].iloc[0] == pytest.approx(
         -5.89, abs=0.005
