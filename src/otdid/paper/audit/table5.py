@@ -38,8 +38,10 @@ def _numbers(summary: pd.DataFrame, ranges: pd.DataFrame, default: str) -> Topic
 def _signs(recipe: pd.DataFrame, common: pd.DataFrame) -> Evidence:
     """The paper says this of its own experiment, so it is judged under the recipe that gives that."""
     note = (
-        f"On one common scale, the part-time effect is positive in {common['positive']['pt']} of "
-        f"{common['sets']['pt']} sets. The full-time effect is positive in {common['positive']['ft']}."
+        f"Under the recipe that gives the table, the least full-time effect is {recipe['min']['ft']:.2f} and the "
+        f"greatest part-time effect is {recipe['max']['pt']:.2f}. The claim is about that experiment. On one common "
+        f"scale, which is our own variant, the part-time effect is positive in {common['positive']['pt']} of "
+        f"{common['sets']['pt']} sets, and the full-time effect in {common['positive']['ft']}."
     )
     return {"claim.signs_never_change": Claim([recipe["min"]["ft"], -recipe["max"]["pt"]], SOURCE, note)}
 
