@@ -7,29 +7,36 @@ import pandas as pd
 
 from otdid.output import style
 from otdid.output.names import label
-from otdid.paper.vocabulary import OUTCOMES
+from otdid.paper.vocabulary import FORMS, OUTCOMES
 
 METHODS = ["ot", "cic", "did"]
 # Name: the legend's text, the offset from the method's row, the marker and the line's width.
 LINES = {
-    "published": ("Published", -0.24, "s", 1.0),
-    "paper": ("Ours, uncorrected", 0, "o", 1.8),
-    "corrected": ("Ours, corrected", 0.24, "D", 3.2),
+    "published": ("Published", -0.3, "s", 1.0),
+    "paper": ("Ours, uncorrected", -0.1, "o", 1.4),
+    "corrected": ("Ours, corrected", 0.1, "D", 3.0),
+    "symmetric": ("Ours, corrected", 0.3, "^", 3.0),
 }
 
 
 @style.styled()
 def by_recipe(verdicts: pd.DataFrame, intervals: pd.DataFrame, form: str) -> style.PrintFigure:
+    """`form` is that of the uncorrected intervals. The corrected ones are drawn in two, as neither is neutral."""
     published, columns = verdicts.set_index("id")["published"], ["estimate", "ci_low", "ci_high"]
-    found = intervals[intervals["form"] == form].set_index(["recipe", "quantity", "outcome"])[columns]
-    figure, panels = style.panels(style.PAGE, 2.9, columns=2, sharey=True)
+    found = intervals.set_index(["recipe", "form", "quantity", "outcome"])[columns]
+    ours = {
+        "paper": ("paper", form),
+        "corrected": ("corrected", "equal_tailed"),
+        "symmetric": ("corrected", "symmetric"),
+    }
+    figure, panels = style.panels(style.PAGE, 3.4, columns=2, sharey=True)
     for axes, outcome in zip(panels, OUTCOMES, strict=True):
-        axes.axvline(0, color="0.75", linewidth=0.8)
+        axes.axvline(0, color="0.5", linewidth=0.8)
         for (row, method), (name, (_, offset, marker, width)) in product(enumerate(METHODS), LINES.items()):
             if name == "published":
                 colour, values = "0.45", [float(published[f"table2.{method}.{outcome}.{c}"]) for c in columns]
             else:
-                colour, values = style.SERIES[method][0], list(found.loc[name, method, outcome])
+                colour, values = style.SERIES[method][0], list(found.loc[(*ours[name], method, outcome)])
             axes.hlines(row + offset, *values[1:], color=colour, linewidth=width)
             axes.plot(values[0], row + offset, marker, color=colour, markerfacecolor="white", markersize=5)
         axes.set_xlabel(f"Effect on {OUTCOMES[outcome].lower()} employees per restaurant")
@@ -37,8 +44,9 @@ def by_recipe(verdicts: pd.DataFrame, intervals: pd.DataFrame, form: str) -> sty
     panels[0].invert_yaxis()
     for name, (text, _, marker, width) in LINES.items():
         colour = "0.45" if name == "published" else "black"
-        panels[0].plot([], [], marker=marker, color=colour, markerfacecolor="white", linewidth=width, label=text)
-    figure.legend_above()
+        named = f"{text}, {FORMS[ours[name][1]]}" if name in ours else text
+        panels[0].plot([], [], marker=marker, color=colour, markerfacecolor="white", linewidth=width, label=named)
+    figure.legend_above(columns=2)
     return figure
 
 

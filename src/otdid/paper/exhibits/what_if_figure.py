@@ -10,13 +10,16 @@ from otdid.output import style
 from otdid.output.names import label
 from otdid.paper.vocabulary import OUTCOMES
 
-OFFSETS = {"ot": -0.24, "cic": 0, "did": 0.24}  # from the what-if's row
-ROW, MARGINS = 0.36, 0.65  # inches for a what-if, and around a row of panels
-TITLE_WIDTH, LONGEST_TITLE = 34, 66  # characters
+# A what-if's title stands above its intervals, so that the figure is narrow enough to be read whole on a phone.
+TITLE, OFFSETS = -0.3, {"ot": -0.01, "cic": 0.18, "did": 0.37}  # from the middle of the what-if's row
+WIDTH, ROW, MARGINS = 4.6, 0.41, 0.85  # inches across, for a what-if, and around a row of panels
+LONGEST_TITLE = 56  # characters
+FEW = 6  # what-ifs, beyond which an axis is given at the top too
 
 
 def _panel(axes: Axes, rows: pd.DataFrame, names: list[str]) -> None:
-    axes.axvline(0, color="0.5", linewidth=0.8)
+    places = np.arange(len(names))
+    axes.vlines(np.zeros(len(names)), places + TITLE / 2, places + 0.5, color="0.3", linewidth=0.8)
     for place in range(0, len(names), 2):
         axes.axhspan(place - 0.5, place + 0.5, color="0.95", linewidth=0, zorder=0)
     for (name, method), forms in rows.groupby(["name", "method"], sort=False):
@@ -25,7 +28,14 @@ def _panel(axes: Axes, rows: pd.DataFrame, names: list[str]) -> None:
         axes.hlines(height, forms["ci_low"].min(), forms["ci_high"].max(), color=colour, linewidth=0.6)
         axes.hlines(height, equal_tailed.ci_low, equal_tailed.ci_high, color=colour, linewidth=1.8)
         ends = [equal_tailed.estimate, equal_tailed.estimate_upper]  # the second is NaN, unless CiC gives a range
-        axes.plot(ends, [height] * 2, style.MARKERS[method], color=colour, markerfacecolor="white", markersize=4)
+        axes.plot(ends, [height] * 2, style.MARKERS[method], color=colour, markerfacecolor="white", markersize=3.5)
+
+
+def _name_rows(axes: Axes, titles: list[str]) -> None:
+    axes.set_zorder(1)  # a long title runs on over the next panel
+    for place, title in enumerate(titles):
+        where = {"transform": axes.get_yaxis_transform(), "verticalalignment": "center", "in_layout": False}
+        axes.text(0.01, place + TITLE, title, parse_math=False, **where)
 
 
 @style.styled()
@@ -38,25 +48,24 @@ def intervals(answers: pd.DataFrame) -> style.PrintFigure:
 
     counts = [len(own) for own in names]
     height = ROW * sum(counts) + MARGINS * len(pairs) + 0.6
-    figure, panels = style.panels(style.PAGE, height, len(pairs), 2, sharey="row", height_ratios=counts)
+    figure, panels = style.panels(WIDTH, height, len(pairs), 2, height_ratios=counts)
     for k, outcome in enumerate(outcomes):
         own = names[k // 2]
         _panel(panels[k], data[data["outcome"] == outcome], own)
-        panels[k].set_xlabel(f"Effect on {OUTCOMES[outcome].lower() + ' jobs' if outcome in OUTCOMES else outcome}")
-        labels = [textwrap.fill(titles[name], TITLE_WIDTH).replace("$", r"\$") for name in own]
-        panels[k].set_yticks(np.arange(len(own)), labels)
-        panels[k].set_ylim(len(own) - 0.5, -0.5)
-        panels[k].tick_params(left=False)
-        panels[k].locator_params("x", nbins=4)
+        what = f"Effect on {OUTCOMES[outcome].lower() + ' jobs' if outcome in OUTCOMES else outcome}"
+        panels[k].set(title=what, xlabel=what if len(own) > FEW else "", yticks=[], ylim=(len(own) - 0.5, -0.5))
+        panels[k].tick_params(top=len(own) > FEW, labeltop=len(own) > FEW)
+        panels[k].locator_params("x", nbins=6, steps=[1, 2, 5, 10])
+        panels[k].spines["left"].set_visible(False)
+        if k % 2 == 0:
+            _name_rows(panels[k], [titles[name] for name in own])
     if len(outcomes) % 2:
         panels[-1].set_axis_off()
 
     for method in OFFSETS:
         pen = {"color": style.SERIES[method][0], "marker": style.MARKERS[method], "markerfacecolor": "white"}
         panels[0].plot([], [], linestyle="", markersize=4, label=label(method), **pen)
-    panels[0].plot(
-        [], [], color="black", linewidth=1.8, label=f"{100 * data['level'].iloc[0]:g}% equal-tailed interval"
-    )
+    panels[0].plot([], [], color="black", linewidth=1.8, label=f"{100 * data['level'].iloc[0]:g}% equal-tailed")
     panels[0].plot([], [], color="black", linewidth=0.6, label="Other two forms")
-    figure.legend_above(columns=5)
+    figure.legend_above(columns=2)
     return figure
