@@ -3,6 +3,7 @@
 #   inputs    for each of its arguments, a result file under results/, or several to be stacked
 #   settings  further arguments, as config keys
 #   survey    true if it needs the survey
+#   in_report false if it tests this package and not the paper, so that the docs describe it
 
 paper:
   figure1:
@@ -92,7 +93,9 @@ paper:
   table2:
     file: table2_average_effects
     title: The minimum wage's average effects
-    caption: Average effects on staff per restaurant, with confidence intervals from subsamples.
+    caption: >-
+      Average effects on staff per restaurant, with confidence intervals from subsamples. This table's files have the
+      fuller layout of Table A23.
     call: paper.exhibits.tables:average_effects
     inputs: &table2
       intervals: card_krueger/intervals.csv
@@ -132,9 +135,8 @@ audit:
     file: figureA1_intervals_by_recipe
     title: The published intervals, ours, and the corrected ones
     caption: >-
-      Each marker is an average effect in New Jersey, and each line is its 95% confidence interval. Our uncorrected
-      intervals use the usual formula for small subsamples. The corrected ones allow for the subsamples' large share
-      of the data.
+      Each marker is an average effect in New Jersey, and each line is its 95% confidence interval. The corrected
+      intervals allow for the subsamples' large share of the data, and come in two forms.
     call: paper.exhibits.intervals:by_recipe
     inputs:
       verdicts: verdicts/verdicts.survey.csv
@@ -168,7 +170,7 @@ audit:
     title: The effects in other samples and with other groups
     caption: >-
       Each marker is an estimate in jobs per restaurant. Its thick line is the corrected equal-tailed interval, and its
-      thin line reaches as far as either of the other two forms does. Rows that say "against" name the treated first.
+      thin line reaches as far as either of the other two forms does. Titles that say "against" name the treated first.
       Two markers for CiC are the ends of a range that tied values leave open.
     call: paper.exhibits.what_if_figure:intervals
     inputs: &what_ifs
@@ -476,6 +478,7 @@ extensions:
     call: extensions.exhibits:coverage_by_question
     inputs:
       questions: extensions/questions.csv
+    in_report: false
   tableB6:
     file: tableB6_coverage_by_trend
     title: Coverage under other trends when the groups differ
@@ -501,6 +504,7 @@ extensions:
     call: extensions.users_exhibits:coverage_of_event_studies
     inputs:
       event_studies: extensions/event_studies.csv
+    in_report: false
   tableB9:
     file: tableB9_coverage_when_adjusting
     title: Coverage and warnings with control variables, few controls and other units
@@ -508,6 +512,7 @@ extensions:
     call: extensions.users_exhibits:coverage_when_adjusting
     inputs:
       adjusting: extensions/adjusting.csv
+    in_report: false
   tableB10:
     file: tableB10_outcomes_together
     title: The joint test and weighted sums when there is no effect
@@ -518,6 +523,7 @@ extensions:
     inputs:
       questions: extensions/questions.csv
       event_studies: extensions/event_studies.csv
+    in_report: false
   tableB11:
     file: tableB11_many_outcomes
     title: Ten outcomes at an estimated rate of convergence, and twenty outcomes

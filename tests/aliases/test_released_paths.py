@@ -63,6 +63,7 @@ RELEASED = {
     "trials": "adjusting",
     "trials.event_studies": "trials",
     "paper.intervals": "intervals RECIPES",
+    "paper.report.topics.extensions": "questions event_studies joint_size adjusting",
     "paper.resampling": "effects plain by_default",
     "paper.simulation": "score_runs",
     "paper.summaries": "over_runs",

@@ -44,6 +44,7 @@ MOVED = {
     "paper.evidence.second_controls": ["aliases.retired_checks"],
     "paper.evidence.specifications": ["aliases.retired_checks"],
     "paper.intervals": ["paper.survey.intervals"],
+    "paper.report.topics.extensions": ["aliases.retired_topics"],
     "paper.resampling": ["paper.survey.subsamples", "paper.evidence.coverage"],
     "paper.simulation": ["paper.simulations.scores"],
     "paper.summaries": ["paper.simulations.summaries"],

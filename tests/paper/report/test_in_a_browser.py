@@ -9,10 +9,17 @@ from playwright.sync_api import sync_playwright
 
 from otdid.paper.report import html_page
 
-PHONE, DESK, PAPER = 390, 1280, 700  # pixels across; the last is A4 within its margins
+PHONE, TABLET, DESK, WIDE, PAPER = 390, 800, 1280, 1920, 700  # pixels across; the last is A4 within its margins
+LAPTOP = {"width": 1366, "height": 650}  # what a browser leaves of a small screen
+AN_HOUR = 8200  # words
 OPEN_ALL = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 CUT_OFF = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent.slice(0, 60))"
+ON_TWO_LINES = """found => found.filter(each => {
+    const text = new Range();
+    text.selectNodeContents(each);
+    return text.getClientRects().length > 1;
+}).map(each => each.textContent)"""
 pytestmark = pytest.mark.slow
 
 
@@ -66,14 +73,44 @@ def test_on_a_phone_each_published_value_has_ours_beside_it(opened):
     assert ours["x"] + ours["width"] <= PHONE
 
 
-def test_a_table_that_scrolls_says_so_and_keeps_its_row_labels(opened):
-    box = opened(PHONE).locator("p:has(#tableA23) + .scroll")
+def test_the_findings_fit_a_laptops_first_screen(opened):
+    page = opened(DESK)
+    page.set_viewport_size(LAPTOP)
+    findings = page.locator("header").bounding_box()
+    assert page.locator("header strong a").count() == 5
+    assert findings["y"] + findings["height"] < LAPTOP["height"]
+
+
+def test_what_is_in_view_can_be_read_in_an_hour(opened):
+    assert len(opened(DESK).inner_text("body").split()) < AN_HOUR
+
+
+@pytest.mark.parametrize("width", [DESK, WIDE])
+def test_on_a_desk_no_table_scrolls_and_no_short_label_or_command_breaks(opened, width):
+    page = opened(width)
+    page.evaluate(OPEN_ALL)
+    assert page.eval_on_selector_all(".scroll", CUT_OFF) == []
+    assert page.eval_on_selector_all(":is(td, th):text-is('Full-time'), p code", ON_TWO_LINES) == []
+
+
+def test_the_top_can_be_reached_from_anywhere(opened):
+    page = opened(PHONE)
+    page.locator("#references").scroll_into_view_if_needed()
+    assert page.evaluate("scrollY") > 0
+    page.get_by_text("↑ Top").click()
+    assert page.evaluate("scrollY") == 0
+
+
+@pytest.mark.parametrize("width", [PHONE, TABLET])
+def test_a_table_that_scrolls_says_so_and_keeps_its_row_labels(opened, width):
+    box = opened(width).locator("p:has(#tableA23) + .scroll")
     box.scroll_into_view_if_needed()
     assert "Scroll sideways" in box.evaluate("box => getComputedStyle(box, '::before').content")
     box.evaluate("box => box.scrollLeft = 9999")
     label = box.locator("td[data-row='Part-time, CiC']")
     assert box.evaluate("box => box.scrollLeft") > 0
     assert label.bounding_box()["x"] == box.bounding_box()["x"]
+    assert "CiC" in label.evaluate("cell => getComputedStyle(cell, '::before').content")
 
 
 def test_a_figure_grows_at_a_tap_without_scripts(opened):

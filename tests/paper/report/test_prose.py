@@ -101,7 +101,7 @@ def test_a_result_that_turns_takes_its_passage_away(built, tmp_path, monkeypatch
 
 def test_every_passage_of_the_committed_report_is_borne_out():
     page = (REFERENCE / "README.md").read_text()
-    assert "We reproduce the full-time gain" in page
+    assert "The full-time gain reproduces" in page
     assert prose.BROKEN not in page
     assert prose.ABSENT not in page
     assert "Not built" not in page

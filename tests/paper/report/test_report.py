@@ -30,12 +30,20 @@ def test_the_page_needs_no_other_file_and_has_no_dead_link(built, extended):
         assert set(clone.read("results/audit.csv")["id"]) <= set(ids)
 
 
-def test_every_heading_has_an_address_and_every_exhibit_of_ours_is_cited_or_listed(extended):
+def test_every_heading_has_an_address_and_every_exhibit_is_listed_in_order(extended):
     text = page(extended)
     assert not re.search("<h[1-4]>", text)
     contents = text.partition("<nav")[2].partition("</nav>")[0]
     assert re.findall('href="#(.*?)"', contents) == re.findall('<h[23] id="(.*?)"', text)
-    assert [name for name in re.findall(r'id="((?:figure|table)[AB]\d+)"', text) if f'href="#{name}"' not in text] == []
+    listed = re.findall('href="#(.*?)"', text.partition('id="list-of-exhibits"')[2].partition("</details>")[0])
+    assert sorted(listed) == sorted(re.findall(r'id="((?:figure|table)[AB]?\d+)"', text))
+    assert listed.index("figureA1") < listed.index("tableA2") < listed.index("tableA10") < listed.index("figureB1")
+
+
+def test_the_tables_that_test_this_package_are_built_but_stay_out_of_the_report(extended):
+    for name in ("tableB5", "tableB8", "tableB9", "tableB10"):
+        assert list(extended.path.glob(f"results/tables/{name}_*.csv"))
+        assert name not in page(extended)
 
 
 def test_each_exhibits_data_can_be_saved_but_no_row_for_a_restaurant(built):

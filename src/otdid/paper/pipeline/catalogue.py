@@ -28,6 +28,7 @@ class Exhibit:
     files: dict[str, list[str]]  # by the argument that they become
     settings: dict[str, str]
     survey: bool
+    in_report: bool = True
 
     @property
     def code(self) -> str:
@@ -77,6 +78,7 @@ def load(path: Path) -> list[Exhibit]:
             files={argument: _under_results(files) for argument, files in entry.get("inputs", {}).items()},
             settings=entry.get("settings", {}),
             survey=entry.get("survey", False),
+            in_report=entry.get("in_report", True),
         )
         for part, entries in yaml.safe_load(path.read_text(encoding="utf-8")).items()
         for name, entry in entries.items()

@@ -84,19 +84,15 @@ class Blocks:
 
     def _source(self, exhibit: Exhibit) -> str:
         results = [file for file in exhibit.inputs if not file.startswith(PUBLISHED_VALUES)]
-        paths = [f"src/otdid/{file}" for file in dict.fromkeys([*provenance.code_behind(results), exhibit.code])]
-        code = ", ".join(f"[`{path}`](../../{path})" if self.committed else f"`{path}`" for path in paths)
-        commit = "" if self.committed else provenance.commit(self.root)
-        rebuild = f"To rebuild it: `./run snakemake --cores all {exhibit.id}`"
-        return (
-            f"<small>{own(self._data(exhibit))}Code{own(commit and f' at commit {commit}')}: {code}. {rebuild}</small>"
-        )
+        paths = dict.fromkeys([*provenance.code_behind(results), exhibit.code])
+        code = ", ".join(f"[`{path}`](../../src/otdid/{path})" if self.committed else f"`{path}`" for path in paths)
+        return f'<small class="source">{own(self._data(exhibit))}Target `{exhibit.id}`, code {code}.</small>'
 
     def _framed(self, exhibit: Exhibit, body: str) -> str:
         self.placed.add(exhibit.id)
         title = f"**{exhibit.label}. {exhibit.title}.** " * (exhibit.part != "paper")  # the paper's have a heading
         lead = f'<a id="{exhibit.id}"></a>{title}{linked(markdown_text(exhibit.caption))}'
-        return f"{lead}\n\n{body}\n\n{self._source(exhibit)}"
+        return "\n\n".join(['<div class="exhibit">', lead, body, self._source(exhibit), "</div>"])
 
     def show(self, name: str) -> str:
         """An exhibit with its caption."""
@@ -121,13 +117,19 @@ class Blocks:
         except NotComputed:
             return self.show(name)
 
+    def _of(self, part: str) -> list[Exhibit]:
+        """A part's figures and then its tables, by their numbers. A part with nothing built has none."""
+        found = [each for each in self.exhibits.values() if each.part == part and each.in_report]
+        if not any(each.id in self.built for each in found):
+            return []
+        return sorted(found, key=lambda each: (not each.is_figure, len(each.id), each.id))
+
+    def listed(self, part: str) -> str:
+        return "\n".join(f"- [{each.label}](#{each.id}). {each.title}" for each in self._of(part))
+
     def show_the_rest(self, part: str) -> str:
-        """The exhibits of one part that the text has not placed, after a list of them."""
-        rest = [each for name, each in self.exhibits.items() if each.part == part and name not in self.placed]
-        if not any(each.id in self.built for each in rest):
-            return ""
-        listed = "\n".join(f"- [{each.label}](#{each.id}). {each.title}" for each in rest)
-        return "\n\n".join([listed, *(self.show(each.id) for each in rest)])
+        """The exhibits of one part that the text has not placed."""
+        return "\n\n".join(self.show(each.id) for each in self._of(part) if each.id not in self.placed)
 
     def experiments(self) -> str:
         if any(self.exhibits[name].part == "extensions" for name in self.built):

@@ -61,6 +61,8 @@ def _dress(table: Token, rows: list[list[Cell]]) -> None:
         for name, (cell, text) in zip(names, row, strict=True):
             if is_wordy or is_paired:
                 cell.attrSet("data-label", name if name.endswith("?") else f"{name}:")
+            if not is_wordy and "-" in text and " " not in text:
+                cell.attrJoin("class", "word")  # such as "Full-time", which must not break at its hyphen
             if text.startswith("≠"):
                 cell.attrJoin("class", "differs")
 

@@ -24,7 +24,7 @@ TOPICS = {
 }
 NO_SURVEY = "The survey was not available."
 BLOCKS = ["cautions", "scorecard", "show", "beside_the_paper", "show_the_rest", "verdicts", "provenance"]
-BLOCKS += ["stamp", "audit_file", "experiments"]
+BLOCKS += ["listed", "stamp", "audit_file", "experiments"]
 
 
 def markdown(

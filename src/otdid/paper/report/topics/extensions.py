@@ -3,18 +3,15 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.report.results import Results, require, shares
-from otdid.paper.vocabulary import PICKED_MESH, TOGETHER
+from otdid.paper.vocabulary import PICKED_MESH
 
 COVERAGE, MAPS = "extensions/coverage", "extensions/maps"
 ENOUGH = 0.92
-SHORT = f"coverage + coverage_se < {ENOUGH}"
-ALONE = f"question not in {TOGETHER}"
 
 
 def more_runs(run: Results) -> dict[str, Any]:
@@ -26,6 +23,8 @@ def more_runs(run: Results) -> dict[str, Any]:
     ten, hundred = (found.loc["error", "ot", PICKED_MESH, :, design] for design in ("d10", "d100"))
     change, error = hundred["mean"] - ten["mean"], np.hypot(ten["mean_se"], hundred["mean_se"])  # by kind of pair
     constant = found.loc["has_constant", "truth", "none", "any"]["mean"].drop("d2")
+    whole_range = found.loc["lead", "ot", "truth", "interacting"]
+    require(whole_range["mean"] > 2 * whole_range["mean_se"])
     require(z["interacting"] > STANDARD_ERRORS, z["any"] < STANDARD_ERRORS, change < STANDARD_ERRORS * error)
     return {
         "runs": lead["runs"].iloc[0],
@@ -42,49 +41,6 @@ def rate(run: Results) -> dict[str, Any]:
     gap = (slopes["ot"] - slopes["truth"]).abs().max()
     require(gap < 0.05)
     return {"gap": gap}
-
-
-def questions(run: Results) -> dict[str, Any]:
-    found = run.rows("extensions/questions", "design", "method", "question").query(ALONE)
-    run.rows("extensions/questions", design="binary")  # the passage names it
-    require(list(found.query(SHORT).index) == [("binary", "cic", "correlation")])
-    least = found["coverage"].min()
-    return {"enough": f"{ENOUGH:.0%}", "sound": len(found) - 1, "cases": len(found), "least": f"{least:.0%}"}
-
-
-def event_studies(run: Results) -> dict[str, Any]:
-    found, few = run.rows("extensions/event_studies").query(ALONE), run.rows("extensions/event_studies", design="few")
-    require(found.query(SHORT).empty, few["coverage"] > 0.97)
-    return {"least": f"{found['coverage'].min():.0%}"}
-
-
-def joint_size(run: Results) -> dict[str, Any]:
-    def coverage(question: str) -> pd.Series:
-        both = pd.concat(run.rows(f"extensions/{name}") for name in ("questions", "event_studies"))
-        return both.loc[both["question"] == question, "coverage"]
-
-    rejected, covered = 1 - coverage("joint test"), coverage("sum")
-    return {
-        "size": f"{100 * (1 - run.rows('extensions/questions')['level'].iloc[0]):g}%",
-        "cases": len(rejected),
-        "typical": f"{rejected.median():.1%}",
-        "most": f"{rejected.max():.1%}",
-        "least": f"{covered.min():.1%}",
-    }
-
-
-def adjusting(run: Results) -> dict[str, Any]:
-    found = run.rows("extensions/adjusting", "design")
-    short, sound = (
-        found.query(SHORT),
-        run.rows("extensions/adjusting", design=["sound", "skewed", "each", "composition"]),
-    )
-    return {
-        "short": short.index.nunique(),
-        "designs": found.index.nunique(),
-        "warned": f"{short['warned'].min():.0%}",
-        "idle": f"{sound['warned'].max():.0%}",
-    }
 
 
 def bias(run: Results) -> dict[str, Any]:

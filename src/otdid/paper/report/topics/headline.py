@@ -2,14 +2,15 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from otdid.output.typeset import number, pair
 from otdid.paper.constants import WANTED_POWER
 from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states, in_words
-from otdid.paper.report.results import Results, interval, require, span
+from otdid.paper.report.results import Results, includes_zero, interval, require, span
 from otdid.paper.vocabulary import FORMS, HIGH_WAGE, SIGNIFICANCE_RULE
-from otdid.paper.what_if.significance import SIGNIFICANT
+from otdid.paper.what_if.significance import BORDERLINE, SIGNIFICANT
 
 
 def _figures(run: Results) -> pd.Series:
@@ -23,6 +24,7 @@ def full_time(run: Results) -> dict[str, Any]:
     return {name: interval(row) for name, row in forms.items()} | {
         "estimate": ot["estimate"],
         "word": ot["significance"],
+        "in_a_sentence": ot["significance"].replace(BORDERLINE, "on the border of significance"),
         "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
         "cic": run.what_ifs(method="cic").loc["table2", "estimate"],
@@ -83,12 +85,17 @@ def samples(run: Results) -> dict[str, Any]:
     ot, everything = run.what_ifs(), between_the_states(run, "ft")["estimate"]
     balanced = ot.loc["balanced"]
     require(everything > 0, everything.idxmin() == "easton", everything.idxmax() == "suburbs")
+    require(
+        ot["dropped"]["balanced_control"] == 1, abs(ot["estimate"]["balanced_control"] - balanced["estimate"]) < 0.1
+    )
     return {
+        "sign": "positive",
         "range": span(ot["estimate"][SAMPLES]),
         "balanced": balanced["estimate"],
         "balanced_interval": interval(balanced),
         "balanced_size": balanced["treated"] + balanced["controls"],
         "lacking": balanced["dropped"],
+        "balanced_control": ot["estimate"]["balanced_control"],
         "open": ot["estimate"]["open"],
         "open_interval": interval(ot.loc["open"]),
         "closed": ot.loc["table2", ["treated", "controls"]].sum() - ot.loc["open", ["treated", "controls"]].sum(),
@@ -132,6 +139,20 @@ def controls(run: Results) -> dict[str, Any]:
         "word": ot["significance"]["low_high"],
         "low_change": ot["treated_change"]["low_high"],
         "high_change": ot["control_change"]["low_high"],
+    }
+
+
+def wage_placebo(run: Results) -> dict[str, Any]:
+    """The two states share no restaurant, so the errors of their estimates are independent."""
+    ot, did = run.what_ifs(form="t"), run.what_ifs(method="did", form="t")
+    triple = did["estimate"]["low_high"] - did["estimate"]["low_high_pa"]
+    error = np.hypot(*did["std_error"][["low_high", "low_high_pa"]])
+    require([includes_zero(each.loc["low_high_pa"]) for each in (ot, did)], 0 < triple < error)
+    return {
+        "ot": ot["estimate"]["low_high_pa"],
+        "did": did["estimate"]["low_high_pa"],
+        "triple": triple,
+        "triple_error": number(error, 1),
     }
 
 
