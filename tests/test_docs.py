@@ -5,31 +5,21 @@ import re
 import pandas as pd
 from clones import ROOT
 
-from otdid.output.typeset import number, pair
 from otdid.paper.pipeline import catalogue
 
 README, REFERENCE = (ROOT / "README.md").read_text(), ROOT / catalogue.REFERENCE
 
 
-def line(*cells):
-    return f"| {' | '.join(map(str, cells))} |"
+def on_one_line(text):
+    return " ".join(text.split())
 
 
-def test_the_readmes_scorecard_is_the_references():
-    rows = pd.read_csv(REFERENCE / "scorecard.csv")[["conclusion", "reproduces", "robust"]].to_numpy()
-    assert "\n".join(line(*row) for row in rows) in README
-
-
-def test_the_readmes_effects_are_the_references():
-    audit = pd.read_csv(REFERENCE / "audit.csv", index_col="id")
-    table = pd.read_csv(REFERENCE / "tables/tableA11_corrected_forms.csv").query("quantity == 'ot' and form != 't'")
-    for outcome, rows in table.groupby("outcome"):
-        cells = [number(rows["estimate"].iloc[0])]
-        if outcome in ("ft", "pt"):
-            ids = [f"table2.ot.{outcome}.{name}" for name in ("estimate", "ci_low", "ci_high")]
-            both = audit.loc[ids, ["published", "replicated"]].to_numpy(float).T
-            cells = [f"{number(row[0])} {pair(*row[1:])}" for row in both]
-        assert line(*cells, *(pair(row.ci_low, row.ci_high) for row in rows.sort_values("form").itertuples())) in README
+def test_the_readmes_findings_are_the_reports_word_for_word():
+    header = (REFERENCE / "README.md").read_text().partition("<header>")[2].partition("</header>")[0]
+    findings = [on_one_line(each) for each in header.split("\n\n") if each.startswith("**")]
+    readme = on_one_line(README.replace(f"{catalogue.REFERENCE}/README.md#", "#"))
+    assert len(findings) == 5
+    assert f"- {' - '.join(findings)} ![" in readme
 
 
 def test_the_readme_leads_from_each_exhibit_to_its_code_and_output():
@@ -44,19 +34,23 @@ def test_every_link_leads_to_a_file():
             assert target.startswith("https://") or (page.parent / target).exists(), f"{page.name}: {target}"
 
 
-def test_the_readmes_what_ifs_are_the_references():
-    table = pd.read_csv(REFERENCE / "tables/tableA17_full_time_what_ifs.csv").query(
-        "form == 'equal_tailed' and outcome == 'ft'"
+def test_the_docs_on_users_intervals_give_the_references_numbers():
+    questions, events, adjusting, together = (
+        pd.read_csv(next(REFERENCE.glob(f"tables/tableB{number}_*.csv"))) for number in (5, 8, 9, 10)
     )
-    effects = table.set_index(["name", "method"])["estimate"]
-    text = " ".join(README.split())
-    assert (
-        f"{number(effects['suburbs', 'ot'])} against Philadelphia's suburbs, and {number(effects['easton', 'ot'])}"
-        in text
-    )
-    assert (
-        f"by {number(effects['easton_suburbs', 'ot'])} jobs by OT and {number(effects['easton_suburbs', 'did'])} by"
-        in text
-    )
-    assert f"the gain is {number(effects['balanced', 'ot'])}" in text
-    assert f"gained {number(effects['low_high', 'ot'])} full-time" in text
+    short = "coverage + coverage_se < 0.92"
+    strained = adjusting.query(short)
+    tests, sums = (together.loc[together["question"] == name, "coverage"] for name in ("joint test", "sum"))
+    said = [
+        f"in {len(questions) - len(questions.query(short))} of {len(questions)} cases",
+        f"contain the truth at least {events['coverage'].min():.0%} of the time ([Table B8]",
+        f"in {strained['design'].nunique()} of {adjusting['design'].nunique()} designs",
+        f"warned at least {strained['warned'].min():.0%}",
+        f"In {len(tests)} cases it rejects at most {1 - tests.min():.1%}",
+        f"contains the truth at least {sums.min():.1%}",
+    ]
+    text = on_one_line((ROOT / "docs/performance.md").read_text())
+    assert [each for each in said if each not in text] == []
+    assert questions.query(short)[["design", "method", "question"]].to_numpy().tolist() == [
+        ["binary", "cic", "correlation"]
+    ]
