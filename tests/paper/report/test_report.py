@@ -132,7 +132,7 @@ def test_another_level_changes_the_words_and_voids_nothing(built, copy):
     copy.configure(card_krueger={"level": 0.8})
     copy.run()
     assert copy.read("results/audit.csv")["verdict"].equals(built.read("results/audit.csv")["verdict"])
-    assert "With corrected intervals, it is significant" in page(copy)
+    assert "the paper's intervals, the gain is significant" in page(copy)
     assert page(copy).count("<blockquote>") <= page(built).count("<blockquote>")
 
 

@@ -39,7 +39,8 @@ def more_runs(run: Results) -> dict[str, Any]:
 def rate(run: Results) -> dict[str, Any]:
     slopes = run.rows("extensions/slopes", "method", "d")["mean"]
     gap = (slopes["ot"] - slopes["truth"]).abs().max()
-    require(gap < 0.05)
+    several = slopes["ot"].loc[3:]  # by the number of outcomes
+    require(gap < 0.05, several < -1 / several.index + 0.02)
     return {"gap": gap}
 
 

@@ -21,10 +21,12 @@ def full_time(run: Results) -> dict[str, Any]:
     forms = {form: run.what_ifs(form=form).loc["table2"] for form in FORMS}
     ot, figures = forms["equal_tailed"], _figures(run)
     require(run.matched("table2.ot.ft.estimate"))
+    with_zero = sum(includes_zero(forms[form]) for form in ("equal_tailed", "symmetric"))
     return {name: interval(row) for name, row in forms.items()} | {
         "estimate": ot["estimate"],
         "word": ot["significance"],
         "in_a_sentence": ot["significance"].replace(BORDERLINE, "on the border of significance"),
+        "and_zero": ["Both exclude zero.", "One includes zero.", "Both include zero."][with_zero],
         "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
         "cic": run.what_ifs(method="cic").loc["table2", "estimate"],
@@ -169,10 +171,12 @@ def specifications(run: Results) -> dict[str, Any]:
     counts = run.rows("card_krueger/conclusions", "conclusion", "form")
     found = run.rows(SPECIFICATIONS, "outcome", method="ot", form="equal_tailed")
     ft = found.loc["ft"].reset_index()
+    gaps = run.rows(SPECIFICATIONS, method="ot", outcome="substitution")
     weakest = ft.loc[ft["estimate"].idxmin()]
     require(found["estimate"]["ft"] > 0, found["estimate"]["pt"] < 0)
     return {f"{conclusion}_{form}": str(count) for (conclusion, form), count in counts["significant"].items()} | {
         "total": len(ft),
+        "gap": len(gaps.loc[gaps["ci_low"] > 0, ["units", "closed", "adjusted"]].drop_duplicates()),
         "ft": span(found["estimate"]["ft"]),
         "pt": span(found["estimate"]["pt"]),
         "weakest": in_words(weakest),

@@ -63,7 +63,7 @@ def correlation(run: Results) -> dict[str, Any]:
     observed, mapped = found["NJ", "ot", "observed"], found["NJ", "ot", "brenier"]
     untreated = found["PA", "none", "change"]
     require(observed < 0 < mapped, untreated < 0.75 * observed)
-    return {"observed": observed, "mapped": mapped, "untreated": untreated}
+    return {"sign": "negative", "observed": observed, "mapped": mapped, "untreated": untreated}
 
 
 def tails(run: Results) -> dict[str, Any]:
@@ -96,6 +96,7 @@ def table5(run: Results) -> dict[str, Any]:
     require(run.matched(r"table5\..*|claim.signs_never_change|claim.table5_supports_larger_loss"))
     require(recipe["baseline"] < recipe["mean"], common["min"]["ft"] > 0, turned < sets / 20)
     values = {"sets": sets, "turned": turned, "cic_pt": common["cic"]["pt"], "did_pt": common["did"]["pt"]}
+    values["published"] = run.judged("table5.ft.mean")["published"].item()
     values["common_without_ft"] = summary.loc["common" + BOTH, "baseline"]["ft"]
     require(0.4 < recipe["mean"]["ft"] / summary.loc["common" + BOTH, "mean"]["ft"] < 0.6)
     require(common["mean"]["pt"] < common.loc["pt", ["cic", "did"]])
