@@ -21,11 +21,13 @@ def full_time(run: Results) -> dict[str, Any]:
     forms = {form: run.what_ifs(form=form).loc["table2"] for form in FORMS}
     ot, figures = forms["equal_tailed"], _figures(run)
     require(run.matched("table2.ot.ft.estimate"))
-    with_zero = sum(includes_zero(forms[form]) for form in ("equal_tailed", "symmetric"))
+    has_zero = {form: bool(includes_zero(row)) for form, row in forms.items()}
+    with_zero = has_zero["equal_tailed"] + has_zero["symmetric"]
+    borderline = "on the border of significance" if any(has_zero.values()) else "only just significant"
     return {name: interval(row) for name, row in forms.items()} | {
         "estimate": ot["estimate"],
         "word": ot["significance"],
-        "in_a_sentence": ot["significance"].replace(BORDERLINE, "on the border of significance"),
+        "in_a_sentence": ot["significance"].replace(BORDERLINE, borderline),
         "and_zero": ["Both exclude zero.", "One includes zero.", "Both include zero."][with_zero],
         "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
@@ -38,6 +40,8 @@ def full_time(run: Results) -> dict[str, Any]:
         "level": f"{ot['level']:.0%}",
         "symmetric_p": number(forms["symmetric"]["p_value"], 3),
         "mean_of_draws": figures["mean_of_draws"],
+        "fte_estimate": run.what_ifs("fte").loc["table2", "estimate"],
+        "fte_word": run.what_ifs("fte").loc["table2", "significance"],
         "fte": interval(run.what_ifs("fte").loc["table2"]),
         "fte_symmetric": interval(run.what_ifs("fte", form="symmetric").loc["table2"]),
         "rule": SIGNIFICANCE_RULE,
