@@ -1,9 +1,9 @@
 """Estimate from a file, as the command line and the workflow both do."""
 
 import warnings
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from otdid.analysis.many_periods import event_study
 from otdid.analysis.options import check_table
@@ -50,7 +50,8 @@ def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:
     return files
 
 
-class Unsaved(NamedTuple):
+@dataclass(frozen=True)
+class Unsaved:
     """A study's files. The workflow decides whether they are still wanted."""
 
     files: dict[str, bytes]
