@@ -11,10 +11,12 @@ from otdid.output.latex_letters import LATEX, engine_comment
 
 # Sizes of type, each with the ems that a line holds in an article of 10, 11 or 12 points.
 ROOM = {r"\normalsize": 32, r"\fontsize{8}{9.5}": 40, r"\fontsize{7}{8}": 43, r"\fontsize{6}{7}": 46.5}
+LINES = dict(zip(ROOM, (32, 52, 62, 72), strict=True))  # that a page holds beside the rules and a note
 EMS = {" .,:;'ilj": 0.32, "()ftrs-": 0.4, "0123456789aceogvxyz": 0.51, "bdhknpqu": 0.56, "mMW%": 0.92}  # others: 0.78
 GAP = 0.7  # ems between two columns
 LABEL = 7  # ems below which a row's label is not broken
 MOST_ROWS = 60  # in one piece, so that a page can end between the pieces
+ROW_END = r" \\"
 
 
 def _width(text: str) -> float:
@@ -56,7 +58,7 @@ def _tabulars(columns: list[Sequence[str]], stubs: int, room: float) -> Iterator
     widths = [_least_width(column, is_label=k < stubs) for k, column in enumerate(columns)]
     for k, column in enumerate(columns):
         widths[k] += max(0, min(_unbroken_width(column) - widths[k], room - sum(widths)))
-    header, *rows = (" & ".join(row) + r" \\" for row in zip(*map(_column, columns, widths, sides), strict=True))
+    header, *rows = (" & ".join(row) + ROW_END for row in zip(*map(_column, columns, widths, sides), strict=True))
     start = [rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule", header, r"\midrule"]
     for first in range(0, len(rows), MOST_ROWS):
         yield "\n".join([*start, *rows[first : first + MOST_ROWS], r"\bottomrule", r"\end{tabular}"])
@@ -73,6 +75,12 @@ def _parts(widths: list[float], stubs: int, room: float) -> list[list[int]]:
     return [labels]
 
 
+def _height(piece: str) -> int:
+    """In lines. A row is as high as its highest cell."""
+    rows = [line.removesuffix(ROW_END) for line in piece.splitlines() if line.endswith(ROW_END)]
+    return sum(1 + max(cell.count(r"\\") for cell in row.split(" & ")) for row in rows)
+
+
 def table(header: list[str], rows: list[list[str]], note: str, stubs: int) -> str:
     columns: list[Sequence[str]] = list(zip(header, *rows, strict=True))
     widths = [_least_width(column, is_label=k < stubs) for k, column in enumerate(columns)]
@@ -83,9 +91,13 @@ def table(header: list[str], rows: list[list[str]], note: str, stubs: int) -> st
     parts = _parts(widths, stubs, ROOM[size])
     if 1 < len(parts) <= MOST_ROWS / 2 / max(len(rows), 1) and parts == _parts(widths, stubs, ROOM[small]):
         size = small  # a short table that is split anyway gains nothing from the smallest type
-    pieces = [piece for part in parts for piece in _tabulars([columns[k] for k in part], stubs, ROOM[size])]
+    no_larger = [each for each in ROOM if ROOM[each] >= ROOM[size]]
+    for size in no_larger:  # until each piece is low enough for a page
+        pieces = [piece for part in parts for piece in _tabulars([columns[k] for k in part], stubs, ROOM[size])]
+        if max(map(_height, pieces), default=0) <= LINES[size]:
+            break
 
-    is_long = len(rows) * len(parts) > MOST_ROWS
+    is_long = sum(map(_height, pieces)) > LINES[size]
     place = "outside any table environment, as it needs more than a page" if is_long else "inside a table environment"
     note_size = r"\footnotesize" if size == r"\normalsize" else ""
     lines = [
