@@ -2,7 +2,7 @@
 
 import base64
 import re
-from itertools import pairwise, takewhile
+from itertools import chain, pairwise, takewhile
 from pathlib import Path
 from string import Template
 
@@ -57,12 +57,13 @@ def _dress(table: Token, rows: list[list[Cell]]) -> None:
     table.attrSet("class", "wordy" if is_wordy else "paired" if is_paired else "plain")
     if not is_wordy:
         _label_rows(rows)
+        for cell, text in chain(*rows):
+            if "-" in text and " " not in text:
+                cell.attrJoin("class", "word")  # such as "Full-time", which must not break at its hyphen
     for row in rows[1:]:
         for name, (cell, text) in zip(names, row, strict=True):
             if is_wordy or is_paired:
                 cell.attrSet("data-label", name if name.endswith("?") else f"{name}:")
-            if not is_wordy and "-" in text and " " not in text:
-                cell.attrJoin("class", "word")  # such as "Full-time", which must not break at its hyphen
             if text.startswith("≠"):
                 cell.attrJoin("class", "differs")
 
