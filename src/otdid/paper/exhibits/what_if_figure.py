@@ -14,6 +14,7 @@ from otdid.paper.vocabulary import OUTCOMES
 TITLE, OFFSETS = -0.3, {"ot": -0.01, "cic": 0.18, "did": 0.37}  # from the middle of the what-if's row
 WIDTH, ROW, MARGINS = 4.6, 0.41, 0.85  # inches across, for a what-if, and around a row of panels
 LONGEST_TITLE = 56  # characters
+ALONG_AN_AXIS = 26  # characters
 FEW = 6  # what-ifs, beyond which an axis is given at the top too
 
 
@@ -29,6 +30,17 @@ def _panel(axes: Axes, rows: pd.DataFrame, names: list[str]) -> None:
         axes.hlines(height, equal_tailed.ci_low, equal_tailed.ci_high, color=colour, linewidth=1.8)
         ends = [equal_tailed.estimate, equal_tailed.estimate_upper]  # the second is NaN, unless CiC gives a range
         axes.plot(ends, [height] * 2, style.MARKERS[method], color=colour, markerfacecolor="white", markersize=3.5)
+
+
+def _set_ticks(axes: Axes) -> None:
+    """As many as leave room between their numbers."""
+    low, high = axes.get_xlim()
+    for bins in (6, 4, 3, 2):
+        axes.locator_params("x", nbins=bins, steps=[1, 2, 5, 10])
+        ticks = [tick for tick in axes.get_xticks() if low <= tick <= high]
+        numbers = axes.xaxis.get_major_formatter().format_ticks(ticks)
+        if len(numbers) * (max(map(len, numbers)) + 1) <= ALONG_AN_AXIS:
+            return
 
 
 def _name_rows(axes: Axes, titles: list[str]) -> None:
@@ -55,7 +67,7 @@ def intervals(answers: pd.DataFrame) -> style.PrintFigure:
         what = f"Effect on {OUTCOMES[outcome].lower() + ' jobs' if outcome in OUTCOMES else outcome}"
         panels[k].set(title=what, xlabel=what if len(own) > FEW else "", yticks=[], ylim=(len(own) - 0.5, -0.5))
         panels[k].tick_params(top=len(own) > FEW, labeltop=len(own) > FEW)
-        panels[k].locator_params("x", nbins=6, steps=[1, 2, 5, 10])
+        _set_ticks(panels[k])
         panels[k].spines["left"].set_visible(False)
         if k % 2 == 0:
             _name_rows(panels[k], [titles[name] for name in own])
