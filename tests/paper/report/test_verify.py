@@ -83,8 +83,8 @@ def test_results_that_came_with_a_copy_are_all_computed_again(with_reference, tm
 
 
 def test_an_extension_is_vouched_for_only_while_its_code_is_unchanged(copy):
-    copy.edit("src/otdid/extensions/comparison.py", "import", "import ")
-    assert re.search(r"Left out, as not built or not up to date: .*Table B3", copy.run("verify"))
+    copy.edit("src/otdid/extensions/rate.py", "import", "import ")
+    assert re.search(r"Left out, as not built or not up to date: .*Table B1\b", copy.run("verify"))
 
 
 def test_each_difference_from_the_reference_is_named(copy):

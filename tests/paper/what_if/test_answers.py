@@ -163,7 +163,7 @@ def test_table_2s_row_has_table_2s_own_numbers(built):
 def test_a_new_what_if_computes_nothing_else_and_a_bad_one_loses_nothing(copy):
     before = copy.results()
     copy.configure(what_if={"easton": {"control": "PA2 == 1"}})
-    assert copy.planned() == {"answer_what_ifs", "list_what_ifs", "draw_what_ifs"}
+    assert copy.planned() == {"answer_what_ifs", "title_what_ifs", "list_what_ifs", "draw_what_ifs"}
     output = copy.run("what_if")
     assert output.index("315 treated restaurants and 76 controls") < output.index("and 41 controls")
     table = copy.read("results/what_if.csv")
