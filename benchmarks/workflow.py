@@ -2,7 +2,7 @@
 
 OTDID_SURVEY=path/to/public.dat ./run python benchmarks/workflow.py [COMMIT]
 
-With an earlier commit, it only times the default run of that and of the last one, twice each and in turn.
+With an earlier commit, it only times the default run of that and of the last one, side by side.
 """
 
 import os
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import timeit
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -61,13 +62,12 @@ def timed(folder: Path, arguments: str) -> float:
     return seconds
 
 
-def against(earlier: str) -> None:
-    """In the order earlier, last, last, earlier, so that a drift in the machine's speed cancels."""
-    seconds = {earlier: 0.0, "HEAD": 0.0}
-    for commit in (earlier, "HEAD", "HEAD", earlier):
-        with tempfile.TemporaryDirectory() as scratch:
-            seconds[commit] += timed(clone(Path(scratch, "clone"), commit), "--cores 2")
-    print(f"\nThe default run takes {seconds['HEAD'] / seconds[earlier]:.2f} of the time that it took at {earlier}.")
+def against(earlier: str, scratch: Path) -> None:
+    """Both run at once, on a core each, so that a drift in the machine's speed slows them alike."""
+    folders = clone(scratch / "earlier", earlier), clone(scratch / "last")
+    with ThreadPoolExecutor() as pool:
+        before, now = pool.map(partial(timed, arguments="--cores 1"), folders)
+    print(f"\nThe default run takes {now / before:.2f} of the time that it took at {earlier}.")
 
 
 def main() -> None:
@@ -75,7 +75,8 @@ def main() -> None:
         sys.exit("Set OTDID_SURVEY to a copy of the survey, so that no download is timed.")
     os.environ["OTDID_SURVEY"] = str(Path(os.environ["OTDID_SURVEY"]).expanduser().resolve())
     if len(sys.argv) > 1:
-        return against(sys.argv[1])
+        with tempfile.TemporaryDirectory() as scratch:
+            return against(sys.argv[1], Path(scratch))
     draws()
     print("\n| Command | Seconds |\n|:--|--:|")
     with tempfile.TemporaryDirectory() as scratch:
