@@ -45,9 +45,9 @@ def _set_ticks(axes: Axes) -> None:
 
 def _name_rows(axes: Axes, titles: list[str]) -> None:
     axes.set_zorder(1)  # a long title runs on over the next panel
+    across = axes.get_yaxis_transform()
     for place, title in enumerate(titles):
-        where = {"transform": axes.get_yaxis_transform(), "verticalalignment": "center", "in_layout": False}
-        axes.text(0.01, place + TITLE, title, parse_math=False, **where)
+        axes.text(0.01, place + TITLE, title, transform=across, va="center", in_layout=False, parse_math=False)
 
 
 @style.styled()
