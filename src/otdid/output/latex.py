@@ -15,7 +15,7 @@ LINES = dict(zip(ROOM, (32, 52, 62, 72), strict=True))  # that a page holds besi
 EMS = {" .,:;'ilj": 0.32, "()ftrs-": 0.4, "0123456789aceogvxyz": 0.51, "bdhknpqu": 0.56, "mMW%": 0.92}  # others: 0.78
 GAP = 0.7  # ems between two columns
 LABEL = 7  # ems below which a row's label is not broken
-MOST_ROWS = 60  # in one piece, so that a page can end between the pieces
+FEW_ROWS = 30  # in all parts of a short table
 ROW_END = r" \\"
 
 
@@ -52,16 +52,33 @@ def _column(texts: Sequence[str], width: float, side: str) -> list[str]:
     return [_set(head, width, f"[b]{{@{{}}{side}@{{}}}}"), *(_set(c, width, f"[t]{{@{{}}{side}@{{}}}}") for c in cells)]
 
 
-def _tabulars(columns: list[Sequence[str]], stubs: int, room: float) -> Iterator[str]:
-    """Room that is left widens the labels, and then the heads, until they need no break."""
+def _height(text: str) -> int:
+    """In lines, of the rows in a text. A row is as high as its highest cell."""
+    rows = [line.removesuffix(ROW_END) for line in text.splitlines() if line.endswith(ROW_END)]
+    return sum(1 + max(cell.count(r"\\") for cell in row.split(" & ")) for row in rows)
+
+
+def _pages(rows: list[str], most_lines: int) -> Iterator[list[str]]:
+    page: list[str] = []
+    for row in rows:
+        if page and sum(map(_height, [*page, row])) > most_lines:
+            yield page
+            page = []
+        page.append(row)
+    if page:
+        yield page
+
+
+def _tabulars(columns: list[Sequence[str]], stubs: int, size: str) -> Iterator[str]:
+    """One for each page. Room that is left widens the labels, and then the heads, until they need no break."""
     sides = ["l" if k < stubs else "r" for k in range(len(columns))]
     widths = [_least_width(column, is_label=k < stubs) for k, column in enumerate(columns)]
     for k, column in enumerate(columns):
-        widths[k] += max(0, min(_unbroken_width(column) - widths[k], room - sum(widths)))
+        widths[k] += max(0, min(_unbroken_width(column) - widths[k], ROOM[size] - sum(widths)))
     header, *rows = (" & ".join(row) + ROW_END for row in zip(*map(_column, columns, widths, sides), strict=True))
     start = [rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule", header, r"\midrule"]
-    for first in range(0, len(rows), MOST_ROWS):
-        yield "\n".join([*start, *rows[first : first + MOST_ROWS], r"\bottomrule", r"\end{tabular}"])
+    for page in _pages(rows, LINES[size] - _height(header)):
+        yield "\n".join([*start, *page, r"\bottomrule", r"\end{tabular}"])
 
 
 def _parts(widths: list[float], stubs: int, room: float) -> list[list[int]]:
@@ -75,12 +92,6 @@ def _parts(widths: list[float], stubs: int, room: float) -> list[list[int]]:
     return [labels]
 
 
-def _height(piece: str) -> int:
-    """In lines. A row is as high as its highest cell."""
-    rows = [line.removesuffix(ROW_END) for line in piece.splitlines() if line.endswith(ROW_END)]
-    return sum(1 + max(cell.count(r"\\") for cell in row.split(" & ")) for row in rows)
-
-
 def table(header: list[str], rows: list[list[str]], note: str, stubs: int) -> str:
     columns: list[Sequence[str]] = list(zip(header, *rows, strict=True))
     widths = [_least_width(column, is_label=k < stubs) for k, column in enumerate(columns)]
@@ -89,13 +100,9 @@ def table(header: list[str], rows: list[list[str]], note: str, stubs: int) -> st
     *_, small, smallest = ROOM
     size = next((size for size, room in ROOM.items() if wanted <= room), smallest)
     parts = _parts(widths, stubs, ROOM[size])
-    if 1 < len(parts) <= MOST_ROWS / 2 / max(len(rows), 1) and parts == _parts(widths, stubs, ROOM[small]):
+    if 1 < len(parts) <= FEW_ROWS / max(len(rows), 1) and parts == _parts(widths, stubs, ROOM[small]):
         size = small  # a short table that is split anyway gains nothing from the smallest type
-    no_larger = [each for each in ROOM if ROOM[each] >= ROOM[size]]
-    for size in no_larger:  # until each piece is low enough for a page
-        pieces = [piece for part in parts for piece in _tabulars([columns[k] for k in part], stubs, ROOM[size])]
-        if max(map(_height, pieces), default=0) <= LINES[size]:
-            break
+    pieces = [piece for part in parts for piece in _tabulars([columns[k] for k in part], stubs, size)]
 
     is_long = sum(map(_height, pieces)) > LINES[size]
     place = "outside any table environment, as it needs more than a page" if is_long else "inside a table environment"

@@ -7,6 +7,7 @@ import pytest
 from clones import ROOT
 from conftest import unavailable
 
+from otdid.output import latex
 from otdid.output.typeset import Table, number
 
 AWKWARD = Table(pd.DataFrame(), ["a_b & 5%", "<i>"], [[r"[1] \input{x} $ # ~ ^", "x|y"]], "√ − é")
@@ -25,8 +26,10 @@ def test_the_latex_tables_fit_a_standard_article(points, tmp_path, extended):
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not installed")
     files = [*extended.path.glob("results/tables/*.tex"), *ROOT.glob("results/reference/tables/*.tex")]
-    tables = [AWKWARD.latex(), *(file.read_text() for file in files)]
-    body = "".join(rf"\begin{{table}}{chr(10)}{table}\end{{table}}\clearpage" for table in tables)
+    tall = latex.table(["Name", "Value"], [["A label of many words " * 6, "1"]] * 50, "A note.", stubs=1)
+    tables = [AWKWARD.latex(), tall, *(file.read_text() for file in files)]
+    placed = [table if "outside any table" in table else f"\\begin{{table}}\n{table}\\end{{table}}" for table in tables]
+    body = "\\clearpage\n".join(placed)
     preamble = rf"\documentclass[{points}pt]{{article}}\usepackage{{booktabs}}"
     (tmp_path / "all.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
     done = subprocess.run(["pdflatex", "-halt-on-error", "all"], cwd=tmp_path, capture_output=True, text=True, input="")
