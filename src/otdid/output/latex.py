@@ -60,11 +60,14 @@ def _height(text: str) -> int:
 
 def _pages(rows: list[str], most_lines: int) -> Iterator[list[str]]:
     page: list[str] = []
+    lines = 0
     for row in rows:
-        if page and sum(map(_height, [*page, row])) > most_lines:
+        height = _height(row)
+        if page and lines + height > most_lines:
             yield page
-            page = []
+            page, lines = [], 0
         page.append(row)
+        lines += height
     if page:
         yield page
 
