@@ -526,10 +526,11 @@ extensions:
     in_report: false
   tableB11:
     file: tableB11_many_outcomes
-    title: Ten outcomes at an estimated rate of convergence, and twenty outcomes
+    title: Ten outcomes at other rates of convergence, and twenty outcomes
     caption: >-
-      The design is that of Figure A6, with groups that differ. The rate is estimated from how the subsamples' spread
-      falls with their size, which is one way among several.
+      The design is that of Figure A6, with groups that differ. Two of OT's rows change only its intervals. One
+      estimates the rate from how the subsamples' spread falls with their size, which is one way among several. The
+      other assumes the paper's rate of −1/d, and its subsamples hold n to the power 2/3 of each group's n units.
     call: paper.exhibits.experiment_tables:by_size_and_outcomes
     inputs:
       measures: experiments/audit.more.csv

@@ -66,7 +66,7 @@ more:
     design: no_trend
     outcomes: 10
     n: [76, 300, 1200]
-    methods: [ot, ot_estimated_rate, cic]
+    methods: [ot, ot_estimated_rate, ot_paper_rate, cic]
     runs: extensions.runs
     draws: 40
   twenty: {<<: *ten, outcomes: 20, methods: [ot, cic], draws: 0}

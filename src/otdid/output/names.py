@@ -9,6 +9,7 @@ LABELS = {
     "sinkhorn": "Sinkhorn",
     "gaussian": "Gaussian",
     "ot_estimated_rate": "OT, estimated rate",
+    "ot_paper_rate": "OT, the paper's rate",
     "cic_interpolated": "CiC, interpolated",
     "brenier": "OT, as in Corollary 1",
     "truth": "Truth",

@@ -103,6 +103,15 @@ def test_dids_intervals_cover_in_repeated_cross_sections():
     assert found["value"]["did", "coverage"] == pytest.approx(0.95, abs=0.04)
 
 
+@pytest.mark.parametrize(("outcomes", "exponent"), [(1, 1 / 2), (2, 1 / 2), (10, 1 / 10)])
+def test_the_papers_rate_widens_the_intervals_as_theory_says(outcomes, exponent):
+    """Its subsamples hold a fifth of 125 units. The noise follows the square root, whatever rate is assumed."""
+    found = run(design="no_trend", n=125, gap=0, outcomes=outcomes, methods=["ot", "ot_paper_rate"], runs=8, draws=40)
+    usual, slower = (found[found["method"] == method] for method in ("ot", "ot_paper_rate"))
+    np.testing.assert_allclose(usual["error"], slower["error"], atol=1e-12)
+    assert slower["se"].mean() / usual["se"].mean() == pytest.approx(0.2 ** (exponent - 1 / 2), rel=0.15)
+
+
 def test_a_panels_units_are_subsampled_whole():
     assert run(design="own.py:steady", methods="did", runs=3, draws=10)["se"].max() < 1e-12
 
@@ -117,7 +126,7 @@ def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
 
 @pytest.mark.parametrize("design", designs.DESIGNS)
 def test_every_method_runs_on_every_design_with_unequal_groups(design):
-    methods = [*METHODS, *pieces.BASELINES, pieces.ESTIMATED_RATE]
+    methods = [*METHODS, *pieces.BASELINES, *pieces.OTHER_RATES]
     found = answer(design=design, n=40, treated=25, gap=0.5, methods=methods, runs=3, draws=2)
     assert (found["value"].notna() | (found["note"] != "")).all()
     assert found.xs("coverage", level="measure")["se"].min() > 0

@@ -18,6 +18,8 @@ from otdid.paper.experiments.designs import DESIGNS
 from otdid.samples import Cells, Sample
 
 ESTIMATED_RATE = "ot_estimated_rate"  # OT, with intervals as under rate="estimate"
+PAPER_RATE = "ot_paper_rate"  # OT, with intervals at the rate that the paper proves, from small subsamples
+OTHER_RATES = (ESTIMATED_RATE, PAPER_RATE)
 FEWEST_UNITS, MOST_UNITS = 4, 100_000  # in a sample. Half of the fewest still vary
 MOST_OUTCOMES, MOST_NUMBERS = 1000, 10**7
 LARGEST = 1e50  # so that squared errors stay finite
@@ -141,7 +143,7 @@ def method(name: str) -> Method:
         return _rival(name, users_code.function(name))
     if name in BASELINES:
         return _rival(name, BASELINES[name])
-    if name not in (known := METHODS | {ESTIMATED_RATE: METHODS["ot"]}):
+    if name not in (known := METHODS | dict.fromkeys(OTHER_RATES, METHODS["ot"])):
         choices = ", ".join([*known, *BASELINES])
         raise InputError(f'There is no method {name!r}. Choose from {choices}, or give "FILE.py:FUNCTION".')
     return known[name]

@@ -45,13 +45,24 @@ def _tails(cells: Cells) -> np.ndarray:
     return np.median(spacings, axis=0) / np.log(2)
 
 
+def _sampling_for(name: str, study: Study, usual: Sampling) -> Sampling:
+    """The paper's rate goes with subsamples whose share tends to zero, as the theory of subsampling asks."""
+    if name == pieces.ESTIMATED_RATE:
+        return replace(usual, rate="estimate")
+    if name != pieces.PAPER_RATE:
+        return usual
+    outcomes = study.cells.treated_after.points.shape[1]
+    smallest = min(map(len, study.cells))
+    share = min(smallest ** (-1 / 3), 1 / 2)
+    return replace(usual, rate=min(1 / outcomes, 1 / 2), size=share * study.size)
+
+
 def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[str, tuple[Sample, Columns]]]:
     """Each method, its counterfactual, and for each outcome its estimate with the interval that a user would get."""
     groups = defaultdict(list)  # of methods that can share their draws' work
     for name, method in fitter.records.items():
-        groups[name == pieces.ESTIMATED_RATE, method.at_once is None].append(name)
-    for (is_estimated, _), names in groups.items():
-        rated = replace(sampling, rate="estimate" if is_estimated else 0.5)
+        groups[_sampling_for(name, study, sampling), method.at_once is None].append(name)
+    for (rated, _), names in groups.items():
         contrasts = Contrasts([study], replace(fitter, methods=tuple(names)), rated)
         observed, *laws = contrasts.laws[0]
         columns = {"error": np.array([observed.mean() - law.mean() for law in laws])}  # (methods, outcomes)
@@ -66,7 +77,7 @@ def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[
 def _trial(
     draw: Callable[[], Any], methods: dict[str, Method], sampling: Sampling, mesh_side: int, solver: str
 ) -> Iterator[Columns]:
-    """For each method, columns with an entry for each outcome. All methods see the same data and subsamples."""
+    """For each method, columns with an entry for each outcome. All methods see the same data and seed."""
     np.random.seed(sampling.seed % 2**32)  # noqa: NPY002  # in case a user's design draws from NumPy's own stream
     study, pair = pieces.study_of(draw())
     truth = study.cells.treated_after

@@ -56,7 +56,7 @@ def estimated_rate(run: Results) -> dict[str, Any]:
     run.rows(COVERAGE)  # so that the passage goes with the other extensions
     found = with_arguments(run.rows("experiments/audit", name="ten", measure="coverage"))
     coverage = found.set_index(["n", "method"])["value"][1200]
-    require(coverage["ot_estimated_rate"] < 0.8)
+    require(coverage["ot_estimated_rate"] < 0.8, coverage["ot_paper_rate"] > 0.92)
     return {method: f"{share:.0%}" for method, share in coverage.items()}
 
 
