@@ -69,9 +69,11 @@ def _substitution(run: Results) -> Found:
 def _larger_loss(run: Results) -> Found:
     cic, did = (run.what_ifs("pt", difference).loc["table2"] for difference in ("ot-cic", "ot-did"))
     text = f"The difference from DiD is {did['significance']}, and that from CiC is {cic['significance']}"
+    counts = run.rows("card_krueger/conclusions", conclusion="larger_loss").iloc[0]
     evidence = (
         f"The corrected p-value against DiD is {number(did['p_value'])}. Against CiC it is {number(cic['p_value'])}, "
-        "and the paper finds no significant difference there either."
+        "and the paper finds no significant difference there either. "
+        f"OT's loss is the largest in {counts['in_sign']} of the {counts['specifications']} specifications."
     )
     return Found([-cic["estimate"], -did["estimate"]], text, evidence)
 
@@ -106,9 +108,11 @@ def _many_outcomes(run: Results) -> Found:
         f"On a grid fitted to Table 1, OT beats CiC in {wins['interacting']} of {len(designs)} cases if the error is "
         f"measured on outcomes that interact. On random pairs of outcomes, it does so in {wins['any']}"
     )
-    return Found(
-        lead, text, "The cases are the paper's numbers of outcomes above two. We compare mean errors, with no test."
+    evidence = (
+        "The cases are the paper's numbers of outcomes above two. We compare mean errors, with no test. With more "
+        "runs, our further simulations find OT clearly ahead on outcomes that interact, on an unfitted grid too."
     )
+    return Found(lead, text, evidence)
 
 
 # Each conclusion, with what weighs it and the exhibits that show it.
@@ -119,7 +123,7 @@ CONCLUSIONS: dict[str, tuple[Callable[[Results], Found], str]] = {
     ),
     "It cut part-time employment": (_part_time, "tableA23 tableA18 tableA19"),
     "Restaurants substituted full-time for part-time staff": (_substitution, "tableA19 tableA11 tableA16"),
-    "The part-time cut seems larger than other methods find": (_larger_loss, "tableA23"),
+    "The part-time cut seems larger than other methods find": (_larger_loss, "tableA23 tableA16"),
     "Full-time equivalent employment rose": (partial(_effect, "fte", "net_gain", 1), "tableA11 tableA17 tableA12"),
     "Adding covariates changes neither sign": (_signs, "table5"),
     "With two outcomes, OT recovers their joint distribution and CiC does not": (_two_outcomes, "table3 tableA5"),

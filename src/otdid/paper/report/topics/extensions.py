@@ -48,6 +48,7 @@ def bias(run: Results) -> dict[str, Any]:
     run.rows(COVERAGE, d=10, trend="shifted")  # the only trend on which the rate is estimated
     coverage = run.rows(COVERAGE, "rule", method="ot", d=10)["coverage"]
     error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
+    require(run.rows(COVERAGE, method="ot", d=2, trend="shifted")["coverage"] > 0.85)
     require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
     return {"coverage": shares(coverage["half"]), "estimated": f"{coverage['estimated']:.0%}", **error}
 

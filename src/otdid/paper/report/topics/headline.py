@@ -96,6 +96,8 @@ def samples(run: Results) -> dict[str, Any]:
     )
     return {
         "sign": "positive",
+        "total": len(SAMPLES),
+        "with_zero": sum(bool(includes_zero(row)) for _, row in ot.loc[SAMPLES].iterrows()),
         "range": span(ot["estimate"][SAMPLES]),
         "balanced": balanced["estimate"],
         "balanced_interval": interval(balanced),
@@ -113,7 +115,7 @@ def regions(run: Results) -> dict[str, Any]:
     ot, did, part_timers = run.what_ifs(), run.what_ifs(method="did"), run.what_ifs("pt")
     within_new_jersey = ["north_central", "south_central", "north_south"]
     require(did["estimate"]["easton_suburbs"] > 0.9 * ot["estimate"]["easton_suburbs"])
-    require(ot["estimate"]["easton_suburbs"] > ot["estimate"]["table2"])
+    require(ot["estimate"]["easton_suburbs"] > ot["estimate"]["table2"], part_timers["estimate"]["easton"] > 0)
     values = (
         dict(ot["estimate"])
         | dict(did["estimate"].add_prefix("did_"))

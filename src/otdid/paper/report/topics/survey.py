@@ -43,8 +43,8 @@ def significance(run: Results) -> dict[str, Any]:
 
 
 def corrected(run: Results) -> dict[str, Any]:
-    tests = run.intervals().loc[["ot-cic", "ot-did"], ["ft", "pt"], :]
-    return {"least_p": tests["p_value"].min()}
+    tests = run.intervals(as_published=True).loc[["ot-cic", "ot-did"], ["ft", "pt"], :]
+    return {"least_p": tests["p_value"].min(), "significant": (tests["p_value"] < 1 - tests["level"]).sum()}
 
 
 def curves(run: Results) -> dict[str, Any]:
@@ -97,6 +97,12 @@ def table5(run: Results) -> dict[str, Any]:
     require(recipe["baseline"] < recipe["mean"], common["min"]["ft"] > 0, turned < sets / 20)
     values = {"sets": sets, "turned": turned, "cic_pt": common["cic"]["pt"], "did_pt": common["did"]["pt"]}
     values["published"] = run.judged("table5.ft.mean")["published"].item()
+    keeps_signs = (summary["min"][:, "ft"] > 0) & (summary["max"][:, "pt"] < 0)
+    values |= {
+        "scalings": len(keeps_signs),
+        "keeping": keeps_signs.sum(),
+        "common_without_pt": common["baseline"]["pt"],
+    }
     values["common_without_ft"] = summary.loc["common" + BOTH, "baseline"]["ft"]
     require(0.4 < recipe["mean"]["ft"] / summary.loc["common" + BOTH, "mean"]["ft"] < 0.6)
     require(common["mean"]["pt"] < common.loc["pt", ["cic", "did"]])
