@@ -7,8 +7,9 @@ import pytest
 from clones import ROOT
 
 from otdid.errors import InputError
+from otdid.output.typeset import number
 from otdid.paper.report import prose, scorecard
-from otdid.paper.report.results import Results, require
+from otdid.paper.report.results import Results, percent, require
 from otdid.paper.report.topics import survey
 
 TEXT = "It rises, by {{ trend.gap }}.\n\nSo all is well.\n\n# Next\n\nThis stands alone.\n"
@@ -112,3 +113,8 @@ def test_the_committed_report_uses_no_private_word():
     page = (REFERENCE / "README.md").read_text().partition("### Provenance")[0]
     visible = re.sub(r"\]\(.*?\)|<.*?>|`.*?`|\".*?\"", "", page)  # but for links, code and the paper's own words
     assert re.findall(r"\b(?:readings?|departures?|mesh(?:es)?|b/n|eCDF|MAD|Brenier|heads)\b", visible, re.I) == []
+
+
+def test_a_percentage_in_the_text_has_the_digits_of_the_share_in_a_table():
+    for share in (k / 200 for k in range(21, 199)):
+        assert percent(share) == f"{number(share).removeprefix('0.')}%"

@@ -39,8 +39,13 @@ def span(values: pd.Series) -> str:
     return f"{number(values.min())} to {number(values.max())}"
 
 
+def percent(share: float) -> str:
+    """Rounded as a table rounds the share, so that the text and the table agree on one such as 0.925."""
+    return f"{float(number(share)):.0%}"
+
+
 def shares(values: pd.Series) -> str:
-    return f"{values.min():.0%} to {values.max():.0%}"
+    return f"{percent(values.min())} to {percent(values.max())}"
 
 
 def _name(file: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.experiments.measures import with_arguments
-from otdid.paper.report.results import Results, require, shares
+from otdid.paper.report.results import Results, percent, require, shares
 from otdid.paper.vocabulary import PICKED_MESH
 
 COVERAGE, MAPS = "extensions/coverage", "extensions/maps"
@@ -30,7 +30,7 @@ def more_runs(run: Results) -> dict[str, Any]:
         "runs": lead["runs"].iloc[0],
         "behind": (z["any"] < -STANDARD_ERRORS).sum(),
         "dimensions": len(z["any"]),
-        "constant": f"{constant.mean():.0%}",
+        "constant": percent(constant.mean()),
         "change": number(change["interacting"], 4),
         "error": number(error["interacting"], 4),
     }
@@ -50,7 +50,7 @@ def bias(run: Results) -> dict[str, Any]:
     error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
     require(run.rows(COVERAGE, method="ot", d=2, trend="shifted")["coverage"] > 0.85)
     require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
-    return {"coverage": shares(coverage["half"]), "estimated": f"{coverage['estimated']:.0%}", **error}
+    return {"coverage": shares(coverage["half"]), "estimated": percent(coverage["estimated"]), **error}
 
 
 def estimated_rate(run: Results) -> dict[str, Any]:
@@ -58,14 +58,14 @@ def estimated_rate(run: Results) -> dict[str, Any]:
     found = with_arguments(run.rows("experiments/audit", name="ten", measure="coverage"))
     coverage = found.set_index(["n", "method"])["value"][1200]
     require(coverage["ot_estimated_rate"] < 0.8, coverage["ot_paper_rate"] > 0.92)
-    return {method: f"{share:.0%}" for method, share in coverage.items()}
+    return {method: percent(share) for method, share in coverage.items()}
 
 
 def debiased(run: Results) -> dict[str, Any]:
     ten = run.rows(COVERAGE, method="ot_debiased", d=10)["coverage"]
     tied = run.rows(COVERAGE, method="ot_debiased", d=2, trend="tied")["coverage"].item()
     errors = run.rows(MAPS, "design", "measure", "method", design=["heavy2", "d50"])["mean"]
-    values = {"coverage": shares(ten), "tied": f"{tied:.0%}"}
+    values = {"coverage": shares(ten), "tied": percent(tied)}
     for name, error in (("heavy", errors["heavy2", "effect"]), ("joint", errors["d50", "ecdf"])):
         require(error["ot_debiased"] > error["ot"])
         values |= {name: number(error["ot_debiased"], 3), f"{name}_ot": number(error["ot"], 3)}
@@ -78,7 +78,7 @@ def other_maps(run: Results) -> dict[str, Any]:
     kinked = run.rows(COVERAGE, method="gaussian", trend="kinked", d=10)["coverage"].item()
     require(error.idxmin() == "gaussian", kinked < 0.9)
     require(error[["ot_local", "sinkhorn"]].between(error["ot_debiased"], error["ot"]))
-    return {"kinked": f"{kinked:.0%}", "debiased": error["ot_debiased"], **error}
+    return {"kinked": percent(kinked), "debiased": error["ot_debiased"], **error}
 
 
 def rotation(run: Results) -> dict[str, Any]:

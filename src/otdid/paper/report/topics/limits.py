@@ -8,7 +8,7 @@ from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
 from otdid.paper.constants import STEEP_POWER
 from otdid.paper.experiments.measures import with_arguments
-from otdid.paper.report.results import Results, require, shares
+from otdid.paper.report.results import Results, percent, require, shares
 from otdid.paper.vocabulary import GROUP_GAP
 
 
@@ -32,9 +32,9 @@ def where(run: Results) -> dict[str, Any]:
         "two": shares(values["coverage", "ot", :, 2]),
         "alike": shares(values["coverage", "ot", 0]),
         "cic": shares(values["coverage", "cic", 1, 10]),
-        "five": f"{values['coverage', 'ot', 1, 5, 1200]:.0%}",
+        "five": percent(values["coverage", "ot", 1, 5, 1200]),
         "five_ratio": f"{number(ratios[1, 5].min(), 1)} to {number(ratios[1, 5].max(), 1)}",
-        **{f"ten_{n}": f"{share:.0%}" for n, share in ten.items()},
+        **{f"ten_{n}": percent(share) for n, share in ten.items()},
         **{f"bias_{n}": value for n, value in bias.items()},
         **{f"spread_{n}": value for n, value in spread.items()},
     }
