@@ -90,7 +90,8 @@ def test_on_a_desk_no_table_scrolls_and_no_short_label_or_command_breaks(opened,
     page = opened(width)
     page.evaluate(OPEN_ALL)
     assert page.eval_on_selector_all(".scroll", CUT_OFF) == []
-    assert page.eval_on_selector_all(":is(td, th):text-is('Full-time'), p code", ON_TWO_LINES) == []
+    unbroken = ":is(td, th):text-is('Full-time'), td:text-is('OT − CiC'), p code"
+    assert page.eval_on_selector_all(unbroken, ON_TWO_LINES) == []
 
 
 def test_the_top_can_be_reached_from_anywhere(opened):

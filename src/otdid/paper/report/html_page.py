@@ -58,8 +58,8 @@ def _dress(table: Token, rows: list[list[Cell]]) -> None:
     if not is_wordy:
         _label_rows(rows)
         for cell, text in chain(*rows):
-            if "-" in text and " " not in text:
-                cell.attrJoin("class", "word")  # such as "Full-time", which must not break at its hyphen
+            if re.fullmatch(r"\S+(-| − )\S+", text):
+                cell.attrJoin("class", "word")  # such as "Full-time" or "OT − CiC", which must not break
     for row in rows[1:]:
         for name, (cell, text) in zip(names, row, strict=True):
             if is_wordy or is_paired:
