@@ -25,6 +25,8 @@ def more_runs(run: Results) -> dict[str, Any]:
     constant = found.loc["has_constant", "truth", "none", "any"]["mean"].drop("d2")
     whole_range = found.loc["lead", "ot", "truth", "interacting"]
     require(whole_range["mean"] > 2 * whole_range["mean_se"])
+    noise = found["mean_se"]["error"]  # the runs are equally many, so it is in proportion to their spread
+    require(noise["ot"][:, "interacting"] < noise["cic"][:, "interacting"])
     require(z["interacting"] > STANDARD_ERRORS, z["any"] < STANDARD_ERRORS, change < STANDARD_ERRORS * error)
     return {
         "runs": lead["runs"].iloc[0],
@@ -44,11 +46,17 @@ def rate(run: Results) -> dict[str, Any]:
     return {"gap": gap}
 
 
+def two_outcomes(run: Results) -> dict[str, Any]:
+    error = run.rows(MAPS, "method", design="shifted2", measure="effect")["mean"]
+    coverage = run.rows(COVERAGE, method="ot", d=2, trend="shifted")["coverage"]
+    require(2 * error["ot"] < error["cic"], coverage > 0.85)
+    return dict(error)
+
+
 def bias(run: Results) -> dict[str, Any]:
     run.rows(COVERAGE, d=10, trend="shifted")  # the only trend on which the rate is estimated
     coverage = run.rows(COVERAGE, "rule", method="ot", d=10)["coverage"]
     error = run.rows(MAPS, "method", design="shifted50", measure="effect")["mean"]
-    require(run.rows(COVERAGE, method="ot", d=2, trend="shifted")["coverage"] > 0.85)
     require(coverage < 0.9, error["ot"] > error[["did", "cic"]])
     return {"coverage": shares(coverage["half"]), "estimated": percent(coverage["estimated"]), **error}
 

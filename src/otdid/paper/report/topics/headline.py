@@ -28,6 +28,7 @@ def full_time(run: Results) -> dict[str, Any]:
         "estimate": ot["estimate"],
         "word": ot["significance"],
         "in_a_sentence": ot["significance"].replace(BORDERLINE, borderline),
+        "forms_without_zero": len(has_zero) - sum(has_zero.values()),
         "and_zero": ["Both exclude zero.", "One includes zero.", "Both include zero."][with_zero],
         "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
@@ -97,7 +98,7 @@ def samples(run: Results) -> dict[str, Any]:
     return {
         "sign": "positive",
         "total": len(SAMPLES),
-        "with_zero": sum(bool(includes_zero(row)) for _, row in ot.loc[SAMPLES].iterrows()),
+        "without_zero": sum(not includes_zero(row) for _, row in ot.loc[SAMPLES].iterrows()),
         "range": span(ot["estimate"][SAMPLES]),
         "balanced": balanced["estimate"],
         "balanced_interval": interval(balanced),
