@@ -1,4 +1,4 @@
-"""One subsample's time, then wall times of the workflow in fresh clones of the last commit. Takes about twenty minutes.
+"""One subsample's time, then wall times of the workflow in fresh clones of the last commit. Takes half an hour or more.
 
 OTDID_SURVEY=path/to/public.dat ./run python benchmarks/workflow.py [COMMIT]
 
