@@ -172,7 +172,7 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
 def effect_errors(maps: pd.DataFrame) -> Table:
     what = (
         "The error is the root mean square over the outcomes, in interquartile ranges. The groups differ in all but "
-        "the paper's designs. In those of its Table 1 the outcomes have no finite mean, so those rows are noise."
+        "the designs of the paper's Table 1. In those the outcomes have no finite mean, so their rows are noise."
     )
     return _by_method(maps, "effect", 3, what)
 

@@ -91,14 +91,15 @@ def share(run: Results) -> dict[str, Any]:
 def samples(run: Results) -> dict[str, Any]:
     ot, everything = run.what_ifs(), between_the_states(run, "ft")["estimate"]
     balanced = ot.loc["balanced"]
+    distinct = ot.loc[SAMPLES].drop("managers")  # which has the balanced sample's restaurants
     require(everything > 0, everything.idxmin() == "easton", everything.idxmax() == "suburbs")
     require(
         ot["dropped"]["balanced_control"] == 1, abs(ot["estimate"]["balanced_control"] - balanced["estimate"]) < 0.1
     )
     return {
         "sign": "positive",
-        "total": len(SAMPLES),
-        "without_zero": sum(not includes_zero(row) for _, row in ot.loc[SAMPLES].iterrows()),
+        "total": len(distinct),
+        "without_zero": sum(not includes_zero(row) for _, row in distinct.iterrows()),
         "range": span(ot["estimate"][SAMPLES]),
         "balanced": balanced["estimate"],
         "balanced_interval": interval(balanced),
