@@ -116,8 +116,8 @@ paper:
     file: table4_variables
     title: The covariates
     caption: >-
-      The two outcomes and the eight covariates, with the survey's name for each in each wave. The paper follows the
-      codebook in giving one in months, but its values point to weeks.
+      The two outcomes and the eight covariates, with the survey's name for each in each wave. The paper and the
+      codebook give one covariate in months, but its values point to weeks.
     call: paper.exhibits.tables:variables
   table5:
     file: table5_covariate_sets
