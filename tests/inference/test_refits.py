@@ -145,7 +145,7 @@ def test_a_large_common_trend_hides_no_wrong_partner(rng):
 
 
 @pytest.mark.parametrize("kind", ["continuous", "rounded", "heavy tails and weights"])
-@pytest.mark.parametrize("size", [200, 560])
+@pytest.mark.parametrize("size", [200, 300, 560])
 def test_larger_draws_share_their_work_and_still_get_optimal_plans(rng, monkeypatch, size, kind):
     x, y = rng.normal(size=(size, 2)), 50 + 3 * rng.normal(size=(size + 9, 2))
     supplies, demands = (1.0 * (rng.random((3, len(points))) < 0.5) for points in (x, y))

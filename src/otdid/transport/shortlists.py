@@ -6,7 +6,7 @@ from otdid.transport import direct
 from otdid.transport.problem import Duals, Flow, Problem
 
 LISTED = 48  # pairs for each point, of which a half-sample keeps about half
-FEWEST_PAIRS = 150**2  # up to which the simplex on all pairs is as quick
+FEWEST_PAIRS = 240**2  # up to which the simplex on all pairs is as quick
 SLACK = 1e-14  # of the largest cost: a pair that is cheaper than its duals by less is rounding
 
 
