@@ -154,7 +154,14 @@ def test_larger_draws_share_their_work_and_still_get_optimal_plans(rng, monkeypa
     elif kind != "continuous":
         y, supplies = y * rng.pareto(2, (len(y), 1)), supplies * rng.lognormal(size=size)
     expected = [transport.solve(x, y, a, b, solver="dense").cost for a, b in zip(supplies, demands, strict=True)]
+
+    def costs():
+        moves = subsets.plans(x, y, supplies, demands)
+        return np.bincount(moves.draws, moves.mass * np.square(x[moves.rows] - y[moves.cols]).sum(axis=1))
+
+    if kind == "heavy tails and weights":
+        # Here rounding can fail the proof of an optimal plan, so the plans are checked with the proof and without it.
+        np.testing.assert_allclose(costs(), expected, rtol=1e-11)
+        monkeypatch.setattr(subsets, "_proved", lambda *_: np.ones(len(supplies), dtype=bool))
     monkeypatch.delattr(transport, "solve")  # which would take over a draw whose plan is not proved
-    moves = subsets.plans(x, y, supplies, demands)
-    costs = np.bincount(moves.draws, moves.mass * np.square(x[moves.rows] - y[moves.cols]).sum(axis=1))
-    np.testing.assert_allclose(costs, expected, rtol=1e-11)
+    np.testing.assert_allclose(costs(), expected, rtol=1e-11)
