@@ -429,7 +429,7 @@ extensions:
     caption: >-
       The error is the distance to a fresh sample from the true distribution, in a design that meets the paper's
       assumptions. Each panel has d outcomes. Bars are two standard errors.
-    call: extensions.exhibits:error_by_size
+    call: paper.exhibits.accuracy:error_by_size
     inputs:
       distances: extensions/distances.csv
   tableB1:
@@ -438,7 +438,7 @@ extensions:
     caption: >-
       The paper's rate is an upper bound for large samples. No estimate can be expected to beat a sample of the same
       size from the true distribution.
-    call: extensions.exhibits:rates
+    call: paper.exhibits.accuracy:rates
     inputs:
       slopes: extensions/slopes.csv
   tableB2:
@@ -447,7 +447,7 @@ extensions:
     caption: >-
       OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
       Three other methods are shown for comparison.
-    call: extensions.exhibits:coverage_by_dimension
+    call: paper.exhibits.accuracy:coverage_by_dimension
     inputs:
       coverage: extensions/coverage.csv
   figureB2:
@@ -456,28 +456,28 @@ extensions:
     caption: >-
       The trend is nonlinear and makes neighbouring outcomes interact. Bars are two standard errors. The methods'
       markers are set slightly apart.
-    call: extensions.exhibits:errors_by_dimension
+    call: paper.exhibits.accuracy:errors_by_dimension
     inputs:
       maps: extensions/maps.csv
   tableB3:
     file: tableB3_effect_errors
     title: Error of the average effect, by design and method
     caption: The rotation breaks the paper's main assumption, cyclical comonotonicity, so no method can be right there.
-    call: extensions.exhibits:effect_errors
+    call: paper.exhibits.accuracy:effect_errors
     inputs:
       maps: extensions/maps.csv
   tableB4:
     file: tableB4_ecdf_errors
     title: Error of the joint distribution, by design and method
     caption: These are the runs of Table B3, scored on the joint distribution of two outcomes.
-    call: extensions.exhibits:ecdf_errors
+    call: paper.exhibits.accuracy:ecdf_errors
     inputs:
       maps: extensions/maps.csv
   tableB5:
     file: tableB5_coverage_by_question
     title: Coverage and width of the default intervals
     caption: The simulated panels have two outcomes, groups that differ slightly, no trend and no effect.
-    call: extensions.exhibits:coverage_by_question
+    call: paper.exhibits.accuracy:coverage_by_question
     inputs:
       questions: extensions/questions.csv
     in_report: false
@@ -487,14 +487,14 @@ extensions:
     caption: >-
       The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
       method fails.
-    call: extensions.exhibits:coverage_by_trend
+    call: paper.exhibits.accuracy:coverage_by_trend
     inputs:
       coverage: extensions/coverage.csv
   tableB7:
     file: tableB7_table1_at_length
     title: Table 1 with more runs
     caption: Both kinds of pair and all three grids are scored on the same simulations.
-    call: extensions.exhibits:table1_settled
+    call: paper.exhibits.accuracy:table1_settled
     inputs:
       dimensions_at_length: extensions/dimensions_at_length.csv
   tableB8:
@@ -503,7 +503,7 @@ extensions:
     caption: >-
       The simulated panels have six periods. Treated units start at random dates, and the effect differs by starting
       date.
-    call: extensions.users_exhibits:coverage_of_event_studies
+    call: validation.exhibits:coverage_of_event_studies
     inputs:
       event_studies: extensions/event_studies.csv
     in_report: false
@@ -511,7 +511,7 @@ extensions:
     file: tableB9_coverage_when_adjusting
     title: Coverage and warnings with control variables, few controls and other units
     caption: Each design has two groups, two periods and no effect. The last three designs have no control variables.
-    call: extensions.users_exhibits:coverage_when_adjusting
+    call: validation.exhibits:coverage_when_adjusting
     inputs:
       adjusting: extensions/adjusting.csv
     in_report: false
@@ -521,7 +521,7 @@ extensions:
     caption: >-
       The panels are those of Table B5, with two outcomes. Two designs are added. One has ten outcomes, and the other is
       an event study with two.
-    call: extensions.users_exhibits:outcomes_together
+    call: validation.exhibits:outcomes_together
     inputs:
       questions: extensions/questions.csv
       event_studies: extensions/event_studies.csv

@@ -142,6 +142,7 @@ def test_the_released_checks_on_the_survey_give_an_independent_scripts_estimates
 
 def test_the_released_simulations_keep_their_columns():
     from otdid.extensions import comparison, coverage
+
     from otdid.paper.evidence import limits
 
     errors = comparison.score("kinked3", "1-2", 60, 10, 0, "auto")

@@ -33,7 +33,7 @@ rule measure_rate:
         runtime=30,
     params:
         call=call(
-            "extensions.rate:distances",
+            "paper.experiments.rate:distances",
             design="{design}",
             batch="{batch}",
             sizes=EXT["rate_sizes"],
@@ -54,7 +54,7 @@ rule fit_rate:
     log:
         "logs/fit_rate.log",
     params:
-        call=call("extensions.rate:fit"),
+        call=call("paper.experiments.rate:fit"),
     shell:
         CALL
 
@@ -84,7 +84,7 @@ rule cover_by_question:
         runtime=15,
     params:
         call=call(
-            "extensions.questions:trials",
+            "validation.questions:trials",
             without=WORDS,
             design="{design}",
             batch="{batch}",
@@ -127,7 +127,7 @@ rule cover_event_studies:
         runtime=15,
     params:
         call=call(
-            "extensions.event_studies:trials",
+            "validation.event_studies:trials",
             without=WORDS,
             design="{design}",
             batch="{batch}",
@@ -168,7 +168,7 @@ rule cover_adjusting:
         runtime=15,
     params:
         call=call(
-            "extensions.adjusting:trials",
+            "validation.adjusting:trials",
             without=WORDS,
             design="{design}",
             batch="{batch}",
@@ -193,7 +193,7 @@ rule summarise_adjusting:
     log:
         "logs/summarise_adjusting.log",
     params:
-        call=call("extensions.adjusting:summarise", without=WORDS),
+        call=call("validation.adjusting:summarise", without=WORDS),
     shell:
         CALL
 

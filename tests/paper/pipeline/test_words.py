@@ -4,7 +4,7 @@ import re
 
 from otdid.paper import constants, vocabulary
 
-SHOWN = ["output/*.py", "paper/vocabulary.py", "paper/exhibits/*.py", "extensions/*exhibits.py", "paper/report/**/*.py"]
+SHOWN = ["output/*.py", "paper/vocabulary.py", "paper/exhibits/*.py", "validation/exhibits.py", "paper/report/**/*.py"]
 # The rules that draw, or that write text: the exhibits, the verdicts' notes, the titles and the report.
 SHOWING = r"(figure|table)[AB]?\d+|(list|draw|title)_what_ifs|(list|draw)_experiments|write_report|record_extensions"
 SHOWING += "|compare_survey|compare_simulations|join_verdicts"

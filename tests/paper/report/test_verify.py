@@ -83,7 +83,7 @@ def test_results_that_came_with_a_copy_are_all_computed_again(with_reference, tm
 
 
 def test_an_extension_is_vouched_for_only_while_its_code_is_unchanged(copy):
-    copy.edit("src/otdid/extensions/rate.py", "import", "import ")
+    copy.edit("src/otdid/paper/experiments/rate.py", "import", "import ")
     assert re.search(r"Left out, as not built or not up to date: .*Table B1\b", copy.run("verify"))
 
 

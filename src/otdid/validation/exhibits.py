@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from otdid.extensions.exhibits import DATA, SHORT, falls_short
 from otdid.output.names import label
 from otdid.output.typeset import Table
+from otdid.paper.exhibits.accuracy import DATA, SHORT, falls_short
 from otdid.paper.vocabulary import TOGETHER
 
 EVENT_DESIGNS = {

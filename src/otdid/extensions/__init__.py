@@ -1,1 +1,0 @@
-"""All that the target `extensions` computes and draws: experiments beyond the paper."""
