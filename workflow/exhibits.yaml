@@ -447,7 +447,7 @@ extensions:
     caption: >-
       OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
       Three other methods are shown for comparison.
-    call: paper.exhibits.accuracy:coverage_by_dimension
+    call: paper.exhibits.coverage:coverage_by_dimension
     inputs:
       coverage: extensions/coverage.csv
   figureB2:
@@ -477,7 +477,7 @@ extensions:
     file: tableB5_coverage_by_question
     title: Coverage and width of the default intervals
     caption: The simulated panels have two outcomes, groups that differ slightly, no trend and no effect.
-    call: paper.exhibits.accuracy:coverage_by_question
+    call: validation.exhibits:coverage_by_question
     inputs:
       questions: extensions/questions.csv
     in_report: false
@@ -487,7 +487,7 @@ extensions:
     caption: >-
       The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
       method fails.
-    call: paper.exhibits.accuracy:coverage_by_trend
+    call: paper.exhibits.coverage:coverage_by_trend
     inputs:
       coverage: extensions/coverage.csv
   tableB7:

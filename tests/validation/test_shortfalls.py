@@ -8,9 +8,9 @@ from panels import kinds
 import otdid
 from otdid import transport
 from otdid.analysis import group_checks
-from otdid.paper.exhibits.accuracy import falls_short
 from otdid.paper.experiments import designs, pieces, rate
 from otdid.validation import questions
+from otdid.validation.exhibits import falls_short
 
 
 @pytest.mark.parametrize("d", [2, 7])

@@ -48,6 +48,7 @@ MESHES = {"central": "true outcomes' middle 98%", "truth": "true outcomes' range
 PICKED_MESH = "central"  # we picked it with the published Table 1 in view
 PLANES = {"interacting": "a pair of outcomes that interact", "any": "any pair of outcomes"}
 PAIRS = {"interacting": "Interacting", "any": "Any"}  # the same, in a table's cell
+TRENDS = {"shifted": "Cubic", "linear": "Linear", "kinked": "Kinked", "heavy": "Heavy tails", "tied": "Ties"}
 STANDARDISATIONS = {
     "common": "all four samples together",
     "group": "each group over both waves",

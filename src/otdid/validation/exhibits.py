@@ -1,13 +1,26 @@
-"""Tables on users' calls: event studies, control variables, and several outcomes at once."""
+"""Tables on the tool's intervals: by question, in event studies, with control variables and for several outcomes."""
 
 import numpy as np
 import pandas as pd
 
 from otdid.output.names import label
 from otdid.output.typeset import Table
-from otdid.paper.exhibits.accuracy import DATA, SHORT, falls_short
+from otdid.paper.exhibits.coverage import describe_panels
 from otdid.paper.vocabulary import TOGETHER
 
+SHORT = 0.03  # coverage this far below its level, and by more than its Monte Carlo error, falls short
+DATA = {
+    "normal": "Normal",
+    "skewed": "Lognormal",
+    "weighted": "Lognormal weights",
+    "small": "20 treated units",
+    "clustered": "5 of 30 clusters",
+    "spanning": "Clusters in both groups",
+    "counts": "Counts",
+    "zeros": "Half zeros",
+    "binary": "Binary",
+    "many": "Ten outcomes, like groups",
+}
 EVENT_DESIGNS = {
     "unequal": "Unequal effects",
     "few": "Two never treated",
@@ -27,6 +40,29 @@ ADJUST_DESIGNS = {
     "apart": "25 controls, one s.d. apart",
     "halved": "One outcome's units halved",
 }
+
+
+def falls_short(coverage: pd.DataFrame) -> pd.Series:
+    return coverage["coverage"] + coverage["coverage_se"] < coverage["level"] - SHORT
+
+
+def coverage_by_question(questions: pd.DataFrame) -> Table:
+    questions = questions[~questions["question"].isin(TOGETHER)]
+    rows, marked = [], questions.assign(mark=np.where(falls_short(questions), "*", ""))
+    for (design, method), found in marked.groupby(["design", "method"], sort=False):
+        cells = [f"{r.mark}{100 * r.coverage:.0f} ({r.width:.2f})" for r in found.itertuples()]
+        rows.append([DATA[design] if method == "ot" else "", label(method), *cells])
+    header = [
+        "Data",
+        "Method",
+        *(name.replace("band", "band over the deciles").capitalize() for name in questions["question"].unique()),
+    ]
+    note = (
+        f"{describe_panels(questions)}, with their mean width. The band must contain all nine deciles at "
+        f"once. The median standard error is {100 * questions['coverage_se'].median():.1f} points. A star marks "
+        f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
+    )
+    return Table(questions, header, rows, note, stubs=2)
 
 
 def _with_cells(coverage: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The extensions' tables and figures."""
+"""Tables and figures on the estimators' errors in the simulations that go beyond the paper."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator
 from otdid.output import style
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
-from otdid.paper.vocabulary import MESHES, PAIRS, TOGETHER
+from otdid.paper.vocabulary import MESHES, PAIRS, TRENDS
 
 
 @style.styled()
@@ -60,84 +60,6 @@ def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
         note,
         3,
     )
-
-
-TRENDS = {"shifted": "Cubic", "linear": "Linear", "kinked": "Kinked", "heavy": "Heavy tails", "tied": "Ties"}
-DATA = {
-    "normal": "Normal",
-    "skewed": "Lognormal",
-    "weighted": "Lognormal weights",
-    "small": "20 treated units",
-    "clustered": "5 of 30 clusters",
-    "spanning": "Clusters in both groups",
-    "counts": "Counts",
-    "zeros": "Half zeros",
-    "binary": "Binary",
-    "many": "Ten outcomes, like groups",
-}
-SHORT = 0.03  # coverage this far below its level, and by more than its Monte Carlo error, falls short
-
-
-def _percent(row: pd.Series) -> str:
-    return f"{100 * row.coverage:.1f} ({100 * row.coverage_se:.1f})"
-
-
-def _panels(coverage: pd.DataFrame) -> str:
-    first = coverage.iloc[0]
-    return (
-        f"The percentage of default {100 * first['level']:g}% intervals ({first['draws']} subsamples) that contain "
-        f"the truth, over all outcomes of {first['trials']} panels of {2 * first['n']} units"
-    )
-
-
-def coverage_by_dimension(coverage: pd.DataFrame) -> Table:
-    data, rows = coverage[coverage["trend"] == "shifted"].drop(columns="trend"), []
-    for r in data.sort_values("d", kind="stable").itertuples():
-        rate = number(r.rate) + (", estimated" if r.rule == "estimated" else "")
-        found = [_percent(r), number(r.bias / r.sd), number(r.se_ratio)]
-        rows.append([str(r.d), number(r.n ** (1 / r.d), 1), label(r.method), rate, *found])
-    note = (
-        f"{_panels(data)}, with its standard error. The trend is cubic, and there are d outcomes. The controls per "
-        "axis are the d-th root of their number. The bias is in standard deviations of the estimate. The last column "
-        "divides the standard error that the interval assumes by the true one."
-    )
-    header = ["Outcomes, d", "Controls per axis", "Method", "Rate of convergence", "Coverage, %", "Bias in st. dev."]
-    return Table(data, [*header, "Assumed over true standard error"], rows, note, stubs=4)
-
-
-def coverage_by_trend(coverage: pd.DataFrame) -> Table:
-    data = coverage.query("trend != 'shifted'")
-    rows = [
-        [TRENDS[trend], str(d), *(cell for r in found.itertuples() for cell in (_percent(r), number(r.bias / r.sd)))]
-        for (trend, d), found in data.groupby(["trend", "d"], sort=False)
-    ]
-    header = ["Trend", "Outcomes"]
-    header += [f"{label(method)}: {what}" for method in data["method"].unique() for what in ("coverage, %", "bias")]
-    note = f"{_panels(coverage)}, with its standard error. The bias is in standard deviations of the estimate."
-    return Table(data, header, rows, note, stubs=2)
-
-
-def falls_short(coverage: pd.DataFrame) -> pd.Series:
-    return coverage["coverage"] + coverage["coverage_se"] < coverage["level"] - SHORT
-
-
-def coverage_by_question(questions: pd.DataFrame) -> Table:
-    questions = questions[~questions["question"].isin(TOGETHER)]
-    rows, marked = [], questions.assign(mark=np.where(falls_short(questions), "*", ""))
-    for (design, method), found in marked.groupby(["design", "method"], sort=False):
-        cells = [f"{r.mark}{100 * r.coverage:.0f} ({r.width:.2f})" for r in found.itertuples()]
-        rows.append([DATA[design] if method == "ot" else "", label(method), *cells])
-    header = [
-        "Data",
-        "Method",
-        *(name.replace("band", "band over the deciles").capitalize() for name in questions["question"].unique()),
-    ]
-    note = (
-        f"{_panels(questions)}, with their mean width. The band must contain all nine deciles at "
-        f"once. The median standard error is {100 * questions['coverage_se'].median():.1f} points. A star marks "
-        f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
-    )
-    return Table(questions, header, rows, note, stubs=2)
 
 
 def _design(name: str) -> str:
