@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from otdid import aliases
 from otdid.errors import InputError, OtdidError, SolverError, StretchWarning
 
 if TYPE_CHECKING:
@@ -48,9 +47,11 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("otdid.version").VERSION
-    if name not in __all__ and name not in aliases.MOVED:
-        raise AttributeError(f"module 'otdid' has no attribute {name!r}")
-    return getattr(import_module(f"otdid.{_HOMES[name]}"), name) if name in _HOMES else import_module(f"otdid.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"otdid.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"otdid.{name}")
+    raise AttributeError(f"module 'otdid' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

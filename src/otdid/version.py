@@ -1,3 +1,3 @@
 """The release's number. The package's metadata, `otdid --version` and the report all take it from here."""
 
-VERSION = "0.7.0"
+VERSION = "0.8.0"

@@ -18,7 +18,6 @@ for module in sys.argv[1:]:
     importlib.import_module(f"otdid.{module}")
     ours = [name for name in sys.modules if name.partition(".")[0] == "otdid"]
     print(*(sys.modules.pop(name).__file__.rpartition("/otdid/")[2] for name in ours))
-    sys.meta_path.pop(0)
 """
 
 
@@ -31,7 +30,7 @@ def test_every_job_loads_only_its_declared_code():
     done = subprocess.run([sys.executable, "-c", LOADED, *MODULES], capture_output=True, text=True, check=True)
     assert len(MODULES) > 34
     for module, loaded in zip(MODULES, done.stdout.splitlines(), strict=True):
-        assert set(loaded.split()) - declared(ROOT / "src", module) == {"aliases/__init__.py"}, module
+        assert set(loaded.split()) <= declared(ROOT / "src", module), module
 
 
 @pytest.mark.parametrize(
@@ -43,8 +42,7 @@ def test_every_job_loads_only_its_declared_code():
         ("def f():\n    import otdid.b.far as far", {"b/far.py", "b/__init__.py", "b/shared.py"}),
         ("import numpy", set()),
         ("import otdid", None),
-        ("from otdid.old_path import X", None),
-        ("from .near import moved_away", None),
+        ("from otdid import estimate", None),
     ],
 )
 def test_every_kind_of_import_is_followed(tmp_path, statement, expected):

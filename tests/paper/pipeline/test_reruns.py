@@ -49,7 +49,6 @@ def test_a_change_to_an_estimator_reruns_the_estimates_but_not_the_data(copy):
         ("paper/survey/unit_effects.py", {"describe_restaurants"}),
         ("estimators/at_once.py", {"estimate_effects", "draw_subsamples"}),
         ("inference/refits.py", set()),
-        ("aliases/retired.py", set()),
     ],
 )
 def test_a_change_to_one_part_reruns_only_that_part(copy, file, solved):

@@ -19,7 +19,7 @@ def test_no_label_title_colour_or_alias_reruns_a_rule_that_computes(extended, tm
     copy.configure(
         what_if={"a": {"keep": "CHAIN != 4", "title": "New"}}, experiments={"b": experiment | {"title": "New"}}
     )
-    for pattern in (*SHOWN, "aliases/*.py"):
+    for pattern in SHOWN:
         for file in copy.path.glob(f"src/otdid/{pattern}"):
             file.write_text(f"{file.read_text()}# another word\n")
     for name in ("what_ifs", "exhibits"):
@@ -28,11 +28,6 @@ def test_no_label_title_colour_or_alias_reruns_a_rule_that_computes(extended, tm
     planned = copy.planned("all", "extensions")
     assert planned > {"figureA3", "figureA4", "tableB9", "title_what_ifs", "list_experiments"}
     assert [rule for rule in planned if not re.fullmatch(SHOWING, rule)] == []
-
-
-def test_an_alias_reruns_nothing(copy):
-    copy.edit("src/otdid/aliases/__init__.py", "MOVED = {", 'MOVED = {\n    "old": ["samples"],')
-    assert copy.planned() == set()
 
 
 def test_the_rules_that_leave_out_the_words_do_not_depend_on_them(extended, tmp_path):

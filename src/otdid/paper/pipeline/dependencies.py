@@ -11,11 +11,12 @@ from pathlib import Path
 def closure(source: Path, module: str, without: str = "") -> list[Path]:
     """The file of a `module` such as "paper.survey.effects", then every file under `source` that importing it loads.
 
-    The folder `without` is left out. So are the aliases, unless an import needs one: then any file may be meant.
+    The folder `without` is left out.
     """
     top = source / "otdid"
     first = _file_of(source, f"otdid.{module}") or top.joinpath(*module.split(".")).with_suffix(".py")
-    found, pending, left_out = {first}, [first], without and top / without
+    left_out = top / without if without else None
+    found, pending = {first}, [first]
     while pending:
         file = pending.pop()
         above = {folder / "__init__.py" for folder in file.parents if top in folder.parents}  # which an import runs too
@@ -32,12 +33,6 @@ def _nodes(file: Path) -> list[ast.AST]:
         return list(ast.walk(ast.parse(file.read_bytes(), filename=file)))
     except (OSError, SyntaxError, ValueError):  # which its job will report
         return []
-
-
-@cache
-def _names_in(file: Path) -> set[str | None]:
-    """All that the file could define."""
-    return {getattr(node, field, None) for node in _nodes(file) for field in ("id", "name", "asname")}
 
 
 def _imports(source: Path, file: Path) -> Iterator[tuple[str, str]]:
@@ -57,13 +52,11 @@ def _imported(source: Path, file: Path) -> set[Path]:
     for module, name in _imports(source, file):
         if module.partition(".")[0] != "otdid":
             continue
-        home = _file_of(source, module)
-        if inner := _file_of(source, f"{module}.{name}"):
-            found.add(inner)
-        elif home and module != "otdid" and (name == "*" or name in _names_in(home) or not _nodes(home)):
-            found.add(home)
-        else:  # an earlier release's path, or the package itself, which loads its names on demand
+        home = _file_of(source, f"{module}.{name}") or _file_of(source, module)
+        if home == source / "otdid/__init__.py":  # which loads its names on demand, so any file may be meant
             return set((source / "otdid").rglob("[!.]*.py"))
+        if home:
+            found.add(home)
     return found
 
 
