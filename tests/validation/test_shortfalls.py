@@ -7,7 +7,7 @@ from panels import kinds
 
 import otdid
 from otdid import transport
-from otdid.analysis import group_checks
+from otdid.checks import groups
 from otdid.paper.experiments import designs, pieces, rate
 from otdid.validation import questions
 from otdid.validation.exhibits import falls_short
@@ -41,7 +41,7 @@ def test_ot_falls_short_only_in_dimensions_where_users_are_warned():
     found = reference("tableB2").query("method == 'ot' and rule == 'half'")
     short = found[falls_short(found)]
     assert len(short)
-    assert (short["n"] ** (1 / short["d"]) < group_checks.POINTS_PER_AXIS).all()
+    assert (short["n"] ** (1 / short["d"]) < groups.POINTS_PER_AXIS).all()
 
 
 def warnings_on(study, method):

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import diagnostics, placebo, unit_checks, weighted_sums
+from otdid.analysis import weighted_sums
 from otdid.analysis.cic_ranges import CicRanges
 from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.together import Together
+from otdid.checks import choices, diagnostics, placebo
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
@@ -139,14 +140,14 @@ class BaseResult(ABC):
         self._together = Together(overall, self._contrasts, self._treated, self._ranges)
         self._publish(tests=self._differences(overall))
         checked = self._overall, studies, self.fitter
-        if text := unit_checks.units(*checked):
+        if text := choices.units(*checked):
             self.warnings.insert(0, Caution(text, "units"))  # the gravest
-        elif text := unit_checks.later_in_scale(*checked, fits, self.selection):
+        elif text := choices.later_in_scale(*checked, fits, self.selection):
             self.warnings.insert(0, Caution(text, "later_scale"))
-        if text := unit_checks.other_plans(*checked):
+        if text := choices.other_plans(*checked):
             self.warnings.append(Caution(text, "tied_plans"))
         self.warnings += [Caution(text, "no_joint_test") for text in self._together.warnings(self.selection.blocks_are)]
-        self.notes += [*self._together.notes(), *unit_checks.other_seed(*checked)]
+        self.notes += [*self._together.notes(), *choices.other_seed(*checked)]
         return self._overall
 
     def _with_sums(self) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import diagnostics
+from otdid.checks import diagnostics
 from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study

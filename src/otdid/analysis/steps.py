@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from otdid.analysis import adjust_checks, diagnostics
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.options import Options
+from otdid.checks import adjusting, diagnostics
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
@@ -32,7 +32,7 @@ def reading(frame: Any) -> Iterator[pd.DataFrame]:
 def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[Caution], list[str]]:
     """A `BaseResult`'s arguments."""
     fitter, sampling = options.fitter(selection), options.sampling(selection)
-    adjust_checks.refuse_to_rank_rounding(selection, fitter)
+    adjusting.refuse_to_rank_rounding(selection, fitter)
     cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions(selection.study.size)]
     return (
         selection,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from otdid import functionals
-from otdid.analysis import placebo
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.weighted_sums import Combine
+from otdid.checks import placebo
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError
 from otdid.estimators.fitter import Fitter

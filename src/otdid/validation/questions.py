@@ -12,7 +12,7 @@ from scipy.special import ndtr
 from scipy.stats import poisson
 
 from otdid import functionals
-from otdid.analysis import placebo
+from otdid.checks import placebo
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from otdid.analysis import adjust_checks, group_checks, sample_checks
+from otdid.checks import adjusting, groups, rows
 from otdid.design.selection import Comparison, Selection
 from otdid.errors import Caution
 from otdid.estimators import bounds
@@ -82,24 +82,24 @@ def _clusters_that_switch(study: Study, selection: Selection, _: Fitter) -> str 
 
 # Each check by the kind of its warning. What biases an estimate comes before what narrows an interval.
 ON_ADJUSTING: dict[str, Check] = {
-    "unseen_level": adjust_checks.unseen_levels,
-    "codes": adjust_checks.codes,
-    "no_linear_shift": adjust_checks.nonlinear_trend,
-    "thin_fit": adjust_checks.thin_fit,
+    "unseen_level": adjusting.unseen_levels,
+    "codes": adjusting.codes,
+    "no_linear_shift": adjusting.nonlinear_trend,
+    "thin_fit": adjusting.thin_fit,
 }
 ON_THE_SAMPLE: dict[str, Check] = {
-    "missing": sample_checks.who_is_missing,
+    "missing": rows.who_is_missing,
     "clusters_switch": _clusters_that_switch,
     "weights_change": _weights,
 }
 ON_THE_METHOD: dict[str, Check] = {
-    "own_scales": group_checks.own_scales,
-    "support": group_checks.outside_support,
-    "dimension": group_checks.dimension,
-    "rounding": group_checks.rounding,
+    "own_scales": groups.own_scales,
+    "support": groups.outside_support,
+    "dimension": groups.dimension,
+    "rounding": groups.rounding,
     "heavy_tails": _tails,
-    "linearity": group_checks.linearity,
-    "smoothing": group_checks.smoothing,
+    "linearity": groups.linearity,
+    "smoothing": groups.smoothing,
     "ties": _ties,
 }
 # These hold for each cohort, however small, since each has its own rows in the tables.
@@ -154,7 +154,7 @@ def _standing_apart(selection: Selection, fitter: Fitter) -> list[Comparison]:
         own = [each for each in own if each.after > each.before] or own
         middles.append(own[(len(own) - 1) // 2])
     adjusted = ((each, fitter.adjusted(selection.studies[each].cells)) for each in middles)
-    return [each for each, cells in adjusted if group_checks.stands_apart(cells, len(middles))]
+    return [each for each, cells in adjusted if groups.stands_apart(cells, len(middles))]
 
 
 def _about(found: dict[Comparison, str], selection: Selection) -> str:
@@ -212,7 +212,7 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caut
     yield from _on_the_columns(selection)
     checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
     checks = ON_THE_SAMPLE | (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
-    for kind, check in (checks | ({"rare_events": sample_checks.rare_events} if draws else {})).items():
+    for kind, check in (checks | ({"rare_events": rows.rare_events} if draws else {})).items():
         alone = apart if kind in ON_OVERLAP else []
         texts = {each: check(selection.studies[each], selection, fitter) for each in dict.fromkeys([*checked, *alone])}
         found = {each: text for each, text in texts.items() if text}
@@ -246,5 +246,5 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
             f"{', '.join(selection.redundant)} in adjust is constant or follows from the columns before it, so it is "
             "dropped. That changes no estimate."
         )
-    if fitter.regressors and (text := adjust_checks.codes(largest(selection), selection, fitter, beyond_chance=False)):
+    if fitter.regressors and (text := adjusting.codes(largest(selection), selection, fitter, beyond_chance=False)):
         yield text

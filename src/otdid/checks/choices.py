@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import diagnostics, group_checks
+from otdid.checks import diagnostics, groups
 from otdid.design.selection import Selection
 from otdid.estimators import bounds, tied_plans
 from otdid.estimators.counterfactual import Counterfactual
@@ -92,7 +92,7 @@ def later_in_scale(
     if fitter.standardise not in ("common", "period") or not (methods := _joint_methods(studies, fitter)):
         return None
     cells = [study.cells for study in studies]
-    differs = [group_checks.differ(fitter.adjusted(own), selection) for own in cells]
+    differs = [groups.differ(fitter.adjusted(own), selection) for own in cells]
     if np.average(differs, weights=[own.treated_after.total for own in cells]) < diagnostics.CONCERNED:
         return None
     other = replace(fitter, methods=methods)
