@@ -32,7 +32,7 @@ def test_a_method_under_a_second_name_has_the_same_intervals_and_warnings(rng, m
     assert first.warnings
     for own, twins in zip(first.warnings, twin.warnings, strict=True):
         assert own in (twins.replace("twin", name), twins.replace("twin", label(name)))
-    assert (" to " in twin.as_table().partition("\n\n")[0]) == METHODS[name].has_range
+    assert (" to " in twin.as_table().partition("\n\n")[0]) == bool(METHODS[name].ends)
 
 
 def test_a_method_that_is_only_listed_can_be_shown(rng, monkeypatch):

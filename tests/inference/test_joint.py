@@ -20,7 +20,11 @@ def with_spread(estimate, spread=SPREAD, draws=4000, freedom=np.inf):
 
 def point(*arguments, **options):
     found = with_spread(*arguments, **options)
-    return Range(found, found)
+    return Range.around(found)
+
+
+def between(lower, upper):
+    return Range(lower, lower, upper)
 
 
 def test_the_test_is_hotellings():
@@ -44,10 +48,10 @@ def test_units_and_an_effect_that_is_a_sum_of_the_others_change_nothing():
 
 
 def test_a_range_gets_the_largest_p_value_of_its_points():
-    found = Range(with_spread([3.0, -2.0]), with_spread([4.0, 1.0]))
+    found = between(with_spread([3.0, -2.0]), with_spread([4.0, 1.0]))
     on_a_grid = max(joint.p_value(point([3.0, y])) for y in np.linspace(-2, 1, 31))
     assert joint.p_value(found) == pytest.approx(on_a_grid, rel=0.001)
-    assert joint.p_value(Range(with_spread([-1.0, -2.0]), with_spread([4.0, 1.0]))) == pytest.approx(1)
+    assert joint.p_value(between(with_spread([-1.0, -2.0]), with_spread([4.0, 1.0]))) == pytest.approx(1)
 
 
 def test_too_few_blocks_for_the_effects_give_no_p_value():
@@ -56,14 +60,15 @@ def test_too_few_blocks_for_the_effects_give_no_p_value():
 
 def test_the_regions_edge_is_where_the_test_begins_to_reject():
     lower, upper = np.array([3.0, -2.0]), np.array([4.0, 1.0])
-    edge = joint.region(Range(with_spread(lower, freedom=20), with_spread(upper, freedom=20)), 0.9)
+    edge = joint.region(between(with_spread(lower, freedom=20), with_spread(upper, freedom=20)), 0.9)
     for place in edge[::23]:
-        moved = Range(with_spread(lower - place, freedom=20), with_spread(upper - place, freedom=20))
+        moved = between(with_spread(lower - place, freedom=20), with_spread(upper - place, freedom=20))
         assert joint.p_value(moved) == pytest.approx(0.1)
 
 
 def test_a_sum_of_ranges_keeps_its_whole_range_whatever_the_signs():
-    found = Range(with_spread([1.0, 10.0]), with_spread([2.0, 14.0]), np.array([0.5, 0.25]))
+    found = between(with_spread([1.0, 10.0]), with_spread([2.0, 14.0])).widened(
+        np.array([0.5, 0.25]), np.array([0.5, 0.25])
+    )
     summed = found.combined(np.array([[1, 1], [0.5, -1]]))
-    np.testing.assert_allclose([summed.lower.estimate, summed.upper.estimate], [[6, -13], [9, -8]])
-    np.testing.assert_allclose(summed.slack, [0.625, 0.75])
+    np.testing.assert_allclose(summed.limits, [[6 - 0.625, -13 - 0.75], [9 + 0.625, -8 + 0.75]])

@@ -27,7 +27,7 @@ class CicRanges:
     @property
     def methods(self) -> tuple[str, ...]:
         """Those that give a range."""
-        return self.fitter.which(lambda method: method.has_range)
+        return self.fitter.which(lambda method: bool(method.ends))
 
     def over(self, studies: Sequence[Study]) -> pd.DataFrame:
         """CiC's bounds over the treated of these studies, for each outcome and then for each sum.
@@ -38,7 +38,7 @@ class CicRanges:
         for cells in (study.cells for study in studies):
             found.append(bounds.cic_bounds(self.fitter.outcome_cells(cells)))
             if self.fitter.regressors:
-                lower, _, upper = bounds.cic_bounds(cells.columns(slice(self.fitter.outcomes)))
+                lower, _, upper = bounds.cic_bounds(self.fitter.outcomes_of(cells))
                 found[-1] += np.outer([-1, 0, 1], upper - lower)
             sizes.append(cells.treated_after.total)
         pooled = np.tensordot(np.divide(sizes, sum(sizes)), found, axes=1)  # (estimates, outcomes)
@@ -53,10 +53,10 @@ class CicRanges:
     def at_deciles(self) -> pd.DataFrame:
         """The same bounds on the overall effects at the deciles."""
         no_draws = Sampling(0, 0, 0.95, "t", rate=0.5, seed=0, cores=1, progress=False)
-        contrasts = Contrasts(self.treated, replace(self.fitter, methods=("cic",)), no_draws, ranges=True)
-        _, found = contrasts.means_and_quantiles(DECILES, range(len(self.treated)))  # (1, outcomes, deciles)
+        contrasts = Contrasts(self.treated, replace(self.fitter, methods=("cic",)), no_draws)
+        _, found = contrasts.means_and_quantiles(DECILES, range(len(self.treated)))  # (outcomes, deciles)
         rows = pd.DataFrame(product(self.sums.index, DECILES), columns=["outcome", "quantile"])
-        least, most = found.limits
+        least, most = found["cic"].limits
         return rows.assign(lower_bound=least.ravel(), upper_bound=most.ravel())
 
     @cached_property
@@ -68,7 +68,7 @@ class CicRanges:
         """The outcomes whose ties set the bounds materially apart, for a good part of the treated; and their sums."""
         if not self.fitter.which(lambda method: method.uses_ranks):
             return []
-        cells = [study.cells.columns(slice(self.fitter.outcomes)) for study in self.treated]
+        cells = [self.fitter.outcomes_of(study.cells) for study in self.treated]
         shares = np.average(list(map(bounds.ties_matter, cells)), 0, [each.treated_after.total for each in cells])
         weights = self.sums[shares >= diagnostics.CONCERNED]
         return [*weights.index, *weights.columns[weights.any()]]

@@ -8,7 +8,7 @@ from typing import Any
 from pandas.api.types import is_bool, is_list_like
 
 from otdid.analysis import steps
-from otdid.analysis.event_study_result import Design, EventStudy
+from otdid.analysis.event_study_result import EventStudy, Scope
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
 from otdid.analysis.weighted_sums import require_order
 from otdid.design import cohorts
@@ -18,19 +18,19 @@ from otdid.design.selection import Excuses, select_many
 from otdid.errors import InputError
 
 
-def _design(controls: str, window: Any, balanced: bool, anticipation: int) -> Design:
+def _scope(controls: str, window: Any, balanced: bool, anticipation: int) -> Scope:
     require("controls", controls, str(controls) in ("not_yet", "never"), "'not_yet' or 'never'")
     require("anticipation", anticipation, is_whole(anticipation, 0), "a whole number of periods, 0 or more")
     require("balanced", balanced, is_bool(balanced), "true or false")
     if window is None:
         if balanced:
             raise InputError("balanced needs a window, such as (-2, 3), over which the cohorts must be seen.")
-        return Design(controls, None, False, anticipation)
+        return Scope(controls, None, False, anticipation)
     ends = list(window) if is_list_like(window) else []
     are_numbers = len(ends) == 2 and all(isinstance(end, Real) for end in ends)
     expected = "the first and the last event time, such as (-2, 3), with the last 0 or more"
     require("window", window, are_numbers and ends[0] <= ends[1] and ends[1] >= 0, expected)
-    return Design(controls, (float(ends[0]), float(ends[1])), balanced, anticipation)
+    return Scope(controls, (float(ends[0]), float(ends[1])), balanced, anticipation)
 
 
 def _start(adopted: Any, treated: Any) -> Start | None:
@@ -41,14 +41,14 @@ def _start(adopted: Any, treated: Any) -> Start | None:
     return None if adopted is None else Start(adopted, treated)
 
 
-def _excuses(design: Design) -> Excuses:
-    return Excuses(
-        group=f"treated{', or anticipating it,' * bool(design.anticipation)} from the first period on",
-        period="no row of its period has all the outcomes",
-        unasked=f"outside the window{' of every balanced cohort' * design.balanced}"
-        if design.window
-        else "no cohort to compare it with",
-    )
+def _excuses(scope: Scope) -> Excuses:
+    group = "treated from the first period on"
+    if scope.anticipation:
+        group = "treated, or anticipating it, from the first period on"
+    unasked = "no cohort to compare it with"
+    if scope.window:
+        unasked = "outside the window of every balanced cohort" if scope.balanced else "outside the window"
+    return Excuses(group, "no row of its period has all the outcomes", unasked)
 
 
 def event_study(
@@ -86,7 +86,7 @@ def event_study(
     The other arguments, and the `options` such as `methods`, `draws` and `combine`, are those of `estimate`.
     """
     refuse_unknown(options, event_study, Options)
-    chosen, design = Options(**options), _design(controls, window, balanced, anticipation)
+    chosen, scope = Options(**options), _scope(controls, window, balanced, anticipation)
     require_order(outcomes, chosen.combine)
     require("time", time, time is not None, "the column of periods: an event study needs a long table")
     start = _start(adopted, treated)
@@ -98,21 +98,22 @@ def event_study(
         timing = cohorts.timing(found, layout, anticipation, start)
         if controls == "never" and not (timing.groups.codes == 0).any():
             raise InputError(f"No unit in {cohort!r} is never treated (0, inf or missing). Set controls to not_yet.")
-        wanted = timing.comparisons(controls, design.window)
+        wanted = timing.comparisons(controls, scope.window)
         if not wanted:
             raise InputError(f"No cohort is seen at an event time in the window {window}. Widen it.")
         records = layout.coded_records(found, timing.groups, timing.periods, chosen.decimal)
         select = partial(select_many, records, layout, table.index, first_weight=chosen.panel_weights == "first")
-        selection = select(wanted, _excuses(design))
-        if design.window and balanced:
-            wanted = timing.balanced(list(selection.studies), design.window[1])
-            selection = select(wanted, _excuses(design))
+        selection = select(wanted, _excuses(scope))
+        if scope.window and balanced:
+            wanted = timing.balanced(list(selection.studies), scope.window[1])
+            selection = select(wanted, _excuses(scope))
     if not any(timing.event_time(each.treated, each.after) >= 0 for each in selection.studies):
         raise InputError("No cohort has untreated controls in a period after its adoption. Add some, or periods.")
-    if lacking := len(wanted) - len(selection.studies):
+    lacking = len(wanted) - len(selection.studies)
+    if lacking:
         selection.notes.append(
             f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
         )
     prepared = steps.prepared(selection, chosen)
-    study = EventStudy(*prepared, timing=timing, design=design, column=cohort, combine=chosen.combine)
-    return steps.announced(study)
+    study = EventStudy(*prepared, timing=timing, scope=scope, cohort_column=cohort, combine=chosen.combine)
+    return steps.answered(study)

@@ -64,7 +64,7 @@ def method_name(given: Any) -> str:
 
 def _affordable(selection: Selection, fitter: Fitter) -> int:
     """How many draws to refit by default."""
-    rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows_used
+    rows = sum(map(len, selection.study.cells)) if len(selection.studies) < 2 else selection.rows.used
     by_size = min(max(4 * DRAWN_ROWS // rows, FEWEST_DRAWS), USUAL_DRAWS)
     by_cost = int(BUDGET / refits.microseconds(selection.all_studies, fitter))
     return max(by_size, min(by_cost, USUAL_DRAWS if refits.solves_plans(fitter) else AMPLE_DRAWS))
@@ -114,7 +114,7 @@ class Options:
         return tuple(dict.fromkeys(map(method_name, given)))
 
     def fitter(self, selection: Selection) -> Fitter:
-        standardise = bool(selection.covariates) if self.standardise is None else self.standardise
+        standardise = bool(selection.columns.covariates) if self.standardise is None else self.standardise
         if not isinstance(standardise, str):
             standardise = "common" if standardise else "none"
         require("standardise", standardise, standardise in POOLS, f"one of {', '.join(POOLS)}")
@@ -122,9 +122,9 @@ class Options:
             methods=self.chosen,
             outcomes=len(selection.outcomes),
             standardise=standardise,
-            regressors=len(selection.regressors),
+            regressors=len(selection.adjust.regressors),
             seed=self.seed,
-            paired=selection.treated_units is not None,
+            paired=selection.is_panel,
         )
 
     def sampling(self, selection: Selection) -> Sampling:

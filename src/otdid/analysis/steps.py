@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from otdid.analysis import weighted_sums
 from otdid.analysis.base_result import BaseResult
 from otdid.analysis.options import Options
-from otdid.checks import adjusting, diagnostics
+from otdid.checks import adjusting, choices, diagnostics
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
@@ -31,20 +32,28 @@ def reading(frame: Any) -> Iterator[pd.DataFrame]:
 
 def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[Caution], list[str]]:
     """A `BaseResult`'s arguments."""
+    weighted_sums.checked(options.combine, selection.outcomes)
     fitter, sampling = options.fitter(selection), options.sampling(selection)
     adjusting.refuse_to_rank_rounding(selection, fitter)
     cautions = [*diagnostics.stretches(selection, fitter, sampling.draws), *options.cautions(selection.study.size)]
-    return (
-        selection,
-        fitter,
-        sampling,
-        cautions,
-        [*selection.notes, *diagnostics.remarks(selection, fitter, sampling.draws)],
-    )
+    notes = [*selection.notes, *diagnostics.remarks(selection, fitter, sampling.draws)]
+    return selection, fitter, sampling, cautions, notes
 
 
-def announced(result: Finished) -> Finished:
-    """Issue a result's warnings, at the line that asked for it."""
+def _check_the_answer(result: BaseResult) -> None:
+    overall, selection = result._overall, result.selection
+    fits = [overall.contrasts.fits[k] for k in overall.pool]
+    checked = overall.table, overall.studies, result.fitter
+    gravest = {"units": choices.units(*checked), "later_scale": choices.later_in_scale(*checked, fits, selection)}
+    least = {"tied_plans": choices.other_plans(*checked), "no_joint_test": overall.why_no_test(selection.blocks_are)}
+    result.warnings[:0] = [Caution(text, kind) for kind, text in gravest.items() if text]
+    result.warnings += [Caution(text, kind) for kind, text in least.items() if text]
+    result.notes += [*overall.notes(), *choices.other_seed(*checked)]
+
+
+def answered(result: Finished) -> Finished:
+    """Estimate the average effects, check them, and issue the warnings at the line that asked for the result."""
+    _check_the_answer(result)
     for text in result.warnings:
         warnings.warn(text, StretchWarning, stacklevel=3)
     return result

@@ -1,6 +1,7 @@
 """What `estimate` returns."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from itertools import combinations, product
 from typing import TYPE_CHECKING
 
@@ -8,14 +9,11 @@ import numpy as np
 import pandas as pd
 
 from otdid import functionals
-from otdid.analysis.base_result import BaseResult
-from otdid.analysis.weighted_sums import Combine
+from otdid.analysis.base_result import BaseResult, editable
+from otdid.analysis.overall import Overall
 from otdid.checks import placebo
-from otdid.design.selection import Selection
-from otdid.errors import Caution, InputError
-from otdid.estimators.fitter import Fitter
-from otdid.inference.contrasts import DECILES
-from otdid.inference.sampling import Sampling
+from otdid.errors import InputError
+from otdid.inference.contrasts import DECILES, are_sums
 from otdid.output import export, summary
 from otdid.readers.columns import key
 from otdid.samples import Sample
@@ -35,26 +33,25 @@ class Result(BaseResult):
     rates: the β of each average effect's rate n^−β, as given or estimated.
     """
 
-    rates: pd.DataFrame
+    rates = editable("rates")
 
-    def __init__(
-        self,
-        selection: Selection,
-        fitter: Fitter,
-        sampling: Sampling,
-        warnings: list[Caution],
-        notes: list[str],
-        *,
-        combine: Combine | None = None,
-    ) -> None:
-        super().__init__(selection, fitter, sampling, warnings, notes, combine=combine)
-        self.laws = dict(zip(["observed", *self.methods], self._contrasts.laws[0], strict=False))
-        if self._contrasts.by_sums:  # the quantiles would take far longer, so they wait until they are asked for
-            means = self._contrasts.means().part(lambda values: values[..., 0])
+    @cached_property
+    def laws(self) -> dict[str, Sample]:
+        """The treated group's observed outcomes, and each method's counterfactual."""
+        return dict(zip(["observed", *self.methods], self._contrasts.laws[0], strict=False))
+
+    @cached_property
+    def _overall(self) -> Overall:
+        if are_sums(self.selection.all_studies, self.fitter):  # the quantiles would take far longer, so they wait
+            means = self._contrasts.overall_means()
         else:
-            means = self._on_everyone(DECILES)
-        effects = self._conclude(means)
-        self._publish(effects=effects, rates=effects[["method", "outcome"]].assign(rate=np.ravel(means.lower.rate)))
+            means, _ = self._contrasts.means_and_quantiles(DECILES)
+        return Overall(means, self._contrasts, [0], self._weights)
+
+    def _own_tables(self) -> dict[str, pd.DataFrame]:
+        effects = self._overall.table
+        rates = np.ravel([own.point.rate for own in self._overall.effects.values()])
+        return {"effects": effects, "rates": effects[["method", "outcome"]].assign(rate=rates)}
 
     def _columns(self, outcomes: Sequence[str] | None) -> list[int]:
         known = [key(name) for name in self.outcomes]
@@ -85,11 +82,11 @@ class Result(BaseResult):
 
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
-        return self._ranges.overall.copy()
+        return self._overall.ranges.overall.copy()
 
     def covariance(self, method: str | None = None) -> pd.DataFrame:
         """Of the first or the named method's rows of `effects`, in their order. Its rank is at most `draws`."""
-        return self._covariance(self._together.effects.lower, method, ["outcome"])
+        return self._covariance(self._overall.effects, method, ["outcome"])
 
     def functionals(
         self, functions: Mapping[str, Functional] | None = None, *, bins: int | None = None
@@ -116,7 +113,7 @@ class Result(BaseResult):
         observed, *counterfactuals = map(measure, self.laws.values())
         found = placebo.of_functionals(self._contrasts, measure)
         self._warn(found.warning(list(chosen)))
-        table = found.table(self.sampling, {"method": self.methods, "functional": list(chosen)})
+        table = self.sampling.table(found.effects(), {"functional": list(chosen)})
         table.insert(2, "observed", np.tile(observed, len(self.methods)))
         table.insert(3, "counterfactual", np.ravel(counterfactuals))
         return table
@@ -162,7 +159,7 @@ class Result(BaseResult):
         if kind not in PLOTS:
             raise InputError(f"Unknown kind of plot {kind!r}. Choose one of: {', '.join(PLOTS)}.")
         if kind == "effects":
-            return plots.effects(self._with_sums())
+            return plots.effects(self._overall.with_sums())
         if kind == "quantiles":
             return self._quantile_plot(self.quantile_effects())
         if kind == "marginals":
@@ -199,7 +196,7 @@ class Result(BaseResult):
             tables |= {"dominance": self.dominance(), "functionals": self.functionals()}
             tables |= {f"value_at_risk_{side}": self.value_at_risk(orthant=side) for side in ("lower", "upper")}
         figures = {"effects": self.plot(), "quantiles": self._quantile_plot(deciles)}
-        can_draw = {"marginals": True, "joint": len(self.outcomes) > 1, "region": self._together.has_regions}
+        can_draw = {"marginals": True, "joint": len(self.outcomes) > 1, "region": self._overall.has_regions}
         figures |= {kind: self.plot(kind) for kind, can in can_draw.items() if can}
         return export.contents_of(str(self), tables, figures)
 
@@ -219,7 +216,7 @@ class Result(BaseResult):
 
     def describe_data(self) -> str:
         chosen = self.selection
-        cells = chosen.study.cells.columns(slice(self.fitter.outcomes))
+        cells = self.fitter.outcomes_of(chosen.study.cells)
         names = [(side, period) for side in ("Control", "Treated") for period in ("before", "after")]
         means = pd.DataFrame([cell.mean() for cell in cells], pd.MultiIndex.from_tuples(names), self.outcomes)
         return f"{super().describe_data()}\n\n{summary.cell_means(means, [len(cell) for cell in cells])}"
@@ -227,7 +224,7 @@ class Result(BaseResult):
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
         controls, treated = self.selection.sizes
         sizes = {f"Treated {self._counted}": treated, f"Control {self._counted}": controls, "Rows": self.rows_used}
-        rows = self._with_sums()
+        rows = self._overall.with_sums()
         return rows.assign(row=rows["outcome"]), sizes
 
     def _tables(self) -> list[str]:

@@ -95,4 +95,4 @@ def estimate(
     with steps.reading(frame) as table:
         records = layout.records(table, treated, post, decimal, control=control, pre=pre)
         selection = select(records, layout, table.index, first_weight=panel_weights == "first")
-    return steps.announced(Result(*steps.prepared(selection, options), combine=combine))
+    return steps.answered(Result(*steps.prepared(selection, options), combine=combine))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from otdid.design.coding import in_words
+from otdid.design.coding import first_few, in_words
 from otdid.design.selection import Selection
 from otdid.errors import InputError
 from otdid.estimators import adjustment, bounds
@@ -32,14 +32,16 @@ def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
     """If the regression leaves nothing of an earlier outcome, its residuals' ranks are those of rounding errors."""
     ranking = fitter.which(lambda method: method.uses_ranks)
     for study in selection.all_studies if ranking and fitter.regressors else []:
-        given = study.cells.columns(slice(fitter.outcomes))[:2]
+        given = fitter.outcomes_of(study.cells)[:2]
         left = fitter.outcome_cells(study.cells)[:2]
         spread, remains = (np.array([cell.points.std(axis=0) for cell in own]) for own in (given, left))  # (periods, d)
         is_nothing = remains <= NOTHING_LEFT * spread
         too_few = len(given[0]) <= fitter.regressors + 1
         if (lost := is_nothing[0] & (spread[0] > 0) & (too_few | ~is_nothing[1])).any():
             cause = f"{len(given[0])} controls fit it exactly" if too_few else "as when it is one of those columns"
-            less = "Adjust for less" + ", end the window earlier" * (too_few and len(selection.studies) > 1)
+            less = "Adjust for less"
+            if too_few and len(selection.studies) > 1:
+                less += ", end the window earlier"
             raise InputError(
                 f"adjust leaves only rounding error of {selection.outcomes[lost.argmax()]} before treatment ({cause}), "
                 f"so {' and '.join(ranking)} would have nothing to rank. {less}, or set methods to did."
@@ -47,7 +49,7 @@ def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
 
 
 def unseen_levels(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    x = study.cells.columns(slice(-fitter.regressors, None))
+    x = fitter.regressors_of(study.cells)
     unseen, is_any_seen = set(), True
     for controls, treated in (x[::2], x[1::2]):  # period by period, since a year's dummy belongs to one of them
         is_new = (np.ptp(controls.points, axis=0) == 0) & (treated.points != controls.points[0])  # (rows, regressors)
@@ -55,10 +57,10 @@ def unseen_levels(study: Study, selection: Selection, fitter: Fitter) -> str | N
         is_any_seen &= not is_new.any(axis=1).all()
     if not unseen:
         return None
-    names = [selection.regressors[j] for j in sorted(unseen)]
+    names = [selection.adjust.regressors[j] for j in sorted(unseen)]
     remedy = "Merge that level, or drop its rows." if is_any_seen else "All of them do, so leave out that column."
     return (
-        f"Some treated rows have a level or value of {', '.join(names[:5])}{' and others' * (len(names) > 5)} "
+        f"Some treated rows have a level or value of {first_few(names, 5)} "
         f"that no control has in the same period, so they are not adjusted for it. {remedy}"
     )
 
@@ -97,7 +99,7 @@ def _residuals(y: np.ndarray, regressors: Sample) -> np.ndarray:
 
 def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """How far dummies for regressor j move DiD's effects from those with a polynomial in it, with standard errors."""
-    outcomes, x = fitter.outcomes, study.cells.columns(slice(-fitter.regressors, None))
+    outcomes, x = fitter.outcomes, fitter.regressors_of(study.cells)
 
     def with_terms(terms: Callable[[np.ndarray], np.ndarray]) -> list[Sample]:
         return [Sample(np.hstack([cell.points, terms(cell.points[:, [j]])]), cell.weights) for cell in x]
@@ -122,8 +124,8 @@ def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: 
     A change that is `beyond_chance` is worth a warning, and any other a note if the codes are few.
     """
     x = study.cells.control_before.points[:, -fitter.regressors :]
-    rough = bounds.rough_error(study.cells.columns(slice(fitter.outcomes)))
-    for j, name in enumerate(selection.regressors):
+    rough = bounds.rough_error(fitter.outcomes_of(study.cells))
+    for j, name in enumerate(selection.adjust.regressors):
         if not _may_be_codes(name, levels := np.unique(x[:, j]), len(x)):
             continue
         if len(levels) > FEW_CODES and not beyond_chance:
@@ -143,7 +145,7 @@ def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: 
 
 def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     """Do a few of the controls carry the treated's mean prediction?"""
-    x = study.cells.columns(slice(-fitter.regressors, None))
+    x = fitter.regressors_of(study.cells)
     if (fewest := min(map(len, x[:2]))) < ROWS_PER_REGRESSOR * fitter.regressors:
         return f"{fewest} controls are few to adjust for {fitter.regressors} columns and dummies. Adjust for fewer."
     for controls, treated in (x[::2], x[1::2]):
@@ -156,8 +158,8 @@ def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:
             can_drop = ((ranks > FAR_OUT) & (ranks < 1 - FAR_OUT)).any()
             remedy = "drop the treated rows that are so far out" if can_drop else "find controls that are like them"
             return (
-                f"Few controls are like the treated in {selection.regressors[j]}, so the estimate leans on those "
-                f"few and its interval can be too narrow. Merge that level with another, or {remedy}."
+                f"Few controls are like the treated in {selection.adjust.regressors[j]}, so the estimate leans on "
+                f"those few and its interval can be too narrow. Merge that level with another, or {remedy}."
             )
     return None
 

@@ -28,7 +28,7 @@ def _joint_methods(studies: Sequence[Study], fitter: Fitter) -> tuple[str, ...]:
 def _with_errors(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> pd.DataFrame:
     """The rows of the fitter's methods. `error` is their standard error or, with no intervals, a `rough` one."""
     sizes = np.array([study.cells.treated_after.total for study in studies])
-    by_study = [bounds.rough_error(study.cells.columns(slice(fitter.outcomes))) for study in studies]
+    by_study = [bounds.rough_error(fitter.outcomes_of(study.cells)) for study in studies]
     rough = np.tile(np.sqrt((sizes / sizes.sum()) ** 2 @ np.square(by_study)), len(fitter.methods))
     rows = overall[overall["method"].isin(fitter.methods)].assign(rough=rough)
     return rows.assign(error=rows["std_error"].fillna(rows["rough"]))

@@ -23,7 +23,7 @@ Check = Callable[[Study, Selection, Fitter], str | None]
 
 
 def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    cells = study.cells.columns(slice(fitter.outcomes))
+    cells = fitter.outcomes_of(study.cells)
     if not fitter.which(lambda method: method.uses_ranks) or not (tied := bounds.ties_matter(cells)).any():
         return None
     place = "between them" if fitter.regressors else "the lower one"
@@ -38,7 +38,7 @@ def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
 def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     if not (fragile := fitter.which(lambda method: method.needs_light_tails)):
         return None
-    for sample in study.cells.columns(slice(fitter.outcomes))[:3]:
+    for sample in fitter.outcomes_of(study.cells)[:3]:
         squares = np.square((sample.points - sample.mean()) / np.maximum(np.ptp(sample.points, axis=0), 1e-300))
         fourth, second = (np.average(squares**power, axis=0, weights=sample.weights) for power in (2, 1))
         if (heavy := (fourth > KURTOSIS * second**2)).any():
@@ -52,7 +52,7 @@ def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
 def _weights(study: Study, selection: Selection, _: Fitter) -> str | None:
     cells = study.cells
     unchanged = all(np.array_equal(before.weights, after.weights) for before, after in (cells[:2], cells[2:]))
-    if unchanged or selection.treated_units is None:
+    if unchanged or not selection.is_panel:
         return None
     shares = [sample.weights / sample.weights.sum() for sample in cells]
     changed = sum((~np.isclose(shares[k], shares[k + 1], rtol=1e-5, atol=0)).sum() for k in (0, 2))
@@ -169,11 +169,12 @@ def _about(found: dict[Comparison, str], selection: Selection) -> str:
 
 def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Caution]:
     (fewest, effective), kind = strata.smallest_cell(studies), selection.blocks_are
-    if selection.deciding:
+    deciding = selection.columns.deciding
+    if deciding:
         text = (
             "Each combination of the columns in cluster is taken as one cluster, which is not what R's did and fixest "
-            f"do. {selection.deciding} alone decides who is treated, so the intervals can be far too narrow. If "
-            f"treatment was assigned by {selection.deciding}, give only that column as the cluster."
+            f"do. {deciding} alone decides who is treated, so the intervals can be far too narrow. If "
+            f"treatment was assigned by {deciding}, give only that column as the cluster."
         )
         yield Caution(text, "fine_clusters")
     if fewest == 1:
@@ -191,16 +192,17 @@ def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Cauti
 
 
 def _on_the_columns(selection: Selection) -> Iterator[Caution]:
-    if selection.lost:
+    adjust = selection.adjust
+    if adjust.lost:
         text = (
-            f"{', '.join(selection.lost)} in adjust differs from the columns before it by no more than rounding, so it "
+            f"{', '.join(adjust.lost)} in adjust differs from the columns before it by no more than rounding, so it "
             "is in effect dropped. If it is a power, subtract a typical value before you take the powers, as in "
             "(year - 2000)**4. If it only repeats the others, leave it out."
         )
         yield Caution(text, "column_dropped")
-    if selection.changing and selection.adjust_at is None:
+    if adjust.changing and adjust.at is None:
         text = (
-            f"{', '.join(map(str, selection.changing))} changes within units, and only its value before treatment is "
+            f"{', '.join(map(str, adjust.changing))} changes within units, and only its value before treatment is "
             "used. If the outcome follows it, the estimates are biased: give adjust_at as 'each'. That is right only "
             "if treatment does not move it; if it may, give 'before'."
         )
@@ -224,7 +226,7 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caut
             yield Caution(_about(found, selection), kind)
     if draws:
         yield from _on_the_blocks([selection.studies[each] for each in _after_the_base(selection)], selection)
-    if selection.covariates:
+    if selection.columns.covariates:
         text = (
             "covariates are not control variables: the transport methods move them along with the outcomes, as in the "
             "paper's appendix, and stay biased if the trend depends on them. To control for them, use adjust."
@@ -241,10 +243,10 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
             f"One group has only one {kind} in {lone} of {len(studies)} comparisons. An effect that rests on it alone "
             "has no interval."
         )
-    if selection.redundant:
+    if selection.adjust.redundant:
         yield (
-            f"{', '.join(selection.redundant)} in adjust is constant or follows from the columns before it, so it is "
-            "dropped. That changes no estimate."
+            f"{', '.join(selection.adjust.redundant)} in adjust is constant or follows from the columns before it, "
+            "so it is dropped. That changes no estimate."
         )
     if fitter.regressors and (text := adjusting.codes(largest(selection), selection, fitter, beyond_chance=False)):
         yield text

@@ -14,7 +14,7 @@ from otdid.design.selection import Selection
 from otdid.estimators import bounds, paper_methods, support
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
-from otdid.inference.sampling import less
+from otdid.inference.intervals import less
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
 

@@ -13,15 +13,15 @@ RARE, FEW_EVENTS = 0.2, 10  # a share of the rows; and a count, from which a 95%
 
 
 def _remedy(column: int, selection: Selection) -> str:
-    assert selection.losses
-    if column == SEEN_ONCE and selection.treated_units is None:
+    assert selection.rows.losses
+    if column == SEEN_ONCE and not selection.is_panel:
         return "Their clusters are seen in one period only. Keep only the clusters that are seen in both."
     if column == SEEN_ONCE:
         return (
             "Their units are seen in one period only. Find their other rows if you can. Otherwise compare their "
             "outcomes with those of the units that stay, and report that the effect concerns only the latter."
         )
-    name, cause = selection.losses.names[column], f"They lack {selection.losses.names[column]}"
+    name, cause = selection.rows.losses.names[column], f"They lack {selection.rows.losses.names[column]}"
     if column >= len(selection.outcomes):
         return f"{cause}. Fill it in, or estimate without that column."
     if len(selection.outcomes) > 1:
@@ -31,7 +31,7 @@ def _remedy(column: int, selection: Selection) -> str:
 
 def who_is_missing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     """Whether the groups lose different shares of their rows, or the losses leave an outcome constant."""
-    if not (losses := selection.losses):
+    if not (losses := selection.rows.losses):
         return None
     comparison = next(each for each, own in selection.studies.items() if own is study)
     groups, periods = [comparison.treated, *comparison.controls], (comparison.before, comparison.after)

@@ -204,7 +204,7 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
     column, labels = found.columns[layout.group], found.value_labels(layout.group)
     if len(marks.shown) > 2:
         if len(meant := marks.named(treated)) != 1:
-            listed = ", ".join(map(repr, marks.shown[:6])) + ", …" * (len(marks.shown) > 6)
+            listed = coding.first_few([repr(name) for name in marks.shown], 6)
             raise InputError(
                 f"With adopted, column {layout.group!r} must mark the treated group, but it has {len(marks.shown)} "
                 f"values ({listed}). If one value marks all the treated, name it "
@@ -262,7 +262,7 @@ def _by_group(found: Found, layout: Layout, seen: Levels, marks: Levels, start: 
         clock = _clock(found, layout, seen, [date])
     except InputError as error:
         _clock(found, layout, seen, [])  # which raises if the periods themselves are at fault
-        zone = " Their times may be midnight in another time zone." * ("time zone" in str(error))
+        zone = " Their times may be midnight in another time zone." if "time zone" in str(error) else ""
         raise InputError(
             f"adopted is {date!r}, which has no certain place among the periods.{zone} Give one period, written as in "
             f"column {layout.time!r}, such as {seen.shown[-1]!r}."

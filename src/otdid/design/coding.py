@@ -121,6 +121,11 @@ def deliberate_order(column: pd.Series, levels: Levels) -> list[int] | None:
     return order.argsort(kind="stable").tolist()
 
 
+def first_few(names: list[str], most: int) -> str:
+    """The names with commas between them, cut short by an ellipsis if they are many."""
+    return ", ".join(names if len(names) <= most else [*names[:most], "…"])
+
+
 def in_words(name: str) -> str:
     """A column's name as lower-case words: `notTreated` and `NOT_TREATED` both give "not treated"."""
     return " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", name)).lower()

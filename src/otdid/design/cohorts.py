@@ -35,9 +35,10 @@ class Timing(NamedTuple):
         is_base = np.arange(len(self.times)) == self.bases[1:, None]
         cohorts, periods = ((low <= event_times) & (event_times <= high) & ~is_base).nonzero()
         if len(cohorts) > MOST_COMPARISONS:
+            remedy = "a narrower window" if window else "a window"
             raise InputError(
                 f"{len(event_times):,} cohorts in {len(self.times):,} periods make {len(cohorts):,} comparisons, past "
-                f"the limit of {MOST_COMPARISONS:,}. Give a {'narrower ' * bool(window)}window of event times, as in "
+                f"the limit of {MOST_COMPARISONS:,}. Give {remedy} of event times, as in "
                 "--window=-5,10 (in Python, window=(-5, 10)), or use longer periods."
             )
         found = []

@@ -69,15 +69,16 @@ def _check_units(keys: pd.DataFrame, layout: Layout, index: pd.Index, periods: t
             )
     if repeated.any():
         at = repeated.argmax()
-        lumped = (
-            " If they are several periods that the time column lumps together, run an event study on those periods."
-        )
-        raise InputError(
+        message = (
             f"Unit {keys['unit'][at]!r} has more than one row in period {periods[period[at]]!r} "
             f"({where((units == units[at]) & (period == period[at]))}). {remedy()} If the rows are different members "
             "of it, pass that column as the cluster instead. If they are copies, remove them."
-            f"{lumped * (len(periods) == 2)}"
         )
+        if len(periods) == 2:
+            message += (
+                " If they are several periods that the time column lumps together, run an event study on those periods."
+            )
+        raise InputError(message)
 
 
 def grouped_by_later_wave(records: Records, layout: Layout) -> Records:

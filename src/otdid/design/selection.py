@@ -1,7 +1,7 @@
 """Check a table's records, drop those that cannot be used, and form the studies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -39,43 +39,64 @@ class Comparison(NamedTuple):
 CellRecords = dict[Comparison, list[np.ndarray]]  # the records' numbers in each of a comparison's four cells
 
 
-@dataclass(frozen=True)
-class Selection:
-    """A study, what its parts are called, and what became of each row of the table.
+class Columns(NamedTuple):
+    """The names of the columns that play these parts. A cell holds the outcomes first, and then the covariates."""
 
-    An event study has several: `studies` holds them all, and `study` is the first.
-    """
-
-    study: Study
     outcomes: list[str]
     covariates: list[str]
+    weights: str | None
+    deciding: str | None  # one of several columns of the cluster, which alone decides the group
+
+
+class Adjustment(NamedTuple):
+    """The control variables. A cell holds the `regressors` last."""
+
+    columns: list[str]
+    regressors: list[str]  # the same, with a dummy for each category
+    at: str | None  # as the user gave `adjust_at`
+    changing: list[str]  # the columns that change within a panel's units
+    lost: list[str]  # those of which rounding leaves nothing new
+    redundant: list[str]  # those that are constant, or follow from the others
+
+
+class Rows(NamedTuple):
+    """What became of the table's rows."""
+
+    used: int
+    dropped: pd.DataFrame  # with the columns row (as the table's index has it), reason and group
+    losses: Losses | None  # None if every row is used, and there are no clusters
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A study for each comparison, and what their parts are called. Two periods have one comparison."""
+
+    studies: dict[Comparison, Study]
     groups: tuple[str, ...]
     periods: tuple[str, ...]
+    sizes: list[int]  # of each group: its units in use or, without units, its rows
     blocks_are: str  # "rows", "units" or "clusters"
-    treated_units: list[str] | None  # in the order of the treated cells, for a panel
-    rows: int
-    dropped: pd.DataFrame  # columns row (as the table's index has it) and reason
-    adjust: list[str] = field(default_factory=list)
-    regressors: list[str] = field(default_factory=list)  # the same, with a dummy for each category
-    notes: list[str] = field(default_factory=list)
-    studies: dict[Comparison, Study] = field(default_factory=dict)
-    adjust_at: str | None = None  # as the user gave it
-    changing: list[str] = field(default_factory=list)  # the columns of `adjust` that change within a panel's units
-    sizes: list[int] = field(default_factory=list)  # of each group: its units in use or, without units, its rows
-    lost: list[str] = field(default_factory=list)  # the columns of `adjust` of which rounding leaves nothing new
-    redundant: list[str] = field(default_factory=list)  # those that are constant, or follow from the others
-    weights: str | None = None  # the column's name
-    losses: Losses | None = None  # unless every row is used, and there are no clusters
-    dropped_groups: np.ndarray = field(default_factory=lambda: np.empty(0, int))  # of each row in `dropped`
-    deciding: str | None = None  # one of several columns of the cluster, which alone decides the group
+    treated_units: list[str] | None  # for a panel, in the order of the first study's treated cells
+    columns: Columns
+    adjust: Adjustment
+    rows: Rows
+    notes: list[str]
+
+    @property
+    def study(self) -> Study:
+        return next(iter(self.studies.values()))
 
     @property
     def all_studies(self) -> list[Study]:
-        return list(self.studies.values()) or [self.study]
+        return list(self.studies.values())
 
     @property
-    def rows_used(self) -> int:
-        return self.rows - len(self.dropped)
+    def outcomes(self) -> list[str]:
+        return self.columns.outcomes
+
+    @property
+    def is_panel(self) -> bool:
+        return self.treated_units is not None
 
 
 def _check_weights(keys: pd.DataFrame, index: pd.Index) -> None:
@@ -302,36 +323,25 @@ def select_many(
     blocks, blocks_are = _blocks(keys, order, used)
     terms = regressors.of(records, layout, used, order)
     studies = _studies(cells, Sample(terms.values, keys["weight"].to_numpy()), blocks, moved if is_fixed else None)
-    first = next(iter(cells))
-    _, _, treated_before, _ = cells[first]
+    _, _, treated_before, _ = next(iter(cells.values()))
     dropped, keys_in_use = _dropped_rows(records, reasons, index), keys[used]
+    changing = _changing(records, layout.adjust_names, cells) if is_panel else []
+    losses = Losses(records, [*names, str(layout.weights)]) if "cluster" in keys or not used.all() else None
     return Selection(
-        study=studies[first],
-        outcomes=names[:outcomes],
-        covariates=names[outcomes:moved],
+        studies=studies,
         groups=records.groups,
         periods=records.periods,
+        sizes=_sizes(keys_in_use, len(records.groups)),
         blocks_are=blocks_are,
         treated_units=keys["unit"].iloc[treated_before].tolist() if is_panel else None,
-        rows=len(index),
-        dropped=dropped[["row", "reason"]],
-        adjust=layout.adjust_names,
-        regressors=terms.names,
+        columns=Columns(names[:outcomes], names[outcomes:moved], layout.weights, _deciding(keys_in_use)),
+        adjust=Adjustment(layout.adjust_names, terms.names, layout.adjust_at, changing, terms.lost, terms.redundant),
+        rows=Rows(len(index) - len(dropped), dropped, losses),
         notes=list(records.notes),
-        studies=studies,
-        adjust_at=layout.adjust_at,
-        changing=_changing(records, layout.adjust_names, cells) if is_panel else [],
-        sizes=_sizes(keys_in_use, len(records.groups)),
-        lost=terms.lost,
-        redundant=terms.redundant,
-        weights=layout.weights,
-        losses=Losses(records, [*names, str(layout.weights)]) if "cluster" in keys or not used.all() else None,
-        dropped_groups=dropped["group"].to_numpy(),
-        deciding=_deciding(keys_in_use),
     )
 
 
-def select(records: Records, layout: Layout, index: pd.Index, *, first_weight: bool = False) -> Selection:
+def select(records: Records, layout: Layout, index: pd.Index, *, first_weight: bool) -> Selection:
     """The study of two groups in two periods."""
     if "unit" in records.keys:
         records = panels.grouped_by_later_wave(records, layout)

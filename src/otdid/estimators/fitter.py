@@ -7,11 +7,9 @@ import numpy as np
 
 from otdid.estimators import adjustment
 from otdid.estimators.counterfactual import Counterfactual
-from otdid.estimators.methods import METHODS, UPPER_END
+from otdid.estimators.methods import ENDS, METHODS
 from otdid.estimators.traits import Method, Shared
 from otdid.samples import Cells, Sample
-
-CIC_UPPER = "cic_upper"  # the name under which a fitter takes `UPPER_END`
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Fitter:
 
     @property
     def records(self) -> dict[str, Method]:
-        known = {**METHODS, CIC_UPPER: UPPER_END, **self.others}
+        known = {**METHODS, **ENDS, **self.others}
         return {name: known[name] for name in self.methods}
 
     def which(self, has_trait: Callable[[Method], bool]) -> tuple[str, ...]:
@@ -45,8 +43,15 @@ class Fitter:
         """The cells as the methods see them."""
         return adjustment.residuals(cells, self.outcomes, self.regressors) if self.regressors else cells
 
+    def outcomes_of(self, cells: Cells) -> Cells:
+        return cells.columns(slice(self.outcomes))
+
+    def regressors_of(self, cells: Cells) -> Cells:
+        return cells.columns(slice(-self.regressors, None))
+
     def outcome_cells(self, cells: Cells) -> Cells:
-        return self.adjusted(cells).columns(slice(self.outcomes))
+        """The outcomes as the methods see them."""
+        return self.outcomes_of(self.adjusted(cells))
 
     def fits(self, cells: Cells) -> dict[str, Counterfactual]:
         """Each method's counterfactual of the outcomes alone, in their own units."""

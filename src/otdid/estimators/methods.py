@@ -19,11 +19,11 @@ OT = Method(
     at_once=lambda stacks, ties: at_once.ot(*stacks, ties=ties),
     from_means=False,
     quick_on_one_column=True,
+    ends={},
     moves_together=True,
     follows_plan=True,
     simulates=False,
     uses_ranks=True,
-    has_range=False,
     keeps_shape=False,
     keeps_dependence=False,
     rounds="to the nearest",
@@ -38,7 +38,7 @@ CIC = replace(
     at_once=lambda stacks, _: at_once.cic(*stacks),
     moves_together=False,
     follows_plan=False,
-    has_range=True,
+    ends={"cic_upper": bounds.shared_values},
     keeps_dependence=True,
     rounds="down",
     needs_neighbours=False,
@@ -49,7 +49,7 @@ DID = replace(
     at_once=lambda stacks, _: at_once.did(*stacks),
     from_means=True,
     uses_ranks=False,
-    has_range=False,
+    ends={},
     keeps_shape=True,
     rounds="not",
 )
@@ -82,10 +82,12 @@ METHODS = {
     "cic": CIC,
     "did": DID,
 }
-# No method that a user can name: the other end of CiC's range under ties.
-UPPER_END = replace(
-    CIC,
-    fit=lambda on: bounds.cic_upper(on.cells),
-    at_once=lambda stacks, _: at_once.cic_upper(*stacks),
-    has_range=False,
-)
+# The ends of the methods' ranges. A user cannot name these.
+ENDS = {
+    "cic_upper": replace(
+        CIC,
+        fit=lambda on: bounds.cic_upper(on.cells),
+        at_once=lambda stacks, _: at_once.cic_upper(*stacks),
+        ends={},
+    ),
+}

@@ -1,6 +1,6 @@
 """What the package must know of a method: how to fit it, and which checks it needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -55,12 +55,13 @@ class Method:
     at_once: Callable[[list[Stack], str], Stack] | None
     from_means: bool  # its average effect is the difference in differences of the four cells' means
     quick_on_one_column: bool  # there it needs no more than sorting
+    # The other estimators whose estimates its range holds. Each comes with a test: in which outcomes can it differ?
+    ends: Mapping[str, Callable[[Cells], np.ndarray]]
 
     moves_together: bool  # it moves all columns at once, covariates too, so their units matter
     follows_plan: bool  # it follows one exact transport plan, of which there can be several
     simulates: bool  # its estimate rests on random numbers of its own
     uses_ranks: bool  # it places each treated unit among the controls, so it needs overlap and suffers from ties
-    has_range: bool  # under ties it is the lower end of Athey and Imbens's range
     keeps_shape: bool  # it cannot follow every change in an outcome's distribution
     keeps_dependence: bool  # it cannot follow every change in how the outcomes move together
     rounds: Literal["to the nearest", "down", "not"]  # how it replaces a treated value by a control's

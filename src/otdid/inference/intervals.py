@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy
@@ -17,6 +17,11 @@ EQUAL = 1e-9  # of the largest error
 ROUNDING = 1e-11  # of an effect, which is a difference of levels that may be far larger
 NORMAL_DRAWS = 20_000  # behind a uniform band's critical value
 Ends = tuple[np.ndarray, np.ndarray]
+
+
+def less(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """a − b, or zero where that is only rounding: a constant's rounding errors can look significant."""
+    return np.where(np.abs(a - b) <= 1e-13 * np.abs(b), 0, a - b)
 
 
 def beyond_rounding(draws: np.ndarray, centre: np.ndarray) -> np.ndarray:
@@ -66,19 +71,44 @@ class Subsamples:
     freedom: float | np.ndarray = np.inf
     stepwise: bool | np.ndarray = False
 
-    def part(self, take: Callable[[np.ndarray], np.ndarray]) -> Self:
-        """The same subsamples of some entries. `take` picks or reshapes them along an array's last axes."""
-        by_entry = {name: getattr(self, name) for name in ("estimate", "rate", "freedom", "stepwise")}
-        taken = {name: take(np.broadcast_to(value, self.estimate.shape)) for name, value in by_entry.items()}
-        return replace(self, draws=take(self.draws), **taken)  # type: ignore[arg-type]
+    def _rearranged(self, arrange: Callable[[np.ndarray], np.ndarray], draws: np.ndarray) -> Self:
+        """With these draws, and with `arrange` applied to all else that has a value for each entry."""
+
+        def each(value: Any) -> np.ndarray:
+            return arrange(np.broadcast_to(value, self.estimate.shape))
+
+        estimate, rate, freedom, stepwise = map(each, (self.estimate, self.rate, self.freedom, self.stepwise))
+        return replace(self, estimate=estimate, draws=draws, rate=rate, freedom=freedom, stepwise=stepwise)
+
+    def __getitem__(self, index: Any) -> Self:
+        """Some of the entries, chosen as NumPy would choose them from the estimate."""
+        return self._rearranged(lambda values: values[index], self.draws[:, *np.index_exp[index]])
+
+    def flattened(self) -> Self:
+        return self._rearranged(np.ravel, self.draws.reshape(len(self.draws), -1))
+
+    def transposed(self) -> Self:
+        return self._rearranged(np.matrix_transpose, self.draws.mT)
+
+    def replaced(self, where: np.ndarray, other: Self) -> Self:
+        """With the `other`'s entries in the marked places."""
+        estimate = np.where(where, other.estimate, self.estimate)
+        draws = np.where(where, other.draws, self.draws)
+        return replace(self, estimate=estimate, draws=draws, rate=np.where(where, other.rate, self.rate))
 
     def moved(self, by: float | np.ndarray) -> Self:
         return replace(self, estimate=self.estimate + by, draws=self.draws + by)
 
+    def less(self, other: Self) -> Self:
+        """The difference from another estimate on the same subsamples, at the slower of the two rates."""
+        estimate = less(self.estimate, other.estimate)
+        draws = less(self.draws, other.draws)
+        return replace(self, estimate=estimate, draws=draws, rate=np.minimum(self.rate, other.rate))
+
     def combined(self, weights: np.ndarray) -> Self:
         """Linear combinations of the last axis, one for each column of `weights`, at its least rate and freedom."""
-        least = self.part(lambda values: values.min(axis=-1, keepdims=True))
-        return replace(least, estimate=self.estimate @ weights, draws=self.draws @ weights)
+        least = self._rearranged(lambda values: values.min(axis=-1, keepdims=True), self.draws @ weights)
+        return replace(least, estimate=self.estimate @ weights)
 
     @property
     def errors(self) -> np.ndarray:

@@ -5,7 +5,6 @@ distributed as νk / (ν − k + 1) times F(k, ν − k + 1). For one effect, th
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import scipy
@@ -70,16 +69,6 @@ def p_value(found: Range) -> float:
         factor, left = _hotelling(end, rank)
         p_values.append(scipy.special.fdtrc(rank, left, statistic / factor))
     return float(np.max(p_values))
-
-
-def by_method(found: Range) -> list[Range]:
-    """Each method's own effects, from a range of shape (methods, k)."""
-    return [found.part(partial(np.take, indices=k, axis=-2)) for k in range(len(found.lower.estimate))]
-
-
-def p_values(found: Range) -> np.ndarray:
-    """Each method's `p_value`, from a range of shape (methods, k)."""
-    return np.array([p_value(own) for own in by_method(found)])
 
 
 def region(found: Range, level: float) -> np.ndarray:

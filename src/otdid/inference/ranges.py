@@ -1,76 +1,99 @@
-"""Intervals and tests for effects that the data only bound, as CiC's are when values are tied."""
+"""Intervals and tests for effects that the data only bound, as they bound CiC's when values are tied."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from otdid.inference.intervals import Ends, Subsamples
 
 
-class Range(NamedTuple):
-    """Effects known only to lie between two bounds. Intervals and tests refer to all that lies between.
+@dataclass(frozen=True)
+class Range:
+    """One method's effects. The `point` is its estimate, and the data allow all that lies from `lower` to `upper`.
 
-    Where an effect is a point, both bounds are that point, and everything reduces to `Subsamples`. The effect may
-    also lie beyond either bound by the `slack`.
+    The three have one shape. Intervals and tests refer to the whole range. Where an effect is known as a point, both
+    ends are that point.
     """
 
+    point: Subsamples
     lower: Subsamples
     upper: Subsamples
-    slack: float | np.ndarray = 0
+
+    @classmethod
+    def around(cls, point: Subsamples, others: Iterable[Subsamples] = ()) -> "Range":
+        """The narrowest range that holds the point and the `others`, entry by entry."""
+        lower = upper = point
+        for other in others:
+            lower = lower.replaced(other.estimate < lower.estimate, other)
+            upper = upper.replaced(other.estimate >= upper.estimate, other)
+        return cls(point, lower, upper)
 
     @property
     def _ends(self) -> tuple[Subsamples, ...]:
-        if np.any(self.slack):
-            return self.lower.moved(-self.slack), self.upper.moved(self.slack)
         return (self.lower,) if self.upper is self.lower else (self.lower, self.upper)
 
     @property
     def limits(self) -> Ends:
         """The least and the greatest value that the estimates allow each effect."""
-        return self.lower.estimate - self.slack, self.upper.estimate + self.slack
+        return self.lower.estimate, self.upper.estimate
 
-    def part(self, take: Callable[[np.ndarray], np.ndarray]) -> "Range":
-        lower = self.lower.part(take)
-        upper = lower if self.upper is self.lower else self.upper.part(take)
-        return Range(lower, upper, take(np.broadcast_to(self.slack, self.lower.estimate.shape)))
+    def __getitem__(self, index: Any) -> "Range":
+        """Some of the entries, chosen as NumPy would choose them from the estimate."""
+        if self.upper is self.lower is self.point:
+            return Range.around(self.point[index])
+        return Range(self.point[index], self.lower[index], self.upper[index])
+
+    def flattened(self) -> "Range":
+        return Range(self.point.flattened(), self.lower.flattened(), self.upper.flattened())
+
+    def widened(self, below: np.ndarray, above: np.ndarray) -> "Range":
+        """With the ends moved outward by amounts that are the same in every draw."""
+        if not below.any() and not above.any():
+            return self
+        return Range(self.point, self.lower.moved(-below), self.upper.moved(above))
+
+    def less(self, other: "Range") -> "Range":
+        """These effects less another method's, over all that both ranges allow."""
+        return Range(self.point.less(other.point), self.lower.less(other.upper), self.upper.less(other.lower))
 
     def combined(self, weights: np.ndarray) -> "Range":
         """Weighted sums along the last axis, one for each column of `weights`, each with its whole range.
 
         A sum is least where the effects that it adds are least, and those that it subtracts are greatest.
         """
-        slack = np.broadcast_to(self.slack, self.lower.estimate.shape) @ np.abs(weights)
-        lower = self.lower.combined(weights)
-        if self.upper is self.lower:
-            return Range(lower, lower, slack)
-        widths = self.upper.estimate - self.lower.estimate
-        drawn_widths = self.upper.draws - self.lower.draws
+        at_lower = self.lower.combined(weights)
+        widths = self.upper.estimate - self.lower.estimate  # (…, effects)
+        drawn_widths = self.upper.draws - self.lower.draws  # (draws, …, effects)
 
         def end(weights_at_upper: np.ndarray) -> Subsamples:
-            estimate = lower.estimate + widths @ weights_at_upper
-            return replace(lower, estimate=estimate, draws=lower.draws + drawn_widths @ weights_at_upper)
+            estimate = at_lower.estimate + widths @ weights_at_upper
+            draws = at_lower.draws + drawn_widths @ weights_at_upper
+            return replace(at_lower, estimate=estimate, draws=draws)
 
-        return Range(end(np.minimum(weights, 0)), end(np.maximum(weights, 0)), slack)
+        return Range(self.point.combined(weights), end(np.minimum(weights, 0)), end(np.maximum(weights, 0)))
 
     def interval(self, level: float, form: str) -> Ends:
-        return _hull(*(end.interval(level, form) for end in self._ends))
+        return _hull([end.interval(level, form) for end in self._ends])
 
     def band(self, level: float, form: str) -> Ends:
-        # A band is symmetric, so a skewed pointwise interval could otherwise stick out of it.
-        return _hull(*(end.band(level, form) for end in self._ends), self.interval(level, form))
+        """A band is symmetric. So it is joined with the pointwise interval, which could otherwise stick out of it."""
+        bands = [end.band(level, form) for end in self._ends]
+        return _hull([*bands, self.interval(level, form)])
 
     def p_value(self, form: str) -> np.ndarray:
-        holds_zero = (self.lower.estimate < self.slack) & (self.upper.estimate > -self.slack)
-        return np.max([holds_zero, *(end.p_value(form) for end in self._ends)], axis=0)
+        holds_zero = (self.lower.estimate < 0) & (self.upper.estimate > 0)
+        of_ends = [end.p_value(form) for end in self._ends]
+        return np.max([holds_zero, *of_ends], axis=0)
 
-    def joint_p_value(self) -> np.ndarray:
-        """For all entries along the last axis being zero: the level at which the t band first leaves zero."""
-        least = np.fmin.reduce(self.p_value("t"), axis=-1)
-        return np.maximum(least, (self.lower.least_p_values() <= least).mean(axis=0))
+    def band_p_value(self) -> float:
+        """For all entries of a flat range being zero: the level at which the t band first leaves zero."""
+        least = np.fmin.reduce(self.p_value("t"))
+        by_chance = np.mean(self.lower.least_p_values() <= least)
+        return float(np.maximum(least, by_chance))
 
 
-def _hull(*intervals: Ends) -> Ends:
+def _hull(intervals: list[Ends]) -> Ends:
     lows, highs = zip(*intervals, strict=True)
     return np.min(lows, axis=0), np.max(highs, axis=0)

@@ -19,11 +19,6 @@ RATE_DRAWS = 200  # at each size
 Marker = Callable[[Iterable[int]], np.ndarray]  # from the draws' numbers to the blocks that they keep: (draws, blocks)
 
 
-def less(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """a − b, or zero where that is only rounding: a constant's rounding errors can look significant."""
-    return np.where(np.abs(a - b) <= 1e-13 * np.abs(b), 0, a - b)
-
-
 def rate_from(draws_of_size: Callable[[int], np.ndarray], total: int) -> np.ndarray:
     """The β in each entry's rate n^−β, from how the draws' spread falls with their size, out of `total` blocks.
 
@@ -79,8 +74,6 @@ class Sampling:
 
     def subsamples(self, estimate: np.ndarray, total: int, draws_by: Callable[["Sampling"], np.ndarray]) -> Subsamples:
         """`draws_by` gives a statistic's draws under this sampling or, to estimate the rate, under other sizes."""
-        if not self.draws:
-            return Subsamples(estimate, np.empty((0, *estimate.shape)), 0)
 
         def at_size(size: int) -> np.ndarray:
             return draws_by(replace(self, size=size, draws=min(self.draws, RATE_DRAWS), may_lose_cells=True))
@@ -89,35 +82,24 @@ class Sampling:
         rate = rate_from(at_size, total) if isinstance(self.rate, str) else self.rate
         return Subsamples(estimate, draws, self.size / total, rate=rate)
 
-    def table(self, found: Subsamples | Range, keys: Mapping[str, Any], *, band: bool = False) -> pd.DataFrame:
-        """A row for each combination of the `keys`, which follow the axes of the estimate.
+    def table(self, effects: Mapping[str, Range], keys: Mapping[str, Any], *, band: bool = False) -> pd.DataFrame:
+        """A row for each method and each combination of the `keys`, which follow the axes of its effects.
 
-        The estimate of a range is its lower bound. A `band` holds along the last axis.
+        A `band` holds along the last axis.
         """
-        found = found if isinstance(found, Range) else Range(found, found)
-        names = ["ci_low", "ci_high", "p_value", "std_error", *(["band_low", "band_high"] if band else [])]
-        values = [np.full(found.lower.estimate.shape, np.nan)] * len(names)
-        if self.draws:
-            values = [*found.interval(self.level, self.form), found.p_value(self.form), found.lower.std_error]
-            values += found.band(self.level, self.form) if band else []
-        columns = {"estimate": found.lower.estimate} | dict(zip(names, values, strict=True))
-        index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
-        return pd.DataFrame({name: column.ravel() for name, column in columns.items()}, index).reset_index()
+        names = ["estimate", "ci_low", "ci_high", "p_value", "std_error"]
+        if band:
+            names += ["band_low", "band_high"]
+        index = pd.MultiIndex.from_product([list(effects), *keys.values()], names=["method", *keys])
+        by_method = [self._columns(found, band) for found in effects.values()]
+        columns = {name: np.ravel([own[k] for own in by_method]) for k, name in enumerate(names)}
+        return pd.DataFrame(columns, index).reset_index()
 
-
-def between(found: Subsamples, first: list[int], second: list[int], other: Subsamples | None = None) -> Subsamples:
-    """Methods `first` less methods `second`, the latter of `other` if given. Each has the slower of its two rates."""
-    a = found.part(lambda values: values[..., first, :])
-    b = (other or found).part(lambda values: values[..., second, :])
-    estimate, draws = less(a.estimate, b.estimate), less(a.draws, b.draws)
-    return replace(a, estimate=estimate, draws=draws, rate=np.minimum(a.rate, b.rate))
-
-
-def differences(found: Range, first: list[int], second: list[int]) -> Range:
-    """Methods `first` less methods `second`, over all that their ranges allow. `found` has shape (methods, entries).
-
-    CiC is a range here wherever `Contrasts` has made it one, and a point elsewhere.
-    """
-    least, most = between(found.lower, first, second, found.upper), between(found.upper, first, second, found.lower)
-    slack = np.broadcast_to(found.slack, found.lower.estimate.shape)
-    return Range(least, most, slack[first] + slack[second])
+    def _columns(self, found: Range, band: bool) -> list[np.ndarray]:
+        estimate = found.point.estimate
+        if not self.draws:
+            return [estimate, *np.full((6, *estimate.shape), np.nan)]
+        columns = [estimate, *found.interval(self.level, self.form), found.p_value(self.form), found.point.std_error]
+        if band:
+            columns += found.band(self.level, self.form)
+        return columns

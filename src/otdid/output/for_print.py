@@ -46,8 +46,10 @@ def side_by_side(
         ("(", f"{in_parentheses} are in parentheses."),
         ("[", "Intervals are in square brackets."),
     ):
-        notes += [meaning] * any(cell.startswith(bracket) for row in rows for cell in row[1:])
-    notes += ["Ties leave CiC's effect known only within a range."] * int(effects["lower_bound"].notna().any())
+        if any(cell.startswith(bracket) for row in rows for cell in row[1:]):
+            notes.append(meaning)
+    if effects["lower_bound"].notna().any():
+        notes.append("Ties leave CiC's effect known only within a range.")
     return Table(effects, ["", *map(label, methods)], rows, " ".join(" ".join(notes + remarks).split()))
 
 

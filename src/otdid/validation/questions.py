@@ -16,8 +16,7 @@ from otdid.checks import placebo
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
-from otdid.inference.contrasts import DECILES, Contrasts
-from otdid.inference.ranges import Range
+from otdid.inference.contrasts import DECILES, Contrasts, Effects
 from otdid.inference.sampling import Sampling
 from otdid.paper import batches
 from otdid.paper.simulations import summaries
@@ -58,31 +57,31 @@ def panel(design: str, rng: np.random.Generator, n: int) -> Study:
     return Study(cells, tuple(blocks[group] for group, _ in rows), int(blocks.max()) + 1)
 
 
-def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Range, dict[str, pd.DataFrame]]:
+def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Effects, dict[str, pd.DataFrame]]:
     """The average effects, and a table for each question. A band holds if it does at every decile."""
-    keys = {"method": METHODS, "outcome": range(2)}
+    keys = {"outcome": range(2)}
     means, quantiles = contrasts.means_and_quantiles(DECILES)
     checked = placebo.of_quantiles(contrasts, quantiles, DECILES, [0])
-    deciles = checked.table(sampling, keys | {"quantile": DECILES}, band=True)
+    deciles = sampling.table(checked.effects(), keys | {"quantile": DECILES}, band=True)
     deciles["width"] = deciles["band_high"] - deciles["band_low"]
     ends = {"ci_low": ("band_low", "max"), "ci_high": ("band_high", "min"), "width": ("width", "mean")}
     correlation = placebo.of_functionals(contrasts, lambda law: np.array([functionals.correlation(law)]))
     return means, {
         "mean": sampling.table(means, keys),
         **{f"quantile {q}": deciles[deciles["quantile"] == q].drop(columns="width") for q in (0.1, 0.5, 0.9)},
-        "band": deciles.groupby(list(keys), sort=False).agg(**ends).reset_index(),
-        "correlation": correlation.table(sampling, {"method": METHODS}),
+        "band": deciles.groupby(["method", "outcome"], sort=False).agg(**ends).reset_index(),
+        "correlation": sampling.table(correlation.effects(), {}),
     }
 
 
-def _together(means: Range, sampling: Sampling) -> dict[str, pd.DataFrame]:
+def _jointly(means: Effects, sampling: Sampling) -> dict[str, pd.DataFrame]:
     """The joint test, as an interval that holds 0 unless it rejects; and the first outcome less the second."""
-    p_values = joint.p_values(means)  # (methods,)
-    weights = np.zeros((means.lower.estimate.shape[1], 1))
+    p_values = np.array([joint.p_value(own) for own in means.values()])  # (methods,)
+    weights = np.zeros((len(means["ot"].point.estimate), 1))
     weights[:2, 0] = 1, -1
     return {
         "joint test": pd.DataFrame({"method": METHODS, "ci_low": 1 - sampling.level - p_values, "ci_high": 1}),
-        "sum": sampling.table(means.combined(weights), {"method": METHODS}),
+        "sum": sampling.table({method: own.combined(weights) for method, own in means.items()}, {}),
     }
 
 
@@ -96,10 +95,10 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
         outcomes = study.cells.control_before.points.shape[1]
         contrasts = Contrasts([study], Fitter(METHODS, outcomes, solver=solver), sampling)
         if design == "many":
-            means, tables = contrasts.means().part(lambda values: values[..., 0]), dict[str, pd.DataFrame]()
+            means, tables = contrasts.overall_means(), dict[str, pd.DataFrame]()
         else:
             means, tables = _one_at_a_time(contrasts, sampling)
-        tables |= _together(means, sampling)
+        tables |= _jointly(means, sampling)
         frames += [table.assign(question=question, panel=number) for question, table in tables.items()]
     kept = ["method", "question", "panel", "error", "low", "high", "se", "width"]
     found = pd.concat(frames).rename(columns=summaries.AS_TRIALS).reindex(columns=kept)

@@ -51,7 +51,7 @@ def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.
     # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
     low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
     lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=strata.degrees_of_freedom([study])) for end in (low, high))
-    return Range(lower, upper).combined(combinations)
+    return Range(lower, lower, upper).combined(combinations)
 
 
 def trials(
@@ -73,7 +73,7 @@ def trials(
         estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
             point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")
-            fits[recipe, form] = Range(point, point)
+            fits[recipe, form] = Range.around(point)
         for (recipe, form), fit in fits.items():
             error, low, high = np.array([estimate, *fit.interval(level, form)]) - EFFECT
             values = np.column_stack([each.ravel() for each in (error, low, high, fit.lower.std_error)])

@@ -84,8 +84,8 @@ def examine(
         drawn = draws[[f"{method}_{outcome}" for outcome in OUTCOME_CODES]].to_numpy()  # (draws, outcomes)
         own = Subsamples(whole[method][OUTCOME_CODES].to_numpy(), drawn, size / study.size, freedom=freedom)
         found[method] = own
-        figures[f"joint_p_{method}"] = joint.p_value(Range(own, own))
-        for part, points in (("estimate", [own.estimate]), ("edge", joint.region(Range(own, own), level))):
+        figures[f"joint_p_{method}"] = joint.p_value(Range.around(own))
+        for part, points in (("estimate", [own.estimate]), ("edge", joint.region(Range.around(own), level))):
             regions.append(pd.DataFrame(points, columns=OUTCOME_CODES).assign(method=method, part=part, level=level))
 
     ot = found["ot"]

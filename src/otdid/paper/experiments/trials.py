@@ -63,15 +63,15 @@ def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[
     for name, method in fitter.records.items():
         groups[_sampling_for(name, study, sampling), method.at_once is None].append(name)
     for (rated, _), names in groups.items():
-        contrasts = Contrasts([study], replace(fitter, methods=tuple(names)), rated)
+        contrasts = Contrasts([study], replace(fitter, methods=tuple(names)), rated, ranged=bool(sampling.draws))
         observed, *laws = contrasts.laws[0]
-        columns = {"error": np.array([observed.mean() - law.mean() for law in laws])}  # (methods, outcomes)
-        if sampling.draws:
-            found = contrasts.means().part(lambda values: values[..., 0])  # (methods, outcomes)
-            columns["low"], columns["high"] = found.interval(sampling.level, sampling.form)
-            columns |= {"se": found.lower.std_error, "rate": np.asarray(found.lower.rate)}
-        for k, name in enumerate(names):
-            yield name, (laws[k], {key: values[k] for key, values in columns.items()})
+        effects = contrasts.overall_means() if sampling.draws else {}
+        for name, law in zip(names, laws, strict=False):
+            columns = {"error": observed.mean() - law.mean()}
+            if effects:
+                columns["low"], columns["high"] = effects[name].interval(sampling.level, sampling.form)
+                columns |= {"se": effects[name].point.std_error, "rate": np.asarray(effects[name].point.rate)}
+            yield name, (law, columns)
 
 
 def _trial(

@@ -83,9 +83,9 @@ def intervals(estimates: pd.DataFrame, draws: pd.DataFrame, ties: str, level: fl
         whole = np.array([[full[method, each] for method in recipe.estimates] for each in OUTCOME_CODES])
         parts = np.stack([drawn[[f"{method}_{each}" for method in recipe.draws]] for each in OUTCOME_CODES], axis=1)
         by_method = Subsamples(whole, parts, size / units, recipe.corrected)  # (outcomes, methods)
-        by_quantity = by_method.combined(contrasts).part(np.matrix_transpose)  # (quantities, outcomes)
+        by_quantity = by_method.combined(contrasts).transposed()  # (quantities, outcomes)
         for (outcome, weights), form in product(WEIGHTS.items(), FORMS):
-            subsamples = by_quantity.combined(np.transpose([weights])).part(lambda values: values[..., 0])
+            subsamples = by_quantity.combined(np.transpose([weights]))[:, 0]
             keys = {"recipe": name, "form": form, "outcome": outcome, "quantity": list(QUANTITIES)}
             setting = {"level": level, "size": size, "units": units, "draws": len(drawn), "ties": ties}
             frames.append(pd.DataFrame(keys | summary(subsamples, level, form) | setting))

@@ -6,22 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from otdid.estimators import tied_plans
+from otdid.estimators import bounds, tied_plans
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
-from otdid.inference.contrasts import Contrasts
+from otdid.inference.contrasts import Contrasts, Effects
 from otdid.inference.intervals import FORMS
-from otdid.inference.ranges import Range
-from otdid.inference.sampling import Sampling, between, differences
+from otdid.inference.sampling import Sampling
 from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.what_if import cautions, questions, selection, significance
 from otdid.paper.what_if.questions import WhatIf
 from otdid.paper.what_if.selection import Selection
 
-METHODS, DIFFERENCES = ("ot", "cic", "did"), ("ot-cic", "ot-did")
-PAIRS = [0, 0], [1, 2]  # the places of the methods in those differences
+METHODS = ("ot", "cic", "did")
 
 
 def _study(chosen: Selection, factors: list[float]) -> Study:
@@ -38,21 +36,16 @@ def _measures(what_if: WhatIf) -> dict[str, Any]:
     return dict(zip(what_if.outcomes, np.eye(len(what_if.outcomes)), strict=True))
 
 
-def _rows(found: Range, methods: tuple[str, ...], measures: list[str], sampling: Sampling) -> pd.DataFrame:
-    """`found` has shape (methods, measures)."""
-    table = sampling.table(found, {"method": methods, "outcome": measures})
-    return table.assign(
+def _rows(effects: Effects, measures: list[str], sampling: Sampling) -> pd.DataFrame:
+    """Each method's `effects` have the shape (measures,)."""
+    how = sampling.level, sampling.form
+    return sampling.table(effects, {"outcome": measures}).assign(
         form=sampling.form,
-        ci_low_se=limit_errors(found.lower, sampling.level, sampling.form)[0].ravel(),
-        ci_high_se=limit_errors(found.upper, sampling.level, sampling.form)[1].ravel(),
+        ci_low_se=np.ravel([limit_errors(own.lower, *how)[0] for own in effects.values()]),
+        ci_high_se=np.ravel([limit_errors(own.upper, *how)[1] for own in effects.values()]),
         level=sampling.level,
         draws=sampling.draws,
     )
-
-
-def _joint_p_values(effects: Range) -> dict[str, float]:
-    """`effects` has shape (methods, outcomes)."""
-    return dict(zip(METHODS, joint.p_values(effects), strict=True))
 
 
 def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
@@ -63,25 +56,24 @@ def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Samplin
     scaling = "common" if what_if.is_standardised else "none"
     fitter = Fitter(METHODS, len(weights), scaling, regressors=len(chosen.regressors[0]), paired=True, ties=ties)
 
-    by_halves = Contrasts([study], fitter, halves).means().part(lambda values: values[..., 0])  # (methods, outcomes)
-    cells = study.cells.columns(slice(len(weights)))
-    is_wide = cautions.has_wide_range(cells, by_halves)  # (outcomes,)
-    by_plain = Contrasts([study], fitter, plain, ranges=any(is_wide)).means().part(lambda values: values[..., 0])
+    by_halves = Contrasts([study], fitter, halves).overall_means()
+    cells, as_seen = fitter.outcomes_of(study.cells), fitter.outcome_cells(study.cells)
+    is_wide = cautions.has_wide_range(cells, by_halves["did"].point)  # (outcomes,)
+    by_plain = Contrasts([study], fitter, plain, ranged=any(is_wide) & bounds.ties_matter(as_seen)).overall_means()
     by_form = [(by_halves, halves), *((by_plain, replace(plain, form=form)) for form in FORMS)]
-    highest = by_halves.upper.estimate[METHODS.index("cic")] / what_if.factors  # (outcomes,)
+    highest = bounds.cic_bounds(as_seen)[-1] / what_if.factors  # (outcomes,)
     range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
 
-    on_plans = cautions.on_plans(what_if, tied_plans.reach([study.cells], fitter), by_halves)
+    on_plans = cautions.on_plans(what_if, tied_plans.reach([study.cells], fitter), by_halves["ot"].point)
 
     frames = []
     for effects, sampling in by_form:
-        found = effects.combined(in_own_units)  # (methods, measures)
-        as_points = effects.lower.combined(in_own_units)  # with CiC as the paper has it, where `found` has its range
-        rows = _rows(found, METHODS, list(measures), sampling).assign(estimate=as_points.estimate.ravel())
-        frames.append(rows.assign(joint_p_value=rows["method"].map(_joint_p_values(effects))))
-        point = between(as_points, *PAIRS)
-        rows = _rows(differences(found, *PAIRS), DIFFERENCES, list(measures), sampling)
-        frames.append(rows.assign(estimate=point.estimate.ravel(), std_error=point.std_error.ravel()))
+        found = {method: own.combined(in_own_units) for method, own in effects.items()}  # each (measures,)
+        rows = _rows(found, list(measures), sampling)
+        rows["std_error"] = np.ravel([own.lower.std_error for own in found.values()])
+        rows["joint_p_value"] = rows["method"].map({method: joint.p_value(own) for method, own in effects.items()})
+        differences = {f"ot-{other}": found["ot"].less(found[other]) for other in METHODS[1:]}
+        frames += [rows, _rows(differences, list(measures), sampling)]
     rows = pd.concat(frames, ignore_index=True)
 
     changes = np.subtract(chosen.after, chosen.before) @ weights  # (restaurants, measures)

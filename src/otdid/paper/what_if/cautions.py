@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from otdid.estimators import bounds, support
-from otdid.inference.ranges import Range
+from otdid.inference.intervals import Subsamples
 from otdid.paper.survey.fields import AFTER_THE_LAW
 from otdid.paper.what_if.questions import WhatIf
 from otdid.paper.what_if.selection import Selection
@@ -15,7 +15,6 @@ SMALL_GROUP = 20  # restaurants
 MANY_OUTCOMES = 4
 MOST_OUTSIDE = 0.2  # of the treated, beyond the controls' range
 UNLIKE_SCALES = 5  # the largest standard deviation over the smallest
-OT, DID = 0, 2  # their places among the methods
 
 
 def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
@@ -56,21 +55,21 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iter
         yield f"Tied values make CiC's effect on {listed} the lower end of a narrow range, which its t interval covers."
 
 
-def on_plans(what_if: WhatIf, reach: np.ndarray, effects: Range) -> Iterator[str]:
+def on_plans(what_if: WhatIf, reach: np.ndarray, effects: Subsamples) -> Iterator[str]:
     """`reach` is how far other optimal plans move OT's `effects` down and up, of shape (2, outcomes)."""
     for j, name in enumerate(what_if.outcomes):
-        if np.ptp(reach[:, j]) > bounds.MATERIAL * effects.lower.std_error[OT, j]:
-            low, high = (effects.lower.estimate[OT, j] + reach[:, j]) / what_if.factors[j]
+        if np.ptp(reach[:, j]) > bounds.MATERIAL * effects.std_error[j]:
+            low, high = (effects.estimate[j] + reach[:, j]) / what_if.factors[j]
             yield f"Equally good pairings put OT's effect on {name} anywhere from {low:.3g} to {high:.3g}."
 
 
-def has_wide_range(cells: Cells, effects: Range) -> np.ndarray:
+def has_wide_range(cells: Cells, did: Subsamples) -> np.ndarray:
     """For each outcome, whether ties leave CiC's sign open, or a range of over a standard error.
 
-    The `cells` hold the outcomes alone, and `effects` has shape (methods, outcomes).
+    The `cells` hold the outcomes alone, and the standard error is that of `did`.
     """
     lower, _, upper = bounds.cic_bounds(cells)  # each (outcomes,)
-    return (upper - lower > effects.lower.std_error[DID]) | (np.sign(lower) * np.sign(upper) < 0)
+    return (upper - lower > did.std_error) | (np.sign(lower) * np.sign(upper) < 0)
 
 
 def on(what_if: WhatIf, chosen: Selection, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:

@@ -1,0 +1,45 @@
+"""In words: what became of a table's rows, what was adjusted for, and how the intervals were made."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from otdid.design.selection import Selection
+from otdid.estimators.fitter import Fitter
+from otdid.inference.sampling import Sampling
+
+
+def rows(selection: Selection, sides: tuple[str, str]) -> Iterator[str]:
+    """A line for each reason to drop a row. `sides` names the treated and the controls. Cohorts count together."""
+    dropped = selection.rows.dropped
+    yield f"Rows: {selection.rows.used} used, {len(dropped)} dropped."
+    side = np.select([dropped["group"] > 0, dropped["group"] == 0], sides, "")  # (dropped rows,)
+    for reason, own in pd.Series(side).groupby(dropped["reason"].to_numpy()):
+        line = f"  {len(own)} dropped: {reason}"
+        if (own != "").any():
+            line += f" ({', '.join(f'{(own == name).sum()} {name}' for name in sides)})"
+        yield line
+
+
+def adjustments(selection: Selection, fitter: Fitter) -> Iterator[str]:
+    columns, adjust = selection.columns, selection.adjust
+    if columns.weights is not None:
+        yield f"Weighted by: {columns.weights}."
+    if adjust.columns:
+        names = [str(name) if str(name) in adjust.regressors else f"{name} (as dummies)" for name in adjust.columns]
+        if adjust.changing:
+            names.append("in each period" if adjust.at == "each" else "before treatment")
+        yield f"Adjusted for: {', '.join(names)}."
+    if columns.covariates:
+        yield f"Covariates (not used by CiC or DiD): {', '.join(map(str, columns.covariates))}."
+    if fitter.standardise != "none":
+        yield f"Standardised: {fitter.standardise}. Effects are in the outcomes' own units."
+
+
+def intervals(selection: Selection, sampling: Sampling) -> str:
+    total = selection.study.size
+    kind = f"{100 * sampling.level:g}% {sampling.form.replace('_', '-')} intervals"
+    drawn = "half-samples of" if sampling.size == total / 2 else f"subsamples of {sampling.size} of"
+    share = "drawn within groups" if sampling.form == "t" else "corrected for that share"
+    return f"{kind} from {sampling.draws} {drawn} {total} {selection.blocks_are}, {share}. Seed {sampling.seed}."
