@@ -37,7 +37,8 @@ def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
         spread, remains = (np.array([cell.points.std(axis=0) for cell in own]) for own in (given, left))  # (periods, d)
         is_nothing = remains <= NOTHING_LEFT * spread
         too_few = len(given[0]) <= fitter.regressors + 1
-        if (lost := is_nothing[0] & (spread[0] > 0) & (too_few | ~is_nothing[1])).any():
+        lost = is_nothing[0] & (spread[0] > 0) & (too_few | ~is_nothing[1])
+        if lost.any():
             cause = f"{len(given[0])} controls fit it exactly" if too_few else "as when it is one of those columns"
             less = "Adjust for less"
             if too_few and len(selection.studies) > 1:
@@ -134,7 +135,8 @@ def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: 
         moved, error = _by_dummies(study, fitter, j, levels, 3) if len(levels) > FEW_CODES else (from_line, error)
         matters = np.minimum(np.abs(from_line), np.abs(moved)) > MOVED * rough
         is_clear = np.abs(moved) > -scipy.special.ndtri(CODES_BY_CHANCE / 2 / fitter.outcomes) * error
-        if (found := matters & (is_clear == beyond_chance)).any():
+        found = matters & (is_clear == beyond_chance)
+        if found.any():
             return (
                 f"{name} looks like codes, but it is adjusted for with one slope. Dummies would move DiD's effect on "
                 f"{selection.outcomes[found.argmax()]} by {from_line[found.argmax()]:.2g}. If its numbers name "
@@ -146,7 +148,8 @@ def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: 
 def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     """Do a few of the controls carry the treated's mean prediction?"""
     x = fitter.regressors_of(study.cells)
-    if (fewest := min(map(len, x[:2]))) < ROWS_PER_REGRESSOR * fitter.regressors:
+    fewest = min(map(len, x[:2]))
+    if fewest < ROWS_PER_REGRESSOR * fitter.regressors:
         return f"{fewest} controls are few to adjust for {fitter.regressors} columns and dummies. Adjust for fewer."
     for controls, treated in (x[::2], x[1::2]):
         shares, treated_shares = (cell.weights / cell.weights.sum() for cell in (controls, treated))

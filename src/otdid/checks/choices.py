@@ -115,7 +115,8 @@ def later_in_scale(
 
 def other_plans(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> str | None:
     """Whether equally good plans give materially different effects. One method that follows a plan stands for all."""
-    if not (methods := fitter.which(lambda method: method.follows_plan)[:1]):
+    methods = fitter.which(lambda method: method.follows_plan)[:1]
+    if not methods:
         return None
     below, above = tied_plans.reach([study.cells for study in studies], fitter)  # each (outcomes,)
     if not (above > below).any():
@@ -137,7 +138,8 @@ def other_plans(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter)
 
 def other_seed(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitter) -> Iterator[str]:
     """A note on how much a method's own random numbers matter."""
-    if methods := fitter.which(lambda method: method.simulates):
+    methods = fitter.which(lambda method: method.simulates)
+    if methods:
         again = replace(fitter, methods=methods, seed=fitter.seed + 1)
         worst = _most_moved(overall, studies, again, [study.cells for study in studies])
         if worst["moved"]:

@@ -36,12 +36,14 @@ def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
 
 
 def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if not (fragile := fitter.which(lambda method: method.needs_light_tails)):
+    fragile = fitter.which(lambda method: method.needs_light_tails)
+    if not fragile:
         return None
     for sample in fitter.outcomes_of(study.cells)[:3]:
         squares = np.square((sample.points - sample.mean()) / np.maximum(np.ptp(sample.points, axis=0), 1e-300))
         fourth, second = (np.average(squares**power, axis=0, weights=sample.weights) for power in (2, 1))
-        if (heavy := (fourth > KURTOSIS * second**2)).any():
+        heavy = (fourth > KURTOSIS * second**2)
+        if heavy.any():
             return (
                 f"{selection.outcomes[heavy.argmax()]} has heavy tails (kurtosis over {KURTOSIS}), under which "
                 f"{' and '.join(fragile)} can be far off. Transform it, as by a logarithm."
@@ -72,7 +74,8 @@ def _clusters_that_switch(study: Study, selection: Selection, _: Fitter) -> str 
     if np.isin(control_before, treated_before).any() or np.isin(control_after, treated_after).any():
         return None
     joining, leaving = np.intersect1d(control_before, treated_after), np.intersect1d(treated_before, control_after)
-    if not (count := len(joining) + len(leaving)):
+    count = len(joining) + len(leaving)
+    if not count:
         return None
     return (
         f"{count} whole cluster(s) change their group between the periods, so unlike samples are compared. If the "

@@ -93,7 +93,8 @@ def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None
         return None
     cells = fitter.outcome_cells(study.cells)
     tests = 2 if fitter.standardise == "group" else 1  # a group's scale comes from both its periods
-    if (gaps := _gaps(cells, selection, tests)).any():
+    gaps = _gaps(cells, selection, tests)
+    if gaps.any():
         gap = (cells.treated_before.mean() - cells.control_before.mean())[gaps.argmax()]
         return (
             f"standardise '{fitter.standardise}' gives each group its own scale, so the transport methods count the "

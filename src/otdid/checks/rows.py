@@ -31,13 +31,15 @@ def _remedy(column: int, selection: Selection) -> str:
 
 def who_is_missing(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     """Whether the groups lose different shares of their rows, or the losses leave an outcome constant."""
-    if not (losses := selection.rows.losses):
+    losses = selection.rows.losses
+    if not losses:
         return None
     comparison = next(each for each, own in selection.studies.items() if own is study)
     groups, periods = [comparison.treated, *comparison.controls], (comparison.before, comparison.after)
     values = np.vstack([cell.points[:, : fitter.outcomes] for cell in study.cells])  # (rows, outcomes)
     for j in np.flatnonzero(np.ptp(values, axis=0) == 0).tolist():
-        if (column := losses.flattened(j, groups, periods, values[0, j])) is not None:
+        column = losses.flattened(j, groups, periods, values[0, j])
+        if column is not None:
             return (
                 f"{selection.outcomes[j]} is {values[0, j]:g} in every row that is used, so no effect on it can show. "
                 f"The rows with other values were dropped. {_remedy(column, selection)}"

@@ -175,7 +175,8 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
         return own
     if switched_off.any():
         dated = pd.Series(np.isfinite(own.starts)).groupby([adopters, row_times], observed=True).transform("max")
-        if (mixed := switched_off & (dated == 1).to_numpy()).any():
+        mixed = switched_off & (dated == 1).to_numpy()
+        if mixed.any():
             at = mixed.argmax()
             period = own.periods.shown[own.periods.rows[at]]
             both = f"{adopters[at]!r} has both treated and untreated rows in {period}"
@@ -203,7 +204,8 @@ def _is_treated(found: Found, layout: Layout, marks: Levels, treated: Any) -> np
     """For each row 1, 0 or NaN. All other values than the `treated` one are controls, as are gaps if there is none."""
     column, labels = found.columns[layout.group], found.value_labels(layout.group)
     if len(marks.shown) > 2:
-        if len(meant := marks.named(treated)) != 1:
+        meant = marks.named(treated)
+        if len(meant) != 1:
             listed = coding.first_few([repr(name) for name in marks.shown], 6)
             raise InputError(
                 f"With adopted, column {layout.group!r} must mark the treated group, but it has {len(marks.shown)} "

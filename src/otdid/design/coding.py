@@ -79,7 +79,8 @@ class Levels(NamedTuple):
         wanted = key(label(given))
         for names, ending in ((self.shown, ""), (self.stored, ""), (self.shown, r"-\d\d-\d\d")):
             pattern = re.escape(same.get(wanted, wanted)) + ending
-            if hits := [k for k, name in enumerate(map(key, names)) if re.fullmatch(pattern, same.get(name, name))]:
+            hits = [k for k, name in enumerate(map(key, names)) if re.fullmatch(pattern, same.get(name, name))]
+            if hits:
                 return hits
         return []
 
@@ -164,7 +165,8 @@ def _not_two(column: pd.Series, levels: Levels, role: Role) -> InputError:
 def _chosen(column: pd.Series, levels: Levels, option: str, given: Any) -> int | None:
     if given is None:
         return None
-    if len(hits := levels.named(given)) == 1:
+    hits = levels.named(given)
+    if len(hits) == 1:
         return hits[0]
     listed = " or ".join(map(repr, levels.shown[:12]))
     raise InputError(

@@ -56,7 +56,8 @@ class Timing(NamedTuple):
         """The comparisons of the cohorts that have one at every event time from 0 to `last`."""
         seen: dict[int, set[float]] = {}
         for each in comparisons:
-            if (time := self.event_time(each.treated, each.after)) >= 0:
+            time = self.event_time(each.treated, each.after)
+            if time >= 0:
                 seen.setdefault(each.treated, set()).add(time)
         needed = set().union(*seen.values())
         is_reached = max(needed, default=-np.inf) + np.diff(self.times).min() > last
@@ -104,7 +105,8 @@ def timing(found: Found, layout: Layout, anticipation: int = 0, start: adoption.
                 "or add earlier periods."
             )
         raise adoption.none_adopts(layout)
-    if late := [own.names[each] for each in starts[is_never & np.isfinite(starts)]]:
+    late = [own.names[each] for each in starts[is_never & np.isfinite(starts)]]
+    if late:
         found.notes.append(f"Cohort {', '.join(late[:8])} adopts after the last period, so counts as never treated.")
 
     group_of_start = np.select([is_never, is_cohort], [0, is_cohort.cumsum()], LEFT_OUT)

@@ -106,7 +106,8 @@ class Marks:
         """Which are marks, once text has been read as numbers. That finds −99 where it is written $-99.000 or (99)."""
         found = np.zeros(len(values), dtype=bool)
         for mark, counts in self.counts.items():
-            if (is_marked := ~found & (values == _number(columns.key(mark)))).any():
+            is_marked = ~found & (values == _number(columns.key(mark)))
+            if is_marked.any():
                 counts[name] += int(is_marked.sum())
                 found |= is_marked
         return found

@@ -93,7 +93,8 @@ def _variables(given: Any, wide: bool, option: str) -> dict[str, list[str]]:
             raise _not_a_name(option)
         name, _, both = entry.rpartition("=") if wide and isinstance(entry, str) else ("", "", entry)
         parts = [part.strip() for part in both.split(":")] if wide and isinstance(both, str) else [both]
-        if (name := name.strip() or parts[-1]) in found:
+        name = name.strip() or parts[-1]
+        if name in found:
             raise InputError(f"{name!r} is listed twice. Name each outcome and covariate once.")
         found[name] = parts
     return found
@@ -181,7 +182,8 @@ class Layout:
     def _declared_categorical(self) -> list[str]:
         adjusted = {columns.loose(name): name for name in self.adjust_names}
         given = [] if self.categorical is None else _variables(self.categorical, False, "categorical")
-        if stray := [name for name in given if columns.loose(name) not in adjusted]:
+        stray = [name for name in given if columns.loose(name) not in adjusted]
+        if stray:
             raise InputError(
                 f"categorical names {stray[0]!r}, which is not in adjust. List it there too, by the same name."
             )

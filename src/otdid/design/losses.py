@@ -79,11 +79,13 @@ class Losses:
         offered = [self.offered(groups, period) for period in periods]
         widest = Gap(periods[0], (0, 0), 0, SEEN_ONCE)
         for period, rows in zip(periods, offered, strict=True):
-            if not (is_lost := ~is_kept[rows]).any():
+            is_lost = ~is_kept[rows]
+            if not is_lost.any():
                 continue
             is_treated = keys["group"].to_numpy()[rows] == treated
             blocks = self._codes("cluster")[rows].astype(int) + 1 if "cluster" in keys else np.arange(len(rows))
-            if (apart := _errors_apart(is_lost, is_treated, blocks)) >= widest.errors_apart:
+            apart = _errors_apart(is_lost, is_treated, blocks)
+            if apart >= widest.errors_apart:
                 shares = is_lost[~is_treated].mean(), is_lost[is_treated].mean()
                 lost = rows[is_lost & (is_treated == (shares[1] > shares[0]))]
                 widest = Gap(period, shares, apart, self._commonest_gap(lost, np.concatenate(offered)))

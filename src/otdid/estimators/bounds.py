@@ -43,7 +43,8 @@ def _meet(first: np.ndarray, second: np.ndarray) -> bool:
 
 def ties_matter(cells: Cells) -> np.ndarray:
     """For each outcome, whether the bounds lie apart by a material part of a rough standard error."""
-    if not (shared := shared_values(cells)).any():
+    shared = shared_values(cells)
+    if not shared.any():
         return shared
     lower, _, upper = cic_bounds(cells)
     return (upper > lower) & (upper - lower > MATERIAL * rough_error(cells))

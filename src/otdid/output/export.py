@@ -102,7 +102,8 @@ def _replaceable(folder: Path, hashes: dict[str, str]) -> dict[str, str]:
     known = record or {}
     found = {name: _hash(path.read_bytes()) for name, path in present.items() if name in known or name in hashes}
     ours = {name: own for name, own in found.items() if own in known.get(name, []) or own == hashes.get(name)}
-    if taken := ", ".join(name for name in hashes if name not in ours and os.path.lexists(folder / name)):
+    taken = ", ".join(name for name in hashes if name not in ours and os.path.lexists(folder / name))
+    if taken:
         why = "not as otdid wrote it" if record is not None else f"which may have been edited, as {RECORD} is damaged"
         raise InputError(f"{folder} already holds {taken}, {why}. Move it, or choose another folder.")
     return ours
