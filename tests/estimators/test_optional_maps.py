@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from otdid.errors import SolverError
-from otdid.estimators import gaussian_map, optional_maps
+from otdid.estimators import gaussian_map, optional_maps, paper_methods
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.scaling import scales_of
 from otdid.paper.simulations import designs
@@ -15,14 +15,18 @@ from otdid.samples import Cells, Sample
 SLOPE = np.array([[2, -0.5, 0], [-0.5, 1, 0.3], [0, 0.3, 1]])
 
 
-@pytest.mark.parametrize(("estimator", "precision"), [(gaussian_map.gaussian, 1e-5), (optional_maps.ot_local, 0.03)])
+def ot_local(cells, scales=None):
+    return optional_maps.ot_local(paper_methods.route(cells, scales, "shared", "auto"), cells, scales)
+
+
+@pytest.mark.parametrize(("estimator", "precision"), [(gaussian_map.gaussian, 1e-5), (ot_local, 0.03)])
 def test_a_linear_map_is_recovered_even_beyond_the_controls(rng, estimator, precision):
     before, treated = rng.normal(size=(300, 3)), rng.normal(2, 1, (50, 3))
     found = estimator(Cells(*map(Sample.of, (before, before @ SLOPE + 5, treated, treated))))
     np.testing.assert_allclose(found.unit_means, treated @ SLOPE + 5, atol=precision)
 
 
-@pytest.mark.parametrize("estimator", [gaussian_map.gaussian, optional_maps.ot_local, optional_maps.sinkhorn])
+@pytest.mark.parametrize("estimator", [gaussian_map.gaussian, ot_local, optional_maps.sinkhorn])
 def test_standardised_results_come_back_in_the_datas_units(rng, estimator):
     points, units = rng.normal(size=(4, 80, 2)), np.array([1000, 0.01])
     plain, scaled = (Cells(*map(Sample.of, each)) for each in (points, points * units + 3))
@@ -47,7 +51,7 @@ def test_on_the_controls_the_entropic_map_is_the_mean_of_pots_plan(rng):
     )
 
 
-@pytest.mark.parametrize("estimator", [gaussian_map.gaussian, optional_maps.ot_local, optional_maps.sinkhorn])
+@pytest.mark.parametrize("estimator", [gaussian_map.gaussian, ot_local, optional_maps.sinkhorn])
 @pytest.mark.parametrize("before", [[[0, 0]], [[0, 0], [1, 1], [2, 2]], [[0, 0], [0, 1], [1e3, 5]]], ids=str)
 def test_a_shift_of_degenerate_controls_is_followed(estimator, before):
     before = np.array(before, dtype=float)

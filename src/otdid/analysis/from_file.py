@@ -58,17 +58,11 @@ class Unsaved:
     folder: Path
     source: Path
 
-    def written(self) -> str:
-        """Write them as `--out` does, which spares the user's own files. Returns their names."""
-        return "".join(f"{path.name}\n" for path in export.write(self.files, self.folder, keep=self.source))
-
     def save(self, listing: Path) -> None:
-        listing.write_text(self.written(), encoding="utf-8")
+        """Write them as `--out` does, which spares the user's own files, and list their names."""
+        written = export.write(self.files, self.folder, keep=self.source)
+        listing.write_text("".join(f"{path.name}\n" for path in written), encoding="utf-8")
 
 
 def prepare_study(study: str, options: dict[str, Any], folder: str) -> Unsaved:
     return Unsaved(run_study(study, options), Path(folder, study), Path(options["file"]).expanduser())
-
-
-def save_study(study: str, options: dict[str, Any], folder: str) -> str:
-    return prepare_study(study, options, folder).written()

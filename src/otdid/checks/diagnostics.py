@@ -42,7 +42,7 @@ def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     for sample in fitter.outcomes_of(study.cells)[:3]:
         squares = np.square((sample.points - sample.mean()) / np.maximum(np.ptp(sample.points, axis=0), 1e-300))
         fourth, second = (np.average(squares**power, axis=0, weights=sample.weights) for power in (2, 1))
-        heavy = (fourth > KURTOSIS * second**2)
+        heavy = fourth > KURTOSIS * second**2
         if heavy.any():
             return (
                 f"{selection.outcomes[heavy.argmax()]} has heavy tails (kurtosis over {KURTOSIS}), under which "

@@ -59,7 +59,7 @@ METHODS = {
     "ot_debiased": replace(UNROUNDED, fit=_debiased, simulates=True, needs_neighbours=False, needs_light_tails=True),
     "ot_local": replace(
         UNROUNDED,
-        fit=lambda on: optional_maps.locally_corrected(on.route, on.cells, on.scales),
+        fit=lambda on: optional_maps.ot_local(on.route, on.cells, on.scales),
         needs_light_tails=True,
     ),
     "sinkhorn": replace(

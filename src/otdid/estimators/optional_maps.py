@@ -7,7 +7,7 @@ import scipy
 
 from otdid.errors import InputError, SolverError
 from otdid.estimators.counterfactual import Counterfactual
-from otdid.estimators.paper_methods import Route, route
+from otdid.estimators.paper_methods import Route
 from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
 from otdid.transport.neighbours import TIED
@@ -21,18 +21,13 @@ DESTINATIONS = 16  # that stand for a treated point's entropic spread, where poi
 BLOCK = 2_000_000  # numbers held at a time
 
 
-def ot_local(cells: Cells, *, scales: Scales | None = None, solver: str = "auto") -> Counterfactual:
+def ot_local(way: Route, cells: Cells, scales: Scales | None) -> Counterfactual:
     """The paper's estimator, plus a local linear correction for rounding to the nearest control.
 
     A treated point x with nearest control x′ goes to x′'s destination plus J(x − x′). J is the least-squares
     slope of the plan's destinations on its sources, among the 10(d + 1) distinct controls nearest to x, and any
     that are as near as the last of those.
     """
-    return locally_corrected(route(cells, scales, "shared", solver), cells, scales)
-
-
-def locally_corrected(way: Route, cells: Cells, scales: Scales | None) -> Counterfactual:
-    """`ot_local` on a plan that is already solved."""
     varies = np.ptp(way.sources.points, axis=0) > 0
     varies[0] |= not varies.any()  # a constant column has no slope, but the tree needs one column
     points = (cells if scales is None else scales.apply(cells)).treated_before.points[:, varies]
