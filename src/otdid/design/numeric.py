@@ -127,7 +127,9 @@ def on_labelled_codes(column: pd.Series, name: str, labels: dict[Any, str]) -> I
             "marks a gap, give it as --missing (in Python, missing=)."
         )
         return
-    listed = ", ".join(f"{label(code)} for {labels[code]!r}" for code in codes[:6]) + ", …" * (len(codes) > 6)
+    listed = ", ".join(f"{label(code)} for {labels[code]!r}" for code in codes[:6])
+    if len(codes) > 6:
+        listed += ", …"
     yield f"The effects on {name!r} are in its codes ({listed}). If those are not the amounts you mean, recode it."
 
 
@@ -155,9 +157,7 @@ def _refuse(column: pd.Series, at: int, mark: str) -> InputError:
     )
 
 
-def numbers(
-    columns: list[pd.Series], decimal: str | None, delimiter: str | None, notes: list[str] | None = None
-) -> np.ndarray:
+def numbers(columns: list[pd.Series], decimal: str | None, delimiter: str | None, notes: list[str]) -> np.ndarray:
     """The columns side by side as floats, with NaN where a value is missing. Text and infinity are errors."""
     values, texts = np.full((len(columns[0]), len(columns)), np.nan), []
     for j, column in enumerate(columns):
@@ -166,8 +166,9 @@ def numbers(
         given = ~marks_missing(text)
         texts.append(Written(column, np.flatnonzero(written)[given], text if given.all() else text.filter(given)))
     mark, read = ".", [_plain(each.text) for each in texts]
-    if (decimal or (delimiter == ";" and ",")) == "," or any(each is None for each in read):
-        texts = [_tidied(each, [] if notes is None else notes) for each in texts]
+    may_have_commas = decimal == "," or (not decimal and delimiter == ";")
+    if may_have_commas or any(each is None for each in read):
+        texts = [_tidied(each, notes) for each in texts]
         readings = {mark: [_parsed(each.text, mark) for each in texts] for mark in decimal or NUMBER}
         mark = decimal or _decimal_mark(texts, readings, delimiter)
         read = list(readings[mark])
