@@ -138,12 +138,6 @@ def factorised(column: pd.Series) -> tuple[np.ndarray, pa.Array]:
     return np.where(codes < 0, len(names), codes), pa.concat_arrays([names, pa.array([""], pa.large_string())])
 
 
-def labels(column: pd.Series) -> pd.Series:
-    """A column as text, with "" where a value is missing."""
-    codes, names = factorised(column)
-    return pd.Series(names.to_numpy(zero_copy_only=False)[codes], column.index, name=column.name)
-
-
 def identifiers(column: pd.Series) -> pd.Categorical:
     """Names of units or clusters, NaN where missing. Their order, shorter first, is not that of the rows."""
     codes, names = factorised(column)
