@@ -38,7 +38,7 @@ def csv(frame, **options):
 
 
 TEXTS = {
-    **{name: lambda f, name=name: csv(f).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "utf-8 with its mark": lambda f: csv(f).encode("utf-8-sig"),
     "tabs": lambda f: csv(f, sep="\t", na_rep=".").encode(),
     "spaces": lambda f: f.drop(columns="note").to_string(index=False).encode(),
     "single spaces": lambda f: csv(f[["store", "pt", "ft", "region", "wave"]], sep=" ").encode(),
@@ -58,7 +58,7 @@ TEXTS = {
     "joined files": lambda f: (csv(f[:50]) + csv(f[50:])).encode(),
     "gzip": lambda f: gzip.compress(csv(f).encode()),
     "bz2": lambda f: bz2.compress(csv(f).encode()),
-    "xz": lambda f: lzma.compress(csv(f).encode("utf-16")),
+    "xz": lambda f: lzma.compress(csv(f).encode()),
     "zip": lambda f: zipped({"data/t.csv": csv(f), "__MACOSX/data/._t.csv": "", "README.txt": "Stores"}),
     "R's write.table": lambda f: f.rename(index=str).to_csv(sep=" ", quoting=2, index_label=False).encode(),
     "R's, with commas": lambda f: f.rename(index=str).to_csv(quoting=2, index_label=False).encode(),
@@ -67,6 +67,7 @@ TEXTS = {
     "trailing separators": lambda f: csv(f).replace("\n", ",\n").replace(",\n", "\n", 1).encode(),
     "short rows": lambda f: csv(f.assign(note=f["note"].where(f.index % 2 == 0))).replace(",\n", "\n").encode(),
     "end-of-file mark": lambda f: f"{csv(f)}\x1a".encode(),
+    "that mark after a number": lambda f: f"{csv(f.drop(columns='note')).rstrip()}\x1a".encode(),
 }
 
 
@@ -79,6 +80,33 @@ def table(stores):
 def test_text_files(table, tmp_path, variant):
     (tmp_path / "t").write_bytes(TEXTS[variant](table))
     assert_frame_equal(from_file(tmp_path / "t"), expected(table))
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("variant", ["title and notes", "line breaks in cells", "spaces", "end-of-file mark"])
+def test_another_encoding_is_read_only_if_it_is_named(table, tmp_path, variant, encoding):
+    text = TEXTS[variant](table.replace({"north": "nørth"})).decode()
+    (tmp_path / "t").write_bytes(text.encode(encoding))
+    assert_frame_equal(from_file(tmp_path / "t", encoding=encoding, treated="nørth"), expected(table))
+    with pytest.raises(otdid.InputError, match=r"--encoding.*cp1252.*utf-16"):
+        from_file(tmp_path / "t")
+
+
+def test_one_byte_that_is_not_utf_8_is_refused_even_far_down_an_unused_column(tmp_path):
+    (tmp_path / "t").write_bytes(("name,note\n" + "Ávila,a\nÍvila,b\n" * 100_000).encode() + b"Other,caf\xe9\n")
+    with pytest.raises(otdid.InputError, match="--encoding"):
+        otdid.read_table(tmp_path / "t", "name", only=True)
+
+
+def test_an_unknown_encoding_is_named(stores, tmp_path):
+    stores.to_csv(tmp_path / "t")
+    with pytest.raises(otdid.InputError, match=r"unknown encoding: klingon.*cp1252"):
+        from_file(tmp_path / "t", encoding="klingon")
+
+
+def test_a_files_ending_does_not_decide_how_it_is_unpacked(stores, tmp_path):
+    (tmp_path / "t.csv.gz").write_text(csv(stores))  # as a browser leaves a file that it has unpacked
+    assert_frame_equal(from_file(tmp_path / "t.csv.gz"), expected(stores))
 
 
 def test_excel_with_a_title_and_another_sheet(table, tmp_path):
@@ -138,6 +166,8 @@ def test_thousands_are_read_or_asked_about(stores, tmp_path):
         ("store,region,wave,ft,pt\n1,north,1,5,3\n2,south,2,1½,3\n".encode(), "'1½' on line 3"),
         (b'store,region,c,wave,ft,pt\n1,north,",1,2,3\n1,north,,2,2,3\n2,south,",1,2,3\n', "marks on lines 2 and 4"),
         (b"store,region,wave,ft,pt", "no rows"),
+        (b"Stores\r\nstore,region,wave,ft,pt\r\n", "no rows"),
+        ("store,region,wave,ft,pt\n".encode("utf-16-le"), "binary data.*--encoding"),
         (zipped({"a.csv": "", "b.csv": ""}), "one table, but has: a.csv, b.csv"),
         (zipped({"mimetype": ""}), "OpenDocument"),
         (gzip.compress(b"store,region\n" * 99)[:-12], "damaged"),

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from otdid.errors import InputError
 from otdid.readers.columns import UNREADABLE
 
-LISTS = ("notes", "in_percent", "in_doubt")  # of the facts in `attrs`
+FACTS = {"delimiter": str, "value_labels": dict, "origins": dict, "in_percent": list, "in_doubt": list}  # in `attrs`
 OURS = {"read_by": "otdid"}  # marks `attrs` as the reader's. Any others are the user's own business
 
 
@@ -82,9 +82,9 @@ def value_labels(column: pd.Series, facts: dict[str, Any]) -> tuple[dict[Any, st
 def plain(frame: Any) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The frame without `attrs`, which pandas would copy at every step; and those `attrs`, if they are ours."""
     if isinstance(frame, pd.DataFrame):
-        is_ours = isinstance(mark := frame.attrs.get("read_by"), str) and mark == OURS["read_by"]
-        kinds = {"delimiter": str, "value_labels": dict, "origins": dict} | dict.fromkeys(LISTS, list)
-        facts = {name: frame.attrs[name] for name, kind in kinds.items() if isinstance(frame.attrs.get(name), kind)}
+        mark = frame.attrs.get("read_by")
+        is_ours = isinstance(mark, str) and mark == OURS["read_by"]
+        facts = {name: frame.attrs[name] for name, kind in FACTS.items() if isinstance(frame.attrs.get(name), kind)}
         return pd.DataFrame(frame), facts if is_ours else {}
     if hasattr(frame, "__arrow_c_stream__") and hasattr(frame, "schema"):
         return from_arrow(frame if hasattr(frame, "select") else pa.table(frame)), {}

@@ -55,7 +55,7 @@ def _spss_or_sas(path: Path, wanted: Wanted) -> Read:
     import pyreadstat
 
     readers = {b"$": pyreadstat.read_sav, b"H": pyreadstat.read_xport}
-    read: Any = readers.get(unpacking.head(path, 1), pyreadstat.read_sas7bdat)
+    read: Any = readers.get(unpacking.head(path)[:1], pyreadstat.read_sas7bdat)
     names = read(str(path), metadataonly=True)[1].column_names
     frame, about = read(str(path), usecols=wanted.among(names))
     return frame, {"value_labels": about.variable_value_labels}
@@ -73,14 +73,14 @@ READERS = {
 def _read(path: Path, wanted: Wanted, scratch: Path, *, sheet: str | None, encoding: str | None) -> Read:
     path = unpacking.plain_file(path, scratch)
     start = unpacking.head(path)
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if start.startswith((unpacking.ZIP, b"\xd0\xcf\x11\xe0")):
         return workbooks.read(path, wanted, sheet)
     for magic, reader in READERS.items():
         if re.match(magic, start):
             frame, facts = reader(path, wanted)
             frame = frame.reset_index([name for name in frame.index.names if name and name not in frame])
             return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name="row")), facts
-    return delimited.read(path, wanted, encoding, scratch)
+    return delimited.read(path, wanted, encoding or "utf-8", scratch)
 
 
 def _cause(error: Exception, path: Path) -> str:
@@ -111,7 +111,7 @@ def read_table(
     """The file's table, indexed by line. Text stays text: `estimate` reads the numbers in the columns it uses.
 
     The names in `columns` help to find the header, below any title. With `only`, other columns may be left unread.
-    The path "-" is standard input.
+    The path "-" is standard input. A text file must be UTF-8, unless you name its `encoding`.
     """
     path, names = Path(path).expanduser(), [columns] if isinstance(columns, str) else columns
     wanted = Wanted(frozenset(map(loose, names)), only)

@@ -16,12 +16,13 @@ MOST_BYTES = 16 * 2**30  # once unpacked; ten million rows of 14 numbers are abo
 FREELY, MOST_RATIO = 256 * 2**20, 200
 CHUNK = 2**22
 PAPERWORK = r"(.*/)?(readme|licen[cs]e|codebook)"
-OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY&SY": bz2.open, rb"\xfd7zXZ\0": lzma.open}
+LAYERS = 3  # of packing. An archive may hold one of R's files, which are compressed themselves
+ZIP = b"PK\x03\x04"
 
 
-def head(path: Path, size: int = 4096) -> bytes:
+def head(path: Path) -> bytes:
     with path.open("rb") as file:
-        return file.read(size)
+        return file.read(64)
 
 
 def check_size(size: int, packed: int | None = None, most: int = MOST_BYTES) -> None:
@@ -45,30 +46,33 @@ def _copied(source: IO[bytes], target: Path, packed: int | None = None) -> Path:
     return target
 
 
-def _decompressed(path: Path, target: Path, packed: int) -> Path:
-    for magic, opener in OPENERS.items():
-        if re.match(magic, head(path)):
-            with opener(path) as source:
-                return _copied(source, target, packed)
-    return path
+def _only_table(path: Path) -> IO[bytes] | None:
+    """A zip archive's one data file; None if the archive is itself a workbook."""
+    with zipfile.ZipFile(path) as archive:
+        names = archive.namelist()
+        if "xl/workbook.bin" in names or "mimetype" in names:
+            raise InputError("binary and OpenDocument workbooks are not read. Save it as .xlsx or CSV.")
+        if "[Content_Types].xml" in names:
+            return None
+        names = [name for name in names if not re.search(r"(^|/)(__MACOSX|\.)|/$", name)]
+        for paperwork in (rf"{PAPERWORK}([^.]*|.*\.(txt|md|pdf|html?|docx?|rtf))", f"{PAPERWORK}.*"):
+            names = [name for name in names if not re.fullmatch(paperwork, name, re.IGNORECASE)] or names
+        if len(names) != 1:
+            raise InputError(f"the archive must hold one table, but has: {', '.join(names[:8]) or 'none'}. Unpack it.")
+        member = archive.getinfo(names[0])
+        if member.flag_bits & 1:
+            raise InputError("the archive is protected by a password. Unpack it first.")
+        check_size(member.file_size)
+        return archive.open(member)
 
 
-def _only_table(archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:
-    """The archive's one data file; None if the archive is itself a workbook."""
-    names = archive.namelist()
-    if "xl/workbook.bin" in names or "mimetype" in names:
-        raise InputError("binary and OpenDocument workbooks are not read. Save it as .xlsx or CSV.")
-    if "[Content_Types].xml" in names:
-        return None
-    found = [name for name in names if not re.search(r"(^|/)(__MACOSX|\.)|/$", name)]
-    for beside_the_table in (rf"{PAPERWORK}([^.]*|.*\.(txt|md|pdf|html?|docx?|rtf))", f"{PAPERWORK}.*"):
-        if len(found) > 1:
-            found = [name for name in found if not re.fullmatch(beside_the_table, name, re.IGNORECASE)] or found
-    if len(found) != 1:
-        raise InputError(f"the archive must hold one table, but has: {', '.join(found[:8]) or 'none'}. Unpack it.")
-    if archive.getinfo(found[0]).flag_bits & 1:
-        raise InputError("the archive is protected by a password. Unpack it first.")
-    return archive.getinfo(found[0])
+# By a file's first bytes. pandas and Arrow go by its name, and would unpack it with no limit.
+OPENERS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+    ZIP: _only_table,
+}
 
 
 def plain_file(path: Path, scratch: Path) -> Path:
@@ -80,12 +84,10 @@ def plain_file(path: Path, scratch: Path) -> Path:
             path = _copied(pipe, scratch / "input")
     packed = path.stat().st_size
     check_size(packed)
-    path = _decompressed(path, scratch / "unpacked", packed)
-    if head(path).startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(path) as archive:
-            if member := _only_table(archive):
-                check_size(member.file_size, packed)
-                with archive.open(member) as source:
-                    path = _copied(source, scratch / "member", packed)
-                path = _decompressed(path, scratch / "unpacked member", packed)  # R's files are compressed themselves
+    for layer in range(LAYERS):
+        source = next((opener(path) for magic, opener in OPENERS.items() if re.match(magic, head(path))), None)
+        if source is None:
+            break
+        with source:
+            path = _copied(source, scratch / f"layer {layer}", packed)
     return path
