@@ -98,7 +98,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--cluster", type=_text, help="the column, or columns, of what a subsample keeps or drops whole")
     add("--missing", type=_marks, action="extend", help="marks for a gap, as in --missing=Suppressed,-99")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")
-    add("--encoding", help="such as cp1251, for text that is neither Unicode nor Windows-1252")
+    add("--encoding", help="of text that is not UTF-8, such as cp1252, cp1251 or utf-16")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
 
     add = command.add_argument_group("method").add_argument
