@@ -23,7 +23,7 @@ def test_the_survey_gives_table_2(cleaned):
         "interval_form": "equal_tailed",
     }
     result = otdid.estimate(cleaned["restaurants"], wide, "state", **options)
-    draws = effects.draw(cleaned["outcomes"], "300", "0-99", 0, "shared", "auto")
+    draws = effects.draw(cleaned["outcomes"], "300", "0-99", 0, "shared")
     table = intervals.intervals(effects.estimate(cleaned["outcomes"], "auto"), draws, "shared", 0.95)
     table = table.query("recipe == 'corrected' and form == 'equal_tailed'").set_index(["quantity", "outcome"])
     columns = ["estimate", "ci_low", "ci_high", "p_value"]

@@ -97,7 +97,7 @@ def test_the_size_of_a_batch_changes_no_interval(stores, monkeypatch):
 def test_each_of_the_replications_draws_is_the_estimators_value(rng, design, ties):
     study = coverage.panel(design, rng)
     kept = rng.random((12, study.size)) < 0.7
-    found = subsamples.effects(study, kept, ties)
+    found = subsamples.effects(study, kept, ties, ["ot", "cic", "cic_upper", "cic_grid", "did"])
     estimators = paper_methods.paper_estimators(ties=ties) | {"cic_upper": bounds.cic_upper, "cic_grid": cic_on_grid}
     expected = [average_effects(study.part(marks), list(estimators.values())) for marks in kept]
     np.testing.assert_allclose(np.stack([found[name] for name in estimators], axis=1), expected, atol=1e-10)

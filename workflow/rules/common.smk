@@ -97,7 +97,6 @@ def prepare():
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         records.start_run()
-        download.rescue(VERIFIED)
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
         if not workflow.output_settings.verbose:
             progress.shorten(logger, {e.id: f"{e.label}: {e.title}" for e in EXHIBITS})

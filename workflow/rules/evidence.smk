@@ -181,7 +181,6 @@ rule simulate_coverage:
             level=CK["level"],
             seed=SEED,
             ties=CK["ties"],
-            solver=SOLVER,
         ),
     shell:
         CALL

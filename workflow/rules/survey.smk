@@ -1,10 +1,8 @@
 # Obtain and clean the Card & Krueger survey, and estimate the paper's effects on it.
 
-# A run of the first release kept no copy but its output, which `prepare` rescues.
-RESCUED = str(VERIFIED.parent / download.KEPT) if download.is_survey(VERIFIED / download.NAME) else None
 # A hash fixes the survey, so a new place to get it from must rerun nothing.
 WHERE_FROM = {
-    "local": LOCAL_COPY or RESCUED,
+    "local": LOCAL_COPY,
     "sources": config["survey"]["sources"],
     "timeout": config["survey"]["timeout"],
 }
@@ -68,9 +66,7 @@ rule draw_subsamples:
         "logs/draw_subsamples/{size}.{batch}.log",
     priority: 10
     params:
-        call=call(
-            "paper.survey.effects:draw", size="{size}", batch="{batch}", seed=SEED, ties=CK["ties"], solver=SOLVER
-        ),
+        call=call("paper.survey.effects:draw", size="{size}", batch="{batch}", seed=SEED, ties=CK["ties"]),
     shell:
         CALL
 

@@ -50,9 +50,7 @@ def _count_the_units(axes: Any, rows: pd.DataFrame, counted: str) -> None:
 
 
 @style.styled()
-def event_times(
-    table: pd.DataFrame, bases: Sequence[float] = (), unit: str = "", counted: str = "units"
-) -> style.PrintFigure:
+def event_times(table: pd.DataFrame, bases: Sequence[float], unit: str, counted: str) -> style.PrintFigure:
     """Each method's effects side by side, with a thick pointwise interval inside a thin uniform band.
 
     An event time that rests on a few units is pale and does not set the scale, as its band would flatten the others.

@@ -135,13 +135,13 @@ def marginals(table: pd.DataFrame) -> style.PrintFigure:
 
 
 @style.styled()
-def joint(table: pd.DataFrame, names: list[str], steps: pd.DataFrame | None = None) -> style.PrintFigure:
+def joint(table: pd.DataFrame, names: list[str], steps: pd.DataFrame) -> style.PrintFigure:
     """From the columns series, level, x and y. The table of `marginals`, as `steps`, keeps outliers off the scale."""
     figure, (axes,) = style.panels(5, 4.4)
     for (series, _), curve in table.groupby(["series", "level"], sort=False):
         axes.step(curve["x"], curve["y"], where="post", marker="." if len(curve) == 1 else "", **style.line(series))
     for name, axis, set_limits in zip(names, (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), strict=False):
-        off = "" if steps is None else _leave_out_outliers(set_limits, steps[steps["outcome"] == name])
+        off = _leave_out_outliers(set_limits, steps[steps["outcome"] == name])
         axis.set_label_text(_plain(name) + off)
     axes.set_title(f"Where the joint CDF reaches {', '.join(f'{level:g}' for level in table['level'].unique())}")
     figure.legend_above()

@@ -23,10 +23,6 @@ class Search(NamedTuple):
     costs: np.ndarray = np.empty(0)
 
 
-def certified(problem: Problem, search: Search) -> Flow:
-    return proved(problem, search).flow
-
-
 def proved(problem: Problem, search: Search) -> Search:
     """Price all pairs and add the cheapest, in rounds. The only ways out are the certificate and an error."""
     for round_ in range(MOST_ROUNDS):

@@ -39,7 +39,7 @@ def test_average_effects(estimates, ties, method, expected, within):
 
 @pytest.mark.slow
 def test_intervals(cleaned, estimates):
-    draws = effects.draw(cleaned["outcomes"], "300", "0-9999", seed=0, ties="first", solver="auto")
+    draws = effects.draw(cleaned["outcomes"], "300", "0-9999", seed=0, ties="first")
     found = intervals.intervals(estimates, draws, "first", 0.95).query("form == 'equal_tailed'")
     found = found.set_index(["recipe", "quantity", "outcome"])
     for key, ends in {

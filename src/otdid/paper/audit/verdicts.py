@@ -78,7 +78,7 @@ def half_unit(printed: str) -> float:
     return 0.5 * 10.0 ** -decimals(printed)
 
 
-def judge_number(printed: str, number: Number, replications: int = 0) -> Judgement:
+def judge_number(printed: str, number: Number, replications: int) -> Judgement:
     published, digits, rounding = float(printed), decimals(printed), half_unit(printed)
     low, high = number.allowed(replications)
     causes = [name for name, has in (("simulation noise", number.se), ("ties in the data", any(number.ties))) if has]

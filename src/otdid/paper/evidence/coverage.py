@@ -55,12 +55,9 @@ def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.
 
 
 def trials(
-    design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str, solver: str = "auto"
+    design: str, batch: str, subsample_size: int, draws: int, level: float, seed: int, ties: str
 ) -> pd.DataFrame:
-    """Each panel's estimates and intervals, less the true effect, under both recipes and every form.
-
-    Problems this small go to dense POT under either `solver`.
-    """
+    """Each panel's estimates and intervals, less the true effect, under both recipes and every form."""
     rows, methods = [], ("ot", "cic", "did")
     for number in batches.numbers(batch):
         rng = stream(seed, "coverage", design, number)

@@ -81,7 +81,7 @@ def effect_range(cells: Cells, standardise: str = "none") -> np.ndarray:
     return cells.treated_after.mean()[: len(OUTCOME_CODES), None] - counterfactuals
 
 
-def _ranges(cells: Cells, standardise: str = "none") -> tuple[np.ndarray, np.ndarray]:
+def _ranges(cells: Cells, standardise: str) -> tuple[np.ndarray, np.ndarray]:
     """`effect_range` for New Jersey, and for both states. The two states' ties are broken apart."""
     new_jersey = effect_range(cells, standardise)
     pennsylvania = -effect_range(cells.swapped(), standardise)[:, ::-1]
@@ -92,7 +92,7 @@ def examine(outcomes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The range of each effect; and how many treated restaurants are tied, or outside the controls' support."""
     cells = study_of(outcomes).cells
     columns = ["low", "high", "low_both", "high_both"]
-    ranges = pd.DataFrame(np.hstack(_ranges(cells)), pd.Index(OUTCOME_CODES, name="outcome"), columns)
+    ranges = pd.DataFrame(np.hstack(_ranges(cells, "none")), pd.Index(OUTCOME_CODES, name="outcome"), columns)
     checks = {"tied": support.tied, "outside_hull": support.outside, "outside_range": support.outside_range}
     counts = [(name, check(cells.treated_before, cells.control_before).sum()) for name, check in checks.items()]
     return ranges.reset_index(), pd.DataFrame(counts, columns=["check", "count"]).assign(of=len(cells.treated_before))

@@ -13,13 +13,12 @@ BASELINES = ["random", "control"]
 ERROR = "The error is the absolute gap between the estimated and the true joint distribution function of two outcomes."
 
 
-def by_id(rows: pd.DataFrame | None) -> dict[str, str]:
+def by_id(rows: pd.DataFrame) -> dict[str, str]:
     """The published values, as the comparison lists them."""
-    pairs = [] if rows is None else rows[["id", "published"]].to_numpy()
-    return {name: value.replace("-", "−") for name, value in pairs}
+    return {name: value.replace("-", "−") for name, value in rows[["id", "published"]].to_numpy()}
 
 
-def with_published(data: pd.DataFrame, printed: pd.DataFrame | None, **ids: str) -> pd.DataFrame:
+def with_published(data: pd.DataFrame, printed: pd.DataFrame, **ids: str) -> pd.DataFrame:
     """Our rows with a column `published_NAME` for each of the `ids`, whose braces name columns. It is empty if none."""
     values, rows = by_id(printed), data.to_dict("records")
     found = {
@@ -39,12 +38,13 @@ def _how_scored(errors: pd.DataFrame, mesh: str) -> str:
     return f"{ERROR} The gap is averaged on a grid over the {MESHES[mesh]}. There are {errors['runs'].iloc[0]} runs."
 
 
-def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str, printed: pd.DataFrame | None = None) -> Table:
+def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str, printed: pd.DataFrame) -> Table:
     data, rows = _errors(dimensions, plane, mesh), []
     data.insert(0, "d", data.pop("design").str[1:].astype(int))
     data = with_published(data, printed, mean="table1.{method}.mean.d{d}", sd="table1.{method}.sd.d{d}")
     for method, results in data.groupby("method", sort=False):
-        for column, name in [("mean", "mean")] + [("sd", "st. dev.")] * (method not in BASELINES):
+        statistics = {"mean": "mean"} if method in BASELINES else {"mean": "mean", "sd": "st. dev."}
+        for column, name in statistics.items():
             if any(results[f"published_{column}"]):
                 rows.append([f"{label(method)}, {name}, paper", *results[f"published_{column}"]])
             rows.append([f"{label(method)}, {name}, ours", *(number(value, 4) for value in results[column])])
@@ -52,7 +52,7 @@ def error_by_dimension(dimensions: pd.DataFrame, plane: str, mesh: str, printed:
     return Table(data, ["Error", *(f"{d} outcomes" for d in data["d"].unique())], rows, note)
 
 
-def bivariate_error(bivariate: pd.DataFrame, mesh: str, printed: pd.DataFrame | None = None) -> Table:
+def bivariate_error(bivariate: pd.DataFrame, mesh: str, printed: pd.DataFrame) -> Table:
     data, rows = _errors(bivariate, "interacting", mesh).drop(columns=["design", "plane"]), []
     data = with_published(data, printed, mean="table3.{method}.mean", sd="table3.{method}.sd")
     for column in ("mean", "sd"):
@@ -65,9 +65,7 @@ def p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else number(p, 3)
 
 
-def average_effects(
-    intervals: pd.DataFrame, estimates: pd.DataFrame, form: str, printed: pd.DataFrame | None = None
-) -> Table:
+def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str, printed: pd.DataFrame) -> Table:
     data = intervals[(intervals["form"] == form) & intervals["recipe"].isin(["paper", "corrected"])]
     both = estimates[(estimates["method"] == "ot" + BOTH) & (estimates["ties"] == data["ties"].iloc[0])]
     both = both.assign(quantity="ot").set_index(["quantity", "outcome"])["estimate"].rename("estimate" + BOTH)

@@ -167,16 +167,3 @@ def obtain(local: str | None, sources: list[str], timeout: float, keep_in: str |
     if keep_in:
         keep(content, Path(keep_in))
     return {NAME: content}
-
-
-def is_survey(path: Path) -> bool:
-    try:
-        return bool(read_local(path))
-    except InputError:
-        return False
-
-
-def rescue(verified_folder: Path) -> None:
-    """Keep the copy of a run that kept none, before a rerun can delete it."""
-    if not (verified_folder.parent / KEPT).exists() and is_survey(verified_folder / NAME):
-        keep(read_local(verified_folder / NAME), verified_folder.parent)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from otdid.estimators.counterfactual import Counterfactual, Estimator, average_effects, unit_effects
+from otdid.estimators.counterfactual import Counterfactual, average_effects, unit_effects
 from otdid.estimators.paper_methods import cic, paper_estimators
 from otdid.paper import batches
 from otdid.paper.constants import BOTH, OUTCOME_CODES
@@ -27,10 +27,6 @@ def cic_on_grid(cells: Cells) -> Counterfactual:
     return Counterfactual.from_images(treated, np.column_stack(images))
 
 
-def _estimators(ties: str, solver: str) -> dict[str, Estimator]:
-    return paper_estimators(ties=ties, solver=solver) | {"cic_grid": cic_on_grid}
-
-
 def cic_inside(cells: Cells) -> np.ndarray:
     """CiC's average effects in a panel, each without the treated who start below every control and so have no rank."""
     has_rank = cells.treated_before.points >= cells.control_before.points.min(axis=0)  # (treated, outcomes)
@@ -41,7 +37,7 @@ def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
     """Every method's average effects under both rules for ties, with the variants that the audit tries."""
     cells, rows = study_of(outcomes).cells, []
     for ties in ("shared", "first"):
-        methods = _estimators(ties, solver)
+        methods = paper_estimators(ties=ties, solver=solver) | {"cic_grid": cic_on_grid}
         found = dict(zip(methods, average_effects(cells, methods.values()), strict=True))
         found["cic_inside"] = cic_inside(cells)
         for method in ("ot", "cic"):  # DiD's effect is the same in both states
@@ -51,12 +47,9 @@ def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["ties", "method", "outcome", "estimate", "units"])
 
 
-def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str, solver: str = "auto") -> pd.DataFrame:
-    """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect.
-
-    Problems this small go to dense POT under either `solver`.
-    """
-    methods = [*_estimators(ties, solver), "cic_inside"]
+def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str) -> pd.DataFrame:
+    """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect."""
+    methods = [*paper_estimators(), "cic_grid", "cic_inside"]
     found = subsamples.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties, methods)
     columns = {
         f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOME_CODES)

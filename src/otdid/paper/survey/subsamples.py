@@ -10,7 +10,6 @@ from otdid.inference import blocks
 from otdid.inference.blocks import Study
 from otdid.stacks import Stack
 
-METHODS = ("ot", "cic", "cic_upper", "cic_grid", "did")
 BATCH = 250  # subsamples at a time
 
 
@@ -34,7 +33,7 @@ def _cic_inside(before: Stack, after: Stack, treated: Stack, observed: Stack) ->
     return np.average(gains, axis=1, weights=treated.weights[..., None] * (ranks > 0))
 
 
-def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str] = METHODS) -> dict[str, np.ndarray]:
+def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str]) -> dict[str, np.ndarray]:
     """Each method's effects, of shape (subsamples, outcomes). `kept` has a row of marks for each subsample."""
     study.check(kept)
     own: dict[str, Callable[..., Stack]] = {"ot": partial(at_once.ot, ties=ties), "cic_grid": _cic_on_grid}
@@ -51,7 +50,7 @@ def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str] = 
 
 
 def plain(
-    study: Study, size: int, numbers: Iterable[int], seed: int, ties: str, methods: Iterable[str] = METHODS
+    study: Study, size: int, numbers: Iterable[int], seed: int, ties: str, methods: Iterable[str]
 ) -> dict[str, np.ndarray]:
     """`effects` on the numbered subsamples of `size` units."""
     kept = np.array([blocks.plain_draw(study.size, size, seed, k) for k in numbers])

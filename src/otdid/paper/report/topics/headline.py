@@ -7,7 +7,7 @@ import pandas as pd
 
 from otdid.output.typeset import number, pair
 from otdid.paper.constants import WANTED_POWER
-from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states, in_words
+from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states
 from otdid.paper.report.results import Results, includes_zero, interval, require, span
 from otdid.paper.vocabulary import FORMS, HIGH_WAGE, SIGNIFICANCE_RULE
 from otdid.paper.what_if.significance import BORDERLINE, SIGNIFICANT
@@ -30,21 +30,14 @@ def full_time(run: Results) -> dict[str, Any]:
         "in_a_sentence": ot["significance"].replace(BORDERLINE, borderline),
         "forms_without_zero": len(has_zero) - sum(has_zero.values()),
         "and_zero": ["Both exclude zero.", "One includes zero.", "Both include zero."][with_zero],
-        "did": run.what_ifs(method="did").loc["table2", "estimate"],
         "did_word": run.what_ifs(method="did").loc["table2", "significance"],
-        "cic": run.what_ifs(method="cic").loc["table2", "estimate"],
-        "cic_interval": interval(run.what_ifs(method="cic").loc["table2"]),
-        "did_interval": interval(run.what_ifs(method="did").loc["table2"]),
         "treated_change": ot["treated_change"],
         "control_change": ot["control_change"],
         "p": number(ot["p_value"], 3),
-        "level": f"{ot['level']:.0%}",
         "symmetric_p": number(forms["symmetric"]["p_value"], 3),
         "mean_of_draws": figures["mean_of_draws"],
         "fte_estimate": run.what_ifs("fte").loc["table2", "estimate"],
         "fte_word": run.what_ifs("fte").loc["table2", "significance"],
-        "fte": interval(run.what_ifs("fte").loc["table2"]),
-        "fte_symmetric": interval(run.what_ifs("fte", form="symmetric").loc["table2"]),
         "rule": SIGNIFICANCE_RULE,
     }
 
@@ -102,8 +95,6 @@ def samples(run: Results) -> dict[str, Any]:
         "without_zero": sum(not includes_zero(row) for _, row in distinct.iterrows()),
         "range": span(ot["estimate"][SAMPLES]),
         "balanced": balanced["estimate"],
-        "balanced_interval": interval(balanced),
-        "balanced_size": balanced["treated"] + balanced["controls"],
         "lacking": balanced["dropped"],
         "balanced_control": ot["estimate"]["balanced_control"],
         "open": ot["estimate"]["open"],
@@ -146,7 +137,6 @@ def controls(run: Results) -> dict[str, Any]:
     }
     return values | {
         "wage": f"${HIGH_WAGE}",
-        "word": ot["significance"]["low_high"],
         "low_change": ot["treated_change"]["low_high"],
         "high_change": ot["control_change"]["low_high"],
     }
@@ -180,13 +170,10 @@ def specifications(run: Results) -> dict[str, Any]:
     found = run.rows(SPECIFICATIONS, "outcome", method="ot", form="equal_tailed")
     ft = found.loc["ft"].reset_index()
     gaps = run.rows(SPECIFICATIONS, method="ot", outcome="substitution")
-    weakest = ft.loc[ft["estimate"].idxmin()]
     require(found["estimate"]["ft"] > 0, found["estimate"]["pt"] < 0)
     return {f"{conclusion}_{form}": str(count) for (conclusion, form), count in counts["significant"].items()} | {
         "total": len(ft),
         "gap": len(gaps.loc[gaps["ci_low"] > 0, ["units", "closed", "adjusted"]].drop_duplicates()),
         "ft": span(found["estimate"]["ft"]),
         "pt": span(found["estimate"]["pt"]),
-        "weakest": in_words(weakest),
-        "weakest_interval": interval(weakest),
     }

@@ -32,7 +32,6 @@ def where(run: Results) -> dict[str, Any]:
         "two": shares(values["coverage", "ot", :, 2]),
         "alike": shares(values["coverage", "ot", 0]),
         "cic": shares(values["coverage", "cic", 1, 10]),
-        "five": percent(values["coverage", "ot", 1, 5, 1200]),
         "five_ratio": f"{number(ratios[1, 5].min(), 1)} to {number(ratios[1, 5].max(), 1)}",
         **{f"ten_{n}": percent(share) for n, share in ten.items()},
         **{f"bias_{n}": value for n, value in bias.items()},
