@@ -162,10 +162,10 @@ audit:
       it. The measure of distance matters to OT alone.
     call: paper.exhibits.specifications:curve
     inputs: &specifications
-      specifications:
-        - card_krueger/specifications/specifications.heads.csv
-        - card_krueger/specifications/specifications.halves.csv
-        - card_krueger/specifications/specifications.standardised.csv
+      answers:
+        - what_ifs/audit.heads.csv
+        - what_ifs/audit.halves.csv
+        - what_ifs/audit.standardised.csv
     survey: true
   figureA4:
     file: figureA4_what_ifs
@@ -312,7 +312,7 @@ audit:
     call: paper.exhibits.evidence:corrected_forms
     inputs:
       intervals: card_krueger/intervals.csv
-      default_intervals: card_krueger/default_intervals.csv
+      answers: what_ifs/audit.table2.csv
     survey: true
   tableA12:
     file: tableA12_specifications
@@ -344,7 +344,7 @@ audit:
     caption: Each block compares a treated group with a control group. The last block should show no effect.
     call: paper.exhibits.checks:second_control_group
     inputs:
-      second_controls: card_krueger/second_controls.csv
+      answers: what_ifs/audit.wages.csv
     survey: true
   tableA16:
     file: tableA16_conclusions
@@ -383,7 +383,7 @@ audit:
     caption: We simulated surveys with no trend and no effect, with groups that are alike and with groups that differ.
     call: paper.exhibits.limits:by_outcomes
     inputs:
-      outcomes: limits/outcomes.csv
+      measures: experiments/audit.limits.csv
   tableA21:
     file: tableA21_bias_by_units
     title: The bias when one outcome is measured in other units

@@ -133,17 +133,16 @@ rule try_table5_recipe:
 
 
 rule simulate_limits:
-    """OT's bias in other units and with many outcomes, and two counterexamples to the paper's rate."""
+    """OT's bias in other units, and two counterexamples to the paper's rate."""
     input:
         trials=trial_files("limits"),
     output:
         "results/limits/units.csv",
-        "results/limits/outcomes.csv",
         "results/limits/sizes.csv",
     log:
         "logs/simulate_limits.log",
     params:
-        call=call("paper.evidence.limits:with_experiments", runs=AUDIT["limit_runs"], seed=SEED),
+        call=call("paper.evidence.limits:examine", runs=AUDIT["limit_runs"], seed=SEED),
     shell:
         CALL
 

@@ -68,7 +68,7 @@ rule summarise_cover_by_dimension:
     log:
         "logs/summarise_cover_by_dimension.log",
     params:
-        call=call("paper.experiments.layouts:coverage"),
+        call=call("paper.experiments.measures:coverage"),
     shell:
         CALL
 
@@ -207,7 +207,7 @@ rule summarise_maps:
     log:
         "logs/summarise_maps.log",
     params:
-        call=call("paper.experiments.layouts:maps"),
+        call=call("paper.experiments.measures:mean_errors"),
     shell:
         CALL
 

@@ -98,57 +98,10 @@ rule what_if:
         CALL
 
 
-rule compute_default_intervals:
-    """The t intervals that a user would get on the survey, for Table A11."""
-    input:
-        answers="results/what_ifs/untitled/audit.table2.csv",
-    output:
-        "results/card_krueger/default_intervals.csv",
-    log:
-        "logs/compute_default_intervals.log",
-    localrule: True
-    params:
-        call=call("paper.what_if.layouts:t_intervals"),
-    shell:
-        CALL
-
-
-rule compare_second_controls:
-    """The effects with New Jersey's high-wage restaurants as a second control group, for Table A15."""
-    input:
-        answers="results/what_ifs/untitled/audit.wages.csv",
-    output:
-        "results/card_krueger/second_controls.csv",
-    log:
-        "logs/compare_second_controls.log",
-    localrule: True
-    params:
-        call=call("paper.what_if.layouts:second_controls"),
-    shell:
-        CALL
-
-
-rule vary_specification:
-    """The effects, and the differences between methods, under each specification in one kind of units."""
-    input:
-        answers="results/what_ifs/audit.{units}.csv",
-    output:
-        "results/card_krueger/specifications/specifications.{units}.csv",
-        "results/card_krueger/specifications/differences.{units}.csv",
-    log:
-        "logs/vary_specification/{units}.log",
-    localrule: True
-    params:
-        call=call("paper.what_if.layouts:specifications"),
-    shell:
-        CALL
-
-
 rule count_conclusions:
     """How many specifications bear out each of the paper's conclusions."""
     input:
-        specifications=expand("results/card_krueger/specifications/specifications.{units}.csv", units=UNITS),
-        differences=expand("results/card_krueger/specifications/differences.{units}.csv", units=UNITS),
+        answers=expand("results/what_ifs/audit.{units}.csv", units=UNITS),
     output:
         "results/card_krueger/conclusions.csv",
     log:

@@ -15,3 +15,5 @@ ADDED_STAFF = 5  # to each New Jersey restaurant, in the trial of Table 5's reci
 PAPERS_LEVEL = 0.95  # of its intervals, and so of ours wherever the two are compared
 WANTED_POWER = 0.8  # the usual standard, behind the least effect that the survey could detect
 STEEP_POWER = 0.4  # the a in the trend (1 − x)^−a. Below 1/2, that trend leaves a finite variance
+ESTIMATED_RATE = "ot_estimated_rate"  # OT, with intervals as under rate="estimate"
+PAPER_RATE = "ot_paper_rate"  # OT, with intervals at the rate that the paper proves, from small subsamples

@@ -118,8 +118,9 @@ def test_level_curves_lie_on_the_side_to_which_the_sample_moved(rng, moved, ft, 
 def test_a_conclusion_counts_only_where_each_of_its_parts_holds():
     effects = {("ot", "ft"): 9, ("ot", "pt"): -0.5, ("ot", "fte"): 8, ("ot-cic", "pt"): -5, ("ot-did", "pt"): 5}
     rows = pd.DataFrame([(*key, value) for key, value in effects.items()], columns=["method", "outcome", "estimate"])
-    rows = rows.assign(ci_low=rows["estimate"] - 1, ci_high=rows["estimate"] + 1, units="u", closed="c", adjusted="a")
-    found = conclusions.count(rows.assign(form="t"), rows.assign(form="symmetric")).query("form == 't'")
+    rows = rows.assign(ci_low=rows["estimate"] - 1, ci_high=rows["estimate"] + 1, name="heads_in_none")
+    found = conclusions.count(pd.concat([rows.assign(form=form) for form in ("t", "symmetric")], ignore_index=True))
+    found = found.query("form == 't'")
     assert found.set_index("conclusion")[["specifications", "in_sign", "significant"]].T.to_dict("list") == {
         "full_time": [1, 1, 1],
         "part_time": [1, 1, 0],

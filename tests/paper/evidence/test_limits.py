@@ -47,7 +47,7 @@ def test_the_bias_in_other_units_is_the_linear_maps(built):
 
 
 def test_ot_is_biased_toward_the_gap_only_if_there_is_one_and_did_never(built):
-    found = built.read("results/limits/outcomes.csv").set_index(["method", "gap", "d"]).sort_index()
+    found = built.read("results/tables/tableA20_bias_by_outcomes.csv").set_index(["method", "gap", "d"]).sort_index()
     errors_away = (found["mean"] / found["mean_se"]).abs()
     assert max(errors_away["ot", 0].max(), errors_away["did"].max()) < 4
     assert 0.1 < found["mean"]["ot", 0.5, 5] < found["mean"]["ot", 0.5, 20] < 0.5

@@ -7,10 +7,10 @@ import yaml
 from clones import ROOT, Clone
 from lettering import faults
 
-from otdid.paper.evidence import ties
+from otdid.paper.evidence import conclusions, ties
 from otdid.paper.exhibits import what_if_figure, what_if_tables
 from otdid.paper.survey import cleaning
-from otdid.paper.what_if import answers, layouts, significance
+from otdid.paper.what_if import answers, significance
 
 OURS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text())
 
@@ -46,10 +46,10 @@ def test_our_what_ifs_estimates_are_those_of_an_independent_script(ask):
 
 
 def test_the_specifications_estimates_are_those_of_an_independent_script(ask, cleaned):
-    found, differences = layouts.specifications(ask(OURS["heads"] | OURS["halves"] | OURS["standardised"]))
-    against_did = differences.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
+    found = conclusions.specifications(ask(OURS["heads"] | OURS["halves"] | OURS["standardised"]))
+    against_did = found.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
     assert against_did.query("units == 'halves'")["estimate"].tolist() == pytest.approx([-2.75 + 1.005] * 3, abs=0.006)
-    assert len(found) == 60 * 4
+    assert len(found) == 12 * 3 * 5 * 4  # specifications, forms, methods with their differences, and measures
     plain = found.query("form == 't' and adjusted == 'none'").set_index(["outcome", "method", "units", "closed"])
     expected = {
         ("substitution", "ot", "heads", "in"): 4.89,

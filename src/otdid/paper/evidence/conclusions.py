@@ -6,6 +6,7 @@ A specification counts once, and only if it gives every part of what the conclus
 import numpy as np
 import pandas as pd
 
+NAME = r"^(?P<units>heads|halves|standardised)_(?P<closed>in|out)_(?P<adjusted>.+)$"
 # What each conclusion needs: the sign of a measure's effect, by OT or by OT less another method.
 NEEDS = {
     "full_time": {("ot", "ft"): 1},
@@ -16,10 +17,16 @@ NEEDS = {
 }
 
 
-def count(specifications: pd.DataFrame, differences: pd.DataFrame) -> pd.DataFrame:
+def specifications(answers: pd.DataFrame) -> pd.DataFrame:
+    """The answers to the what-ifs that are specifications, with a column for each choice that their names give."""
+    choices = answers["name"].str.extract(NAME)
+    return answers.join(choices.dropna(), how="inner")
+
+
+def count(answers: pd.DataFrame) -> pd.DataFrame:
     """For each conclusion and form of interval, in how many specifications it holds in sign, and significantly."""
-    rows, everything = [], pd.concat([specifications, differences])
-    for form, found in everything.groupby("form", sort=False):
+    rows = []
+    for form, found in specifications(answers).groupby("form", sort=False):
         wide = found.pivot(index=["units", "closed", "adjusted"], columns=["method", "outcome"])
         for conclusion, needs in NEEDS.items():
             signs = np.array(list(needs.values()))  # (parts,)

@@ -1,4 +1,4 @@
-"""Where the method and its theory stop: two counterexamples to the paper's rate, and two of our experiments."""
+"""Where the method and its theory stop: two counterexamples to the paper's rate, and the effect of units."""
 
 from itertools import product
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from otdid.estimators import paper_methods
 from otdid.paper.constants import STEEP_POWER
-from otdid.paper.experiments import layouts
+from otdid.paper.experiments.measures import with_arguments
 from otdid.samples import Cells, Sample
 from otdid.seeds import stream
 
@@ -15,8 +15,8 @@ SIZES = (100, 400, 1600)
 CHEAP = 10  # times as many runs for one outcome, where sorting solves the problem
 
 
-def _means(rows: list[tuple], keys: list[str]) -> pd.DataFrame:
-    runs = pd.DataFrame(rows, columns=[*keys, "value"]).groupby(keys, sort=False)["value"]
+def _means(trials: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    runs = trials.groupby(keys, sort=False)["error"]
     return runs.agg(runs="size", mean="mean", mean_se="sem").reset_index()
 
 
@@ -44,14 +44,19 @@ def by_size(runs: int, seed: int) -> pd.DataFrame:
         before, after, treated = stream(seed, "rate", n, run).random((3, n, 1))
         counterfactual = paper_methods.ot(Cells(*map(Sample.of, (before, after, treated, treated)))).sample
         rows += [("none", n, distance_to_uniform(counterfactual)), ("steep", n, distance_of_the_tail(after.max()))]
-    means = _means(rows, ["trend", "n"])
+    means = _means(pd.DataFrame(rows, columns=["trend", "n", "error"]), ["trend", "n"])
     exponents = {
         trend: np.polyfit(np.log(own["n"]), np.log(own["mean"]), 1)[0] for trend, own in means.groupby("trend")
     }
     return means.assign(exponent=means["trend"].map(exponents))
 
 
-def with_experiments(trials: pd.DataFrame, runs: int, seed: int) -> tuple[pd.DataFrame, ...]:
-    """The results behind Tables A21, A20 and A22. The first two are experiments, whose `trials` are given."""
-    units, outcomes = (trials[trials["name"] == name] for name in ("units", "outcomes"))
-    return layouts.by_units(units), layouts.by_outcomes(outcomes), by_size(CHEAP * runs, seed)
+def by_units(trials: pd.DataFrame) -> pd.DataFrame:
+    """The mean error in the first outcome, in its own units, in the experiment that rescales the second."""
+    first = with_arguments(trials.query("name == 'units' and outcome == 0"))
+    return _means(first, ["divisor", "method"]).assign(n=first["n"].iloc[0])
+
+
+def examine(trials: pd.DataFrame, runs: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The results behind Tables A21 and A22."""
+    return by_units(trials), by_size(CHEAP * runs, seed)

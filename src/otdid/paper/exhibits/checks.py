@@ -7,7 +7,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.constants import ADDED_STAFF, BOTH, WANTED_POWER
-from otdid.paper.exhibits.tables import STATISTICS, by_id, p_value, with_published
+from otdid.paper.exhibits.tables import PARTS, STATISTICS, by_id, p_value, with_published
 from otdid.paper.vocabulary import COMPARISONS, FORMS, HIGH_WAGE, OUTCOMES, STANDARDISATIONS
 
 TRIALS = {
@@ -51,8 +51,12 @@ def scaling_trials(trials: pd.DataFrame) -> Table:
     return Table(trials, ["Jobs", "Data", *methods.values()], rows, note, stubs=2)
 
 
-def second_control_group(second_controls: pd.DataFrame) -> Table:
-    data, rows = second_controls[second_controls["outcome"].isin(list(OUTCOMES))], []
+def second_control_group(answers: pd.DataFrame) -> Table:
+    data = answers.query("is_asked and form == 't'").assign(recipe="corrected")
+    data = data.rename(columns={"method": "quantity", "name": "comparison"})
+    settings = ["recipe", "form", "level", "draws", "comparison", "treated", "controls"]
+    data = data[["quantity", "outcome", *PARTS, "p_value", *settings]]
+    rows = []
     for (comparison, method), found in data.groupby(["comparison", "quantity"], sort=False):
         cells = [f"{number(row.estimate)} {pair(row.ci_low, row.ci_high)}" for row in found.itertuples()]
         rows.append([COMPARISONS[comparison] if method == "ot" else "", label(method), *cells])

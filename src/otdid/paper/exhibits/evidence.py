@@ -225,9 +225,11 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
     )
 
 
-def corrected_forms(intervals: pd.DataFrame, default_intervals: pd.DataFrame) -> Table:
-    data = pd.concat([intervals.query("recipe == 'corrected' and quantity in ['ot', 'cic', 'did']"), default_intervals])
-    data, rows = data[["outcome", "quantity", "form", "estimate", "ci_low", "ci_high", "p_value", "level", "draws"]], []
+def corrected_forms(intervals: pd.DataFrame, answers: pd.DataFrame) -> Table:
+    t_form = answers.query("form == 't'").rename(columns={"method": "quantity"})
+    data = pd.concat([intervals.query("recipe == 'corrected'"), t_form]).query("quantity in ['ot', 'cic', 'did']")
+    data = data[["outcome", "quantity", "form", *PARTS, "p_value", "level", "draws"]]
+    rows = []
     for (outcome, method), found in data.groupby(["outcome", "quantity"], sort=False):
         cells = [cell for row in found.itertuples() for cell in (pair(row.ci_low, row.ci_high), p_value(row.p_value))]
         rows.append([MEASURES[outcome], label(method), number(found["estimate"].iloc[0]), *cells])

@@ -5,6 +5,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
 from otdid.paper.constants import STEEP_POWER
+from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.vocabulary import SURVEY_GROUPS
 
 METHODS = ["ot", "cic", "did"]
@@ -25,7 +26,10 @@ def by_units(units: pd.DataFrame) -> Table:
     return Table(units, ["Second outcome divided by", *(f"Bias of {label(each)}" for each in METHODS)], rows, note)
 
 
-def by_outcomes(outcomes: pd.DataFrame) -> Table:
+def by_outcomes(measures: pd.DataFrame) -> Table:
+    bias = with_arguments(measures.query("name == 'outcomes' and measure == 'bias'"))
+    bias = bias.rename(columns={"outcomes": "d", "value": "mean", "se": "mean_se"})
+    outcomes = bias[["gap", "d", "method", "runs", "mean", "mean_se"]]
     rows = [[f"{gap:g}", str(d), *_with_errors(own)] for (gap, d), own in outcomes.groupby(["gap", "d"])]
     note = (
         "The mean estimate in standard deviations, with its standard error. The outcomes are independent and normal, "

@@ -5,6 +5,7 @@ import pandas as pd
 
 from otdid.output import style
 from otdid.output.typeset import Table, number
+from otdid.paper.evidence.conclusions import specifications
 from otdid.paper.vocabulary import CHOICES, CONCLUSIONS, COUNTED_FORM, MEASURES
 
 SHOWN = ("ft", "pt", "fte", "substitution")
@@ -15,10 +16,15 @@ def excludes_zero(rows: pd.DataFrame) -> pd.Series:
     return (rows["ci_low"] > 0) | (rows["ci_high"] < 0)
 
 
+def _distinct(answers: pd.DataFrame) -> pd.DataFrame:
+    """CiC and DiD take one outcome at a time, so units cannot change them, and they are listed once."""
+    return specifications(answers).query("method == 'ot' or (method in ['cic', 'did'] and units == 'heads')")
+
+
 @style.styled()
-def curve(specifications: pd.DataFrame) -> style.PrintFigure:
+def curve(answers: pd.DataFrame) -> style.PrintFigure:
     """A column for each estimate, with its interval in the form of the paper's Table 2."""
-    rows = specifications[specifications["form"] == COUNTED_FORM].set_index(list(ESTIMATE))
+    rows = _distinct(answers[answers["form"] == COUNTED_FORM]).set_index(list(ESTIMATE))
     order = pd.MultiIndex.from_product(ESTIMATE.values(), names=list(ESTIMATE)).intersection(rows.index, sort=False)
     places = np.arange(len(order))
     figure, panels = style.panels(style.PAGE, 7.8, rows=5, sharex=True, height_ratios=[1, 1, 1, 1, 1.75])
@@ -53,14 +59,17 @@ def curve(specifications: pd.DataFrame) -> style.PrintFigure:
     return figure
 
 
-def listed(specifications: pd.DataFrame) -> Table:
+def listed(answers: pd.DataFrame) -> Table:
+    data = _distinct(answers).assign(restaurants=lambda rows: rows["treated"] + rows["controls"])
+    results = ["method", "outcome", "estimate", "ci_low", "ci_high", "p_value", "std_error"]
+    data = data[[*results, "closed", "adjusted", "form", "restaurants", "units", "level", "draws"]]
     rows = []
-    marked = specifications.assign(significant=excludes_zero(specifications))
+    marked = data.assign(significant=excludes_zero(data))
     for (method, units, closed, adjusted), found in marked.groupby(list(ESTIMATE), sort=False):
         names = [CHOICES["method"][method], CHOICES["units"][units], closed, "no" if adjusted == "none" else "yes"]
         by_outcome = found.groupby("outcome").agg({"estimate": "first", "significant": "sum"}).loc[list(MEASURES)]
         rows.append(names + [f"{number(row.estimate)} ({row.significant}/3)" for row in by_outcome.itertuples()])
-    first = specifications.iloc[0]
+    first = data.iloc[0]
     note = (
         "Jobs per restaurant. The brackets say how many "
         f"of the three forms of corrected {100 * first['level']:g}% interval exclude zero. The data file has "
@@ -68,7 +77,7 @@ def listed(specifications: pd.DataFrame) -> Table:
         "adjustment is for chain and ownership. CiC's t interval allows for tied head counts, and its other two do not."
     )
     header = ["Method", "Distance in", "Closed ones", "Adjusted", *MEASURES.values()]
-    return Table(specifications, header, rows, note, stubs=4)
+    return Table(data, header, rows, note, stubs=4)
 
 
 def counted(conclusions: pd.DataFrame) -> Table:

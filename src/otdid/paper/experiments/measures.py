@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from otdid.errors import InputError
+from otdid.paper.constants import ESTIMATED_RATE
 from otdid.paper.experiments.designs import NO_FINITE_MEAN
+from otdid.paper.simulations import summaries
 
 KEYS = ["name", "design", "arguments", "method", "draws", "level"]
 OF_THE_MEAN = ("bias", "spread", "rmse")
@@ -71,3 +73,21 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame:
     for keys, own in trials.groupby(KEYS, sort=False):
         rows += [(*keys, *measure, own["run"].nunique()) for measure in _measures(own)]
     return pd.DataFrame(rows, columns=[*KEYS, "measure", "value", "se", "note", "runs"])
+
+
+def coverage(trials: pd.DataFrame) -> pd.DataFrame:
+    """The coverage with the causes of a miss, and the mean rate of convergence that the intervals assume."""
+    panels = with_arguments(trials).rename(columns={"design": "trend", "outcomes": "d", "run": "panel"})
+    panels["rule"] = np.where(panels["method"] == ESTIMATED_RATE, "estimated", "half")
+    panels["method"] = panels["method"].replace(ESTIMATED_RATE, "ot")
+    by = ["trend", "d", "method", "rule", "n", "level", "draws"]
+    return summaries.coverage(panels, by).join(panels.groupby(by)["rate"].mean(), on=by)
+
+
+def mean_errors(trials: pd.DataFrame) -> pd.DataFrame:
+    """The measure "effect" is the root mean square of a run's errors, in interquartile ranges of the truth."""
+    found = with_arguments(trials).assign(design=trials["name"])
+    found["effect"] = (found["error"] / found["iqr"].where(found["iqr"] > 0)) ** 2
+    by_run = found.groupby(["design", "n", "method", "run"], sort=False)[["effect", "ecdf"]].mean()
+    by_run["effect"] = np.sqrt(by_run["effect"])
+    return summaries.over_runs(by_run.rename_axis(columns="measure").stack().reset_index(name="value"))

@@ -12,13 +12,12 @@ from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.methods import METHODS, UNROUNDED
 from otdid.estimators.traits import Method, Shared
 from otdid.inference.blocks import Study
+from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
 from otdid.paper.experiments import entries, users_code
 from otdid.paper.experiments.baselines import BASELINES
 from otdid.paper.experiments.designs import DESIGNS
 from otdid.samples import Cells, Sample
 
-ESTIMATED_RATE = "ot_estimated_rate"  # OT, with intervals as under rate="estimate"
-PAPER_RATE = "ot_paper_rate"  # OT, with intervals at the rate that the paper proves, from small subsamples
 OTHER_RATES = (ESTIMATED_RATE, PAPER_RATE)
 FEWEST_UNITS, MOST_UNITS = 4, 100_000  # in a sample. Half of the fewest still vary
 MOST_OUTCOMES, MOST_NUMBERS = 1000, 10**7

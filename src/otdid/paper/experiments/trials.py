@@ -16,6 +16,7 @@ from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.sampling import Sampling
+from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
 from otdid.paper.experiments import entries, pieces
 from otdid.paper.experiments.entries import Entry
 from otdid.paper.simulations import scores
@@ -47,9 +48,9 @@ def _tails(cells: Cells) -> np.ndarray:
 
 def _sampling_for(name: str, study: Study, usual: Sampling) -> Sampling:
     """The paper's rate goes with subsamples whose share tends to zero, as the theory of subsampling asks."""
-    if name == pieces.ESTIMATED_RATE:
+    if name == ESTIMATED_RATE:
         return replace(usual, rate="estimate")
-    if name != pieces.PAPER_RATE:
+    if name != PAPER_RATE:
         return usual
     outcomes = study.cells.treated_after.points.shape[1]
     smallest = min(map(len, study.cells))

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from otdid.paper.evidence import conclusions
 from otdid.paper.report.results import Results
 from otdid.paper.vocabulary import CHOICES
 
 SAMPLES = ["balanced", "managers", "open", *(f"without_chain_{chain}" for chain in (1, 2, 3, 4))]
-SPECIFICATIONS = "card_krueger/specifications/specifications"
 
 
 def in_words(specification: pd.Series) -> str:
@@ -17,5 +17,5 @@ def in_words(specification: pd.Series) -> str:
 def between_the_states(run: Results, outcome: str) -> pd.DataFrame:
     """OT's estimates in Table 2, in our other samples, against each region's controls, and in the specifications."""
     what_ifs = run.what_ifs(outcome).loc[["table2", *SAMPLES, "suburbs", "easton"]]
-    specifications = run.rows(SPECIFICATIONS, method="ot", outcome=outcome, form="equal_tailed")
+    specifications = conclusions.specifications(run.what_ifs(outcome).reset_index())
     return pd.concat([what_ifs, specifications.assign(title=specifications.apply(in_words, axis=1))])

@@ -7,7 +7,8 @@ import pandas as pd
 
 from otdid.output.typeset import number, pair
 from otdid.paper.constants import WANTED_POWER
-from otdid.paper.report.comparable import SAMPLES, SPECIFICATIONS, between_the_states
+from otdid.paper.evidence import conclusions
+from otdid.paper.report.comparable import SAMPLES, between_the_states
 from otdid.paper.report.results import Results, includes_zero, interval, require, span
 from otdid.paper.vocabulary import FORMS, HIGH_WAGE, SIGNIFICANCE_RULE
 from otdid.paper.what_if.significance import BORDERLINE, SIGNIFICANT
@@ -167,13 +168,12 @@ def one_control(run: Results) -> dict[str, Any]:
 
 def specifications(run: Results) -> dict[str, Any]:
     counts = run.rows("card_krueger/conclusions", "conclusion", "form")
-    found = run.rows(SPECIFICATIONS, "outcome", method="ot", form="equal_tailed")
-    ft = found.loc["ft"].reset_index()
-    gaps = run.rows(SPECIFICATIONS, method="ot", outcome="substitution")
-    require(found["estimate"]["ft"] > 0, found["estimate"]["pt"] < 0)
+    found = conclusions.specifications(run.rows("what_ifs/audit", method="ot"))
+    estimates = found.query("form == 'equal_tailed'").pivot(index="name", columns="outcome", values="estimate")
+    require(estimates["ft"] > 0, estimates["pt"] < 0)
     return {f"{conclusion}_{form}": str(count) for (conclusion, form), count in counts["significant"].items()} | {
-        "total": len(ft),
-        "gap": len(gaps.loc[gaps["ci_low"] > 0, ["units", "closed", "adjusted"]].drop_duplicates()),
-        "ft": span(found["estimate"]["ft"]),
-        "pt": span(found["estimate"]["pt"]),
+        "total": len(estimates),
+        "gap": found.query("outcome == 'substitution' and ci_low > 0")["name"].nunique(),
+        "ft": span(estimates["ft"]),
+        "pt": span(estimates["pt"]),
     }

@@ -41,7 +41,9 @@ def where(run: Results) -> dict[str, Any]:
 
 def leads(run: Results) -> dict[str, Any]:
     """CiC's error over OT's in the paper's designs, with one choice changed."""
-    found = with_arguments(run.rows("experiments/audit", measure="ecdf", design=["bivariate", "gradient"]))
+    found = with_arguments(
+        run.rows("experiments/audit", measure="ecdf", name=["table3_small", "table3_survey", "table1_apart"])
+    )
     errors = found.fillna({"outcomes": 2}).pivot_table("value", ["name", "n", "outcomes"], "method")
     ratios = errors["cic"] / errors["ot"]
     small, apart = ratios["table3_small", :, 2], ratios["table1_apart"].droplevel("n")
@@ -51,7 +53,8 @@ def leads(run: Results) -> dict[str, Any]:
 
 
 def outcomes(run: Results) -> dict[str, Any]:
-    bias = run.rows("limits/outcomes", "gap", "method", "d")["mean"]
+    found = with_arguments(run.rows("experiments/audit", name="outcomes", measure="bias"))
+    bias = found.set_index(["gap", "method", "outcomes"]).sort_index()["value"]
     ot, by_method = bias[GROUP_GAP, "ot"], bias.groupby("method").mean()
     require(ot[10] > 3 * abs(ot[2]), by_method["cic"] > 3 * abs(by_method["cic_interpolated"]))
     return {"two": ot[2], "five": ot[5], "ten": ot[10], "gap": f"{GROUP_GAP:g}", **by_method}
