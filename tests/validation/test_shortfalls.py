@@ -8,7 +8,7 @@ from panels import kinds
 import otdid
 from otdid import transport
 from otdid.checks import groups
-from otdid.paper.experiments import designs, pieces, rate
+from otdid.paper.experiments import designs, lookup, rate
 from otdid.validation import questions
 from otdid.validation.exhibits import falls_short
 
@@ -60,7 +60,7 @@ def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
     for row in by_question.itertuples():
         assert "ties" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
     for row in by_trend.itertuples():
-        study, _ = pieces.study_of(designs.DESIGNS[row.trend](rng, row.n, outcomes=row.d, redraw=True))
+        study, _ = lookup.study_of(designs.DESIGNS[row.trend](rng, row.n, outcomes=row.d, redraw=True))
         assert warnings_on(study, row.method) & {"ties", "dimension", "rounding", "linearity"}, row
 
 

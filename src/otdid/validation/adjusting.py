@@ -89,7 +89,7 @@ def halved(rng: Rng) -> pd.DataFrame:
     return frame.assign(treated=treated, after=after, y=frame["ft"] - 3 * gains, z=(frame["pt"] + 2 * gains) / 2)
 
 
-class Design(NamedTuple):
+class Scenario(NamedTuple):
     """`warning` is the kind of the one that should appear. Without any, every warning counts."""
 
     data: Callable[[Rng], pd.DataFrame]
@@ -99,17 +99,17 @@ class Design(NamedTuple):
 
 USUAL: dict[str, Any] = {"outcomes": "y", "group": "treated", "time": "after", "unit": "unit", "adjust": "x"}
 DESIGNS = {
-    "sound": Design(sound, {"outcomes": ["y", "z"], "adjust": ["x", "kind"]}),
-    "skewed": Design(skewed, {}),
-    "changing": Design(changing, {}, "column_changes"),
-    "each": Design(changing, {"adjust_at": "each"}),
-    "composition": Design(composition, {"unit": None}),
-    "binary": Design(binary, {"unit": None, "methods": ["ot", "cic"]}, "ties"),
-    "rare": Design(rare, {}, "thin_fit"),
-    "nonlinear": Design(nonlinear, {}, "no_linear_shift"),
-    "few": Design(few_controls, {"adjust": None}),
-    "apart": Design(partial(few_controls, gap=1), {"adjust": None}),
-    "halved": Design(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}, "units"),
+    "sound": Scenario(sound, {"outcomes": ["y", "z"], "adjust": ["x", "kind"]}),
+    "skewed": Scenario(skewed, {}),
+    "changing": Scenario(changing, {}, "column_changes"),
+    "each": Scenario(changing, {"adjust_at": "each"}),
+    "composition": Scenario(composition, {"unit": None}),
+    "binary": Scenario(binary, {"unit": None, "methods": ["ot", "cic"]}, "ties"),
+    "rare": Scenario(rare, {}, "thin_fit"),
+    "nonlinear": Scenario(nonlinear, {}, "no_linear_shift"),
+    "few": Scenario(few_controls, {"adjust": None}),
+    "apart": Scenario(partial(few_controls, gap=1), {"adjust": None}),
+    "halved": Scenario(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}, "units"),
 }
 
 

@@ -11,7 +11,7 @@ from otdid.paper import batches
 from otdid.seeds import stream
 
 
-class Design(NamedTuple):
+class Rollout(NamedTuple):
     """Each treated unit draws its cohort with equal chances. The cohorts' effects rise evenly from 0 to `most`."""
 
     treated: int
@@ -29,15 +29,15 @@ class Design(NamedTuple):
 PERIODS = 6
 CROSSING = 0.5  # the share of the first outcome that enters a second one
 DESIGNS = {
-    "unequal": Design(150, 50, (2, 4, 6), most=6),
-    "few": Design(90, 2, (3, 4, 5), most=1),
-    "serial": Design(45, 15, (3, 4, 5), most=1, persistence=0.9),
-    "small": Design(15, 35, (2, 3, 4, 5, 6), most=1),
-    "joint": Design(30, 30, (3, 5), most=0, outcomes=("y", "z")),
+    "unequal": Rollout(150, 50, (2, 4, 6), most=6),
+    "few": Rollout(90, 2, (3, 4, 5), most=1),
+    "serial": Rollout(45, 15, (3, 4, 5), most=1, persistence=0.9),
+    "small": Rollout(15, 35, (2, 3, 4, 5, 6), most=1),
+    "joint": Rollout(30, 30, (3, 5), most=0, outcomes=("y", "z")),
 }
 
 
-def panel(design: Design, rng: np.random.Generator) -> pd.DataFrame:
+def panel(design: Rollout, rng: np.random.Generator) -> pd.DataFrame:
     """A unit's level, a common trend and noise of variance 1. Every method's assumption holds."""
     cohorts = np.append(rng.choice(design.cohorts, design.treated), [0] * design.never)
     noise = rng.normal(size=(PERIODS, len(cohorts)))
@@ -49,7 +49,7 @@ def panel(design: Design, rng: np.random.Generator) -> pd.DataFrame:
     return frame.assign(y=rng.normal(size=len(cohorts))[unit] + 0.3 * period + noise.ravel() + effect)
 
 
-def _together(design: Design, rng: np.random.Generator, **options: Any) -> list[pd.DataFrame]:
+def _together(design: Rollout, rng: np.random.Generator, **options: Any) -> list[pd.DataFrame]:
     """The joint test, as an interval that holds 0 unless it rejects; and the first outcome less the second."""
     frame = panel(design, rng)
     frame["z"] = panel(design, rng)["y"] + CROSSING * frame["y"]
@@ -60,7 +60,7 @@ def _together(design: Design, rng: np.random.Generator, **options: Any) -> list[
     return [test.assign(high=1), _against(study.combined, 0).assign(question="sum")]
 
 
-def truth(design: Design) -> tuple[pd.Series, float]:
+def truth(design: Rollout) -> tuple[pd.Series, float]:
     """The population's effect at each event time from 0, and over all its treated cohorts and periods."""
     seen = [(time, effect) for cohort, effect in design.effects.items() for time in range(PERIODS - cohort + 1)]
     effects = pd.DataFrame(seen, columns=["time", "effect"])
@@ -74,7 +74,7 @@ def _against(table: pd.DataFrame, true: pd.Series | float, ends: str = "ci") -> 
     return found.dropna(subset="low")
 
 
-def _one_at_a_time(design: Design, rng: np.random.Generator, draws: int, level: float) -> list[pd.DataFrame]:
+def _one_at_a_time(design: Rollout, rng: np.random.Generator, draws: int, level: float) -> list[pd.DataFrame]:
     """The band counts as one interval, and so does the test."""
     by_time, overall = truth(design)
     frame, own_seed = panel(design, rng), int(rng.integers(2**63))

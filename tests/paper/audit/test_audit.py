@@ -8,7 +8,7 @@ import yaml
 from clones import ROOT
 
 from otdid.paper.audit import compare
-from otdid.paper.audit.readings import Comparison, Entry, Reading, Topic
+from otdid.paper.audit.readings import Assessment, Printed, Reading, Topic
 from otdid.paper.audit.simulations import grows
 from otdid.paper.audit.verdicts import Claim, Number, judge_claim, judge_number
 from otdid.paper.vocabulary import VERDICT_LABELS
@@ -55,7 +55,7 @@ def compared(readings, default):
         | {"claim": Claim(values[3], "", se=0.1)}
         for reading, values in readings.items()
     }
-    comparison = Comparison(Topic("", evidence, default), dict.fromkeys([*"abc", "claim"], Entry("1.0", 0)))
+    comparison = Assessment(Topic("", evidence, default), dict.fromkeys([*"abc", "claim"], Printed("1.0", 0)))
     return [comparison.verdict(name).verdict for name in comparison.entries]
 
 
@@ -115,7 +115,7 @@ def test_every_published_entry_gets_one_verdict(built):
 
 def test_a_number_that_differs_says_what_was_tried():
     evidence = {reading: {"a": Number(9, "")} for reading in (ONE, OTHER, AWAY)}
-    found = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a")
+    found = Assessment(Topic("", evidence, ONE), {"a": Printed("1.0", 0)}).verdict("a")
     assert found.verdict == "differs"
     assert found.reason.endswith(
         "The text allows 2 ways of computing it, and none matches. The best of those gives 9.0."
@@ -124,7 +124,7 @@ def test_a_number_that_differs_says_what_was_tried():
 
 def test_the_allowance_is_that_of_the_value_that_gave_the_verdict():
     far, near = Number(0.1, "", se=0.05, replications=20), Number(1.4, "", se=0.1, replications=20)
-    comparison = Comparison(Topic("", {ONE: {"a": far}, FITTED: {"a": near}}, ONE), {"a": Entry("1.00", 20)})
+    comparison = Assessment(Topic("", {ONE: {"a": far}, FITTED: {"a": near}}, ONE), {"a": Printed("1.00", 20)})
     row = compare._outcome(comparison, "a", {})
     assert (row["verdict"], row["judged_reading"], row["allowance"]) == ("explained", "fitted", "±30%")  # 0.424 / 1.4
     assert "of our standard errors away" in row["note"]
@@ -134,7 +134,7 @@ def test_the_allowance_is_that_of_the_value_that_gave_the_verdict():
 
 def test_two_departures_that_fit_alike_are_both_named():
     evidence = {reading: {"a": Number(value, "")} for reading, value in ((ONE, 9), (AWAY, 1.01), (FURTHER, 1.02))}
-    reason = Comparison(Topic("", evidence, ONE), {"a": Entry("1.0", 0)}).verdict("a").reason
+    reason = Assessment(Topic("", evidence, ONE), {"a": Printed("1.0", 0)}).verdict("a").reason
     assert reason == "With away, we get 1.0. It also matches with further."
 
 

@@ -7,7 +7,7 @@ import pytest
 import otdid
 from otdid.errors import InputError
 from otdid.estimators.methods import METHODS
-from otdid.paper.experiments import checks, designs, entries, measures, pieces, trials
+from otdid.paper.experiments import checks, designs, entries, lookup, measures, trials
 from otdid.paper.simulations import designs as papers
 
 OWN = """
@@ -84,7 +84,7 @@ def test_dids_measures_and_their_errors_are_those_of_theory():
 
 
 def test_the_intervals_are_those_of_a_users_call(rng):
-    study, _ = pieces.study_of(drawn := designs.no_trend(rng, 40, 30))
+    study, _ = lookup.study_of(drawn := designs.no_trend(rng, 40, 30))
     frame = pd.DataFrame(np.vstack([np.hstack(drawn[:2]), np.hstack(drawn[2:])]), columns=["a0", "b0", "a1", "b1"])
     users = otdid.estimate(frame.assign(d=frame.index >= 40), ["a=a0:a1", "b=b0:b1"], "d", draws=3000)
     found = dict(trials._fitted(study, users.fitter, users.sampling))
@@ -126,7 +126,7 @@ def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
 
 @pytest.mark.parametrize("design", designs.DESIGNS)
 def test_every_method_runs_on_every_design_with_unequal_groups(design):
-    methods = [*METHODS, *pieces.BASELINES, *pieces.OTHER_RATES]
+    methods = [*METHODS, *lookup.BASELINES, *lookup.OTHER_RATES]
     found = answer(design=design, n=40, treated=25, gap=0.5, methods=methods, runs=3, draws=2)
     assert (found["value"].notna() | (found["note"] != "")).all()
     assert found.xs("coverage", level="measure")["se"].min() > 0

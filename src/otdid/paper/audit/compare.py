@@ -8,7 +8,7 @@ import pandas as pd
 
 from otdid.errors import InputError
 from otdid.paper.audit import in_text, restaurants, simulations, table2, table5
-from otdid.paper.audit.readings import Comparison, Entry, Topic
+from otdid.paper.audit.readings import Assessment, Printed, Topic
 from otdid.paper.audit.verdicts import STANDARD_ERRORS, Claim, Number, judge_claim
 from otdid.paper.published import decimals, groups_of
 
@@ -51,7 +51,7 @@ def _shown(found: Number | Claim, printed: str, more_digits: int = 2) -> str:
     return f"{found.value:.{decimals(printed) + more_digits if decimals(printed) else 0}f}"
 
 
-def _allowance(found: Number | Claim, entry: Entry) -> str:
+def _allowance(found: Number | Claim, entry: Printed) -> str:
     """Half the width of what counts as a match, as a share of the value. ±100% means only "about this size"."""
     if isinstance(found, Claim) or not found.value:
         return ""
@@ -59,7 +59,7 @@ def _allowance(found: Number | Claim, entry: Entry) -> str:
     return f"±{(high - low) / 2 / abs(found.value):.0%}" if high > low else ""
 
 
-def _agreement(found: Number | Claim, entry: Entry) -> str:
+def _agreement(found: Number | Claim, entry: Printed) -> str:
     """How one value compares with the paper's, whatever other ways of computing it give."""
     if isinstance(found, Claim):
         return ""
@@ -69,10 +69,10 @@ def _agreement(found: Number | Claim, entry: Entry) -> str:
     return {"reproduced": "equal", "undecided": "noisy"}.get(verdict, verdict)
 
 
-def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[str, Any]:
-    topic, entry = comparison.topic, comparison.entries[name]
-    default, nearest = (topic.evidence[reading][name] for reading in (topic.default, comparison.nearest))
-    verdict, reason, basis = comparison.verdict(name)
+def _outcome(assessment: Assessment, name: str, group: dict[str, Any]) -> dict[str, Any]:
+    topic, entry = assessment.topic, assessment.entries[name]
+    default, nearest = (topic.evidence[reading][name] for reading in (topic.default, assessment.nearest))
+    verdict, reason, basis = assessment.verdict(name)
     judged = topic.evidence[basis][name]
     if name in group.get("no_test", {}):
         verdict, reason = group["no_test"][name], ""
@@ -83,10 +83,10 @@ def _outcome(comparison: Comparison, name: str, group: dict[str, Any]) -> dict[s
         "note": note.replace(" -", " −").replace("(-", "(−"),
         "source": f"results/{default.source}",
         "nearest_value": _shown(nearest, entry.printed),
-        "nearest_reading": comparison.nearest.name,
+        "nearest_reading": assessment.nearest.name,
         "allowance": _allowance(judged, entry),
-        "readings_holding": str(len(comparison.holding(name))),
-        "readings": str(len(comparison.allowed)),
+        "readings_holding": str(len(assessment.holding(name))),
+        "readings": str(len(assessment.allowed)),
         "judged_value": _shown(judged, entry.printed),
         "judged_reading": basis.name,
         "errors_away": f"{judged.errors_from(entry.printed):.1f}" if isinstance(judged, Number) and judged.se else "",
@@ -99,12 +99,12 @@ def _judged(rows: dict[str, dict[str, Any]], topics: Iterable[Topic]) -> Judged:
     tally = []
     for topic in topics:
         names = [name for name in topic.evidence[topic.default] if name in rows and "verdict" not in rows[name]]
-        entries = {name: Entry(rows[name]["published"], int(rows[name].get("replications", 0))) for name in names}
-        comparison = Comparison(topic, entries)
+        entries = {name: Printed(rows[name]["published"], int(rows[name].get("replications", 0))) for name in names}
+        assessment = Assessment(topic, entries)
         for name in names:
-            rows[name] |= _outcome(comparison, name, rows[name])
+            rows[name] |= _outcome(assessment, name, rows[name])
         if names and len(topic.evidence) > 1:
-            tally += [{"exhibit": rows[names[0]]["exhibit"]} | row for row in comparison.tally()]
+            tally += [{"exhibit": rows[names[0]]["exhibit"]} | row for row in assessment.tally()]
     if unknown := [name for name, row in rows.items() if "verdict" not in row]:
         raise InputError(f"No code computes {unknown[0]!r}. Correct its id, or add it under src/otdid/paper/audit/.")
     return pd.DataFrame(rows.values(), columns=COLUMNS), pd.DataFrame(tally, columns=TALLY)

@@ -44,7 +44,7 @@ class Topic(NamedTuple):
     default: Reading = ONLY
 
 
-class Entry(NamedTuple):
+class Printed(NamedTuple):
     """What the paper printed, and from how many runs or draws."""
 
     printed: str
@@ -73,9 +73,9 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Assessment:
     topic: Topic
-    entries: dict[str, Entry]
+    entries: dict[str, Printed]
 
     def score(self, reading: Reading) -> Score:
         numbers, claims, closeness = 0, 0, 0.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from otdid.errors import InputError
-from otdid.paper.experiments import entries, pieces
+from otdid.paper.experiments import entries, lookup
 from otdid.paper.experiments.entries import Entry, named
 from otdid.paper.what_if.questions import checked_name, checked_text
 
@@ -14,7 +14,7 @@ COLUMNS = ("name", "method", "measure", "value", "se", "note")  # of the table, 
 
 
 def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < pieces.LARGEST
+    return type(value) in (int, float) and abs(value) < lookup.LARGEST
 
 
 def _whole_from(least: int) -> tuple[Callable[[Any], bool], str]:
@@ -27,8 +27,8 @@ def _between(low: float, high: float) -> tuple[Callable[[Any], bool], str]:
 
 # What each argument of our designs must be.
 RULES = {
-    "n": _whole_from(pieces.FEWEST_UNITS),
-    "treated": _whole_from(pieces.FEWEST_UNITS),
+    "n": _whole_from(lookup.FEWEST_UNITS),
+    "treated": _whole_from(lookup.FEWEST_UNITS),
     "outcomes": _whole_from(1),
     "gap": _between(-2, 100),  # a Beta law's parameters are positive
     "alpha": _between(-1, 1),
@@ -44,16 +44,16 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
         is_valid, expected = rules[key]
         if not is_valid(value):
             raise InputError(f"{key} is {value!r}. Give {expected}.")
-    pieces.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), arguments.get("outcomes", 2))
+    lookup.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), arguments.get("outcomes", 2))
 
 
 def _check(name: str, entry: Entry) -> None:
     checked_name(name)
     checked_text(entry.get("title", name))
     for method in entries.methods(entry):
-        pieces.method(method)
+        lookup.method(method)
     for given in entries.grid(entry):
-        arguments = pieces.with_defaults(entry["design"], given)
+        arguments = lookup.with_defaults(entry["design"], given)
         if taken := [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]:
             raise InputError(f"An argument cannot be called {taken[0]}, which is a column of the answer. Rename it.")
         if not entries.is_users(entry["design"]):

@@ -17,7 +17,7 @@ from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts
 from otdid.inference.sampling import Sampling
 from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
-from otdid.paper.experiments import entries, pieces
+from otdid.paper.experiments import entries, lookup
 from otdid.paper.experiments.entries import Entry
 from otdid.paper.simulations import scores
 from otdid.samples import Cells, Sample
@@ -80,7 +80,7 @@ def _trial(
 ) -> Iterator[Columns]:
     """For each method, columns with an entry for each outcome. All methods see the same data and seed."""
     np.random.seed(sampling.seed % 2**32)  # noqa: NPY002  # in case a user's design draws from NumPy's own stream
-    study, pair = pieces.study_of(draw())
+    study, pair = lookup.study_of(draw())
     truth = study.cells.treated_after
     outcomes = truth.points.shape[1]
     fitter = Fitter(tuple(methods), outcomes, solver=solver, seed=sampling.seed, others=methods)
@@ -104,7 +104,7 @@ def _require_own_stream(design: Callable[[np.random.Generator], Any]) -> None:
 
     def drawn(number: int) -> bytes:
         np.random.seed(number)  # noqa: NPY002
-        study, _ = pieces.study_of(design(stream(number, "check")))
+        study, _ = lookup.study_of(design(stream(number, "check")))
         return b"".join(sample.points.tobytes() for sample in study.cells)
 
     first, again, other = map(drawn, (0, 0, 1))
@@ -135,9 +135,9 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
     for name, given in experiments.items():
         entry = entries.DEFAULTS | given
         with entries.named(name):
-            design = pieces.design(entry["design"])
-            methods = {method: pieces.method(method) for method in entries.methods(entry)}
-            points = [(point, pieces.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
+            design = lookup.design(entry["design"])
+            methods = {method: lookup.method(method) for method in entries.methods(entry)}
+            points = [(point, lookup.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
         for point, arguments in points:
             rows, words = [], entries.in_words(point)
             if entries.is_users(entry["design"]):

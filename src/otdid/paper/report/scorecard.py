@@ -18,7 +18,7 @@ COLUMNS = ["conclusion", "reproduces", "robust", "evidence", "exhibits"]
 NOT_RUN = "not run"
 
 
-class Found(NamedTuple):
+class Support(NamedTuple):
     margins: ArrayLike  # each is positive if our estimates have the sign or the ranking that the paper says
     checks: str
     evidence: str
@@ -36,7 +36,7 @@ def _counted(run: Results, conclusion: str, what: str = "exclude zero") -> str:
     return f"In the {total} specifications, {first}, {second} and {third} intervals {what}."
 
 
-def _effect(outcome: str, conclusion: str, sign: int, run: Results) -> Found:
+def _effect(outcome: str, conclusion: str, sign: int, run: Results) -> Support:
     checks = between_the_states(run, outcome)
     ot, weakest = checks.loc["table2"], checks.loc[(sign * checks["estimate"]).idxmin()]
     text = (
@@ -44,16 +44,16 @@ def _effect(outcome: str, conclusion: str, sign: int, run: Results) -> Found:
         f"least favourable is “{weakest['title']}”"
     )
     evidence = f"The effect is {number(ot['estimate'])} jobs, with a corrected interval of {interval(ot)}."
-    return Found(sign * ot["estimate"], text, f"{evidence} {_counted(run, conclusion)}")
+    return Support(sign * ot["estimate"], text, f"{evidence} {_counted(run, conclusion)}")
 
 
-def _part_time(run: Results) -> Found:
+def _part_time(run: Results) -> Support:
     found = _effect("pt", "part_time", -1, run)
     power = headline.part_time(run)["power"]
     return found._replace(checks=f"{found.checks}. The survey has a power of {power} against the paper's effect")
 
 
-def _substitution(run: Results) -> Found:
+def _substitution(run: Results) -> Support:
     effects, share = run.intervals()["estimate"]["ot"], headline.share(run)
     text = (
         f"The full-time share of all staff rises by {share['estimate']} points, which is {share['word']}. Full-time "
@@ -63,10 +63,10 @@ def _substitution(run: Results) -> Found:
         f"The share's interval is {share['equal_tailed']}, or {share['symmetric']} if symmetric. A full-time gain "
         f"alone would raise both measures. {_counted(run, 'substitution', 'exclude zero for both effects')}"
     )
-    return Found([effects["ft"], -effects["pt"]], text, evidence)
+    return Support([effects["ft"], -effects["pt"]], text, evidence)
 
 
-def _larger_loss(run: Results) -> Found:
+def _larger_loss(run: Results) -> Support:
     cic, did = (run.what_ifs("pt", difference).loc["table2"] for difference in ("ot-cic", "ot-did"))
     text = f"The difference from DiD is {did['significance']}, and that from CiC is {cic['significance']}"
     counts = run.rows("card_krueger/conclusions", conclusion="larger_loss").iloc[0]
@@ -75,10 +75,10 @@ def _larger_loss(run: Results) -> Found:
         "and the paper finds no significant difference there either. "
         f"OT's loss is the largest in {counts['in_sign']} of the {counts['specifications']} specifications."
     )
-    return Found([-cic["estimate"], -did["estimate"]], text, evidence)
+    return Support([-cic["estimate"], -did["estimate"]], text, evidence)
 
 
-def _signs(run: Results) -> Found:
+def _signs(run: Results) -> Support:
     summary = run.rows("card_krueger/covariate_summary", "standardise", "outcome")
     recipe, common = summary.loc[TABLE5_RECIPE], summary.loc["common"]
     sets, positive = common["sets"]["pt"], common["positive"]
@@ -88,19 +88,19 @@ def _signs(run: Results) -> Found:
     )
     kept = max(positive["ft"] - positive["pt"], 0)
     text = f"With one common scale, both signs hold in at least {kept} of {sets} sets of covariates"
-    return Found([recipe["min"]["ft"], -recipe["max"]["pt"]], text, evidence)
+    return Support([recipe["min"]["ft"], -recipe["max"]["pt"]], text, evidence)
 
 
-def _two_outcomes(run: Results) -> Found:
+def _two_outcomes(run: Results) -> Support:
     bivariate = partial(run.rows, "simulations/bivariate", plane="interacting")
     errors = bivariate("method", "mesh", mesh=list(MESHES), measure="error")["mean"]
     ratios = errors["cic"] / errors["ot"]
     text = f"CiC's error is {ratios.min():.0f} to {ratios.max():.0f} times OT's, depending on the grid"
     ot, cic = (number(errors[method, "truth"], 3) for method in ("ot", "cic"))
-    return Found(ratios - 1, text, f"The error in the distribution function is {ot} by OT and {cic} by CiC.")
+    return Support(ratios - 1, text, f"The error in the distribution function is {ot} by OT and {cic} by CiC.")
 
 
-def _many_outcomes(run: Results) -> Found:
+def _many_outcomes(run: Results) -> Support:
     designs = [design for design in run.papers_designs() if design != "d2"]
     lead = run.rows("simulations/dimensions", "plane", design=designs, mesh=PICKED_MESH, measure="lead")["mean"]
     wins = (lead > 0).groupby("plane").sum()
@@ -112,11 +112,11 @@ def _many_outcomes(run: Results) -> Found:
         "The cases are the paper's numbers of outcomes above two. We compare mean errors, with no test. With more "
         "runs, our further simulations find OT clearly ahead on outcomes that interact, on an unfitted grid too."
     )
-    return Found(lead, text, evidence)
+    return Support(lead, text, evidence)
 
 
 # Each conclusion, with what weighs it and the exhibits that show it.
-CONCLUSIONS: dict[str, tuple[Callable[[Results], Found], str]] = {
+CONCLUSIONS: dict[str, tuple[Callable[[Results], Support], str]] = {
     "The minimum wage raised full-time employment": (
         partial(_effect, "ft", "full_time", 1),
         "tableA23 tableA17 tableA16",

@@ -17,12 +17,12 @@ from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.what_if import cautions, questions, selection, significance
 from otdid.paper.what_if.questions import WhatIf
-from otdid.paper.what_if.selection import Selection
+from otdid.paper.what_if.selection import Groups
 
 METHODS = ("ot", "cic", "did")
 
 
-def _study(chosen: Selection, factors: list[float]) -> Study:
+def _study(chosen: Groups, factors: list[float]) -> Study:
     """The outcomes in the units of distance, followed by any control variables."""
     regressors = np.array(chosen.regressors)  # (restaurants, terms)
     before, after = (np.hstack([np.multiply(wave, factors), regressors]) for wave in (chosen.before, chosen.after))
@@ -48,7 +48,7 @@ def _rows(effects: Effects, measures: list[str], sampling: Sampling) -> pd.DataF
     )
 
 
-def _answer(what_if: WhatIf, chosen: Selection, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
+def _answer(what_if: WhatIf, chosen: Groups, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
     """The t form covers CiC's range under ties. The others take CiC as the paper does, unless that range is wide."""
     study, measures = _study(chosen, what_if.factors), _measures(what_if)
     weights = np.array(list(measures.values())).T  # (outcomes, measures)

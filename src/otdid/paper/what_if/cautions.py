@@ -8,7 +8,7 @@ from otdid.estimators import bounds, support
 from otdid.inference.intervals import Subsamples
 from otdid.paper.survey.fields import AFTER_THE_LAW
 from otdid.paper.what_if.questions import WhatIf
-from otdid.paper.what_if.selection import Selection
+from otdid.paper.what_if.selection import Groups
 from otdid.samples import Cells
 
 SMALL_GROUP = 20  # restaurants
@@ -31,7 +31,7 @@ def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
         yield f"{shared[0]} sets the groups and enters an outcome, so regression to the mean can pass for an effect."
 
 
-def _on_the_states(chosen: Selection) -> Iterator[str]:
+def _on_the_states(chosen: Groups) -> Iterator[str]:
     for group, is_treated in (("treated", True), ("control", False)):
         states = np.array(chosen.is_in_new_jersey)[np.equal(chosen.is_treated, is_treated)]
         if states.any() and not states.all():
@@ -72,7 +72,7 @@ def has_wide_range(cells: Cells, did: Subsamples) -> np.ndarray:
     return (upper - lower > did.std_error) | (np.sign(lower) * np.sign(upper) < 0)
 
 
-def on(what_if: WhatIf, chosen: Selection, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
+def on(what_if: WhatIf, chosen: Groups, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
     yield from _on_the_states(chosen)
     yield from _on_the_groups(what_if, cells)
     yield from _on_the_outcomes(what_if, cells, is_wide)

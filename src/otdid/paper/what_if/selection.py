@@ -12,7 +12,7 @@ FEWEST = 5  # restaurants in a group
 STAFF = ("EMPFT", "EMPPT", "EMPFT2", "EMPPT2")  # Table 2's sample is the restaurants that gave all of these
 
 
-class Selection(NamedTuple):
+class Groups(NamedTuple):
     """Each list has an entry for each restaurant that is compared, in the file's order."""
 
     is_treated: list[bool]
@@ -66,7 +66,7 @@ def _check_groups(what_if: WhatIf, is_treated: list[bool], both: int, dropped: i
             )
 
 
-def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Selection:
+def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Groups:
     chosen, is_treated, both, dropped = [], [], 0, 0
     waves: tuple[list[Any], list[Any]] = ([], [])
     for restaurant in sample:
@@ -90,7 +90,7 @@ def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Selection:
         _check_groups(what_if, is_treated, both, dropped)
     with named(what_if.name, "adjust"):
         regressors = _regressors(what_if, chosen, is_treated)
-    return Selection(is_treated, [restaurant["STATE"] == 1 for restaurant in chosen], *waves, regressors, dropped)
+    return Groups(is_treated, [restaurant["STATE"] == 1 for restaurant in chosen], *waves, regressors, dropped)
 
 
 def check_all(entries: dict[str, Any], restaurants: Sequence[Restaurant] | None) -> None:

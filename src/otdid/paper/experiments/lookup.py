@@ -1,4 +1,4 @@
-"""From the names in an experiment to a design and methods. Whatever those return is checked here."""
+"""Look up the design and the methods that an experiment names, and check what they return."""
 
 import inspect
 from collections.abc import Callable
