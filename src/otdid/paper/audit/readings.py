@@ -177,7 +177,7 @@ class Assessment:
             return Verdict(*judgements[self.nearest], self.nearest)
         if len(false) == total:
             found = self._by_departure(name)
-            always = f" It fails in all {total} ways of testing it that the text allows." * (total > 1)
+            always = f" It fails in all {total} ways of testing it that the text allows." if total > 1 else ""
             return found._replace(reason=found.reason + always)
         parts = [f"The text allows {total} ways of testing it."]
         for word, readings in (("holds", true), ("fails", false)):

@@ -67,11 +67,13 @@ def recipes(verdicts: pd.DataFrame, intervals: pd.DataFrame, textbook: pd.DataFr
     for (outcome, quantity), found in data.groupby(["outcome", "quantity"], sort=False):
         by_recipe = list(found.set_index("recipe").loc[list(RECIPES)].itertuples())
         if "-" in quantity:
+            name = f"p-value of {label(quantity)}"
             cells = ["", *(p_value(row.p_value) for row in by_recipe)]
         else:
+            name = label(quantity)
             ends = (published[f"table2.{quantity}.{outcome}.ci_{end}"] for end in ("low", "high"))
             cells = [f"({', '.join(ends)})", *(pair(row.ci_low, row.ci_high) for row in by_recipe)]
-        rows.append([f"{OUTCOMES[outcome]}, {'p-value of ' * ('-' in quantity)}{label(quantity)}", *cells])
+        rows.append([f"{OUTCOMES[outcome]}, {name}", *cells])
         for row in found[found["recipe"] == "textbook"].itertuples():
             rows.append([f"{OUTCOMES[outcome]}, ordinary DiD", "", "", "", "", pair(row.ci_low, row.ci_high)])
     note = (

@@ -70,7 +70,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
         axes.text(place, 0.5, "none", ha="center", rotation=90, transform=axes.get_xaxis_transform())
     step = -(-len(ticks) // MOST_TICKS)
     is_crowded = max(map(len, ticks)) * len(ticks[::step]) > 12
-    axes.set_xticks(range(0, len(ticks), step), map(_plain, ticks[::step]), rotation=90 * is_crowded)
+    axes.set_xticks(range(0, len(ticks), step), map(_plain, ticks[::step]), rotation=90 if is_crowded else 0)
     axes.set_xlim(-0.5, len(ticks) - 0.5)
 
 

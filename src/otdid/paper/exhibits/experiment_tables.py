@@ -66,10 +66,8 @@ def _rows(experiment: pd.DataFrame, measures: list[str]) -> Iterator[list[str]]:
 
 def _definition(experiment: pd.DataFrame) -> str:
     first, fixed = experiment.iloc[0], in_words(split_arguments(experiment)[0])
-    sentences = [
-        f"The design is {first['design']}{f', with {fixed}' * bool(fixed)}.",
-        f"There are {first['runs']:,} runs.",
-    ]
+    design = f"{first['design']}, with {fixed}" if fixed else first["design"]
+    sentences = [f"The design is {design}.", f"There are {first['runs']:,} runs."]
     if 0 < first["draws"] < FEW_DRAWS:
         sentences.append(f"The package takes at least {FEW_DRAWS} subsamples, and fewer make the intervals wider.")
     if (experiment["note"] == SEEMS_NO_MEAN).any():

@@ -77,7 +77,7 @@ def listed(answers: pd.DataFrame) -> Table:
         first = what_if.iloc[0]
         stubs = [first["title"], f"{first['treated']}, {first['controls']}"]
         rows += [[*(stubs if k == 0 else ["", ""]), *row] for k, row in enumerate(_rows(what_if))]
-        dropped = f" We dropped {first['dropped']} for a missing value." * bool(first["dropped"])
+        dropped = f" We dropped {first['dropped']} for a missing value." if first["dropped"] else ""
         notes.append(f"{first['title']} ({first['definition']}).{dropped} {first['cautions']}".strip())
     note = " ".join(["Effects are per restaurant, in each outcome's own units.", _how_computed(data), *notes])
     return Table(data, ["What-if", "Restaurants: treated, controls", *HEADER], rows, note, stubs=4)
@@ -88,10 +88,10 @@ def by_method(answers: pd.DataFrame) -> Table:
     data, rows = asked(answers), []
     for _, what_if in data.groupby("name", sort=False):
         for outcome, methods in what_if.groupby("outcome", sort=False):
-            cells = [
-                f"{'≥ ' * pd.notna(row.estimate_upper)}{number(row.estimate)} {pair(row.ci_low, row.ci_high)}"
-                for row in methods[methods["form"] == "equal_tailed"].itertuples()
-            ]
+            cells = []
+            for row in methods[methods["form"] == "equal_tailed"].itertuples():
+                sign = "≥ " if pd.notna(row.estimate_upper) else ""
+                cells.append(f"{sign}{number(row.estimate)} {pair(row.ci_low, row.ci_high)}")
             rows.append([what_if["title"].iloc[0] if outcome == "ft" else "", OUTCOMES[outcome], *cells])
     header = ["What-if", "Jobs", *(f"{label(method)}'s effect and interval" for method in data["method"].unique())]
     note = (

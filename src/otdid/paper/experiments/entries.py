@@ -19,12 +19,13 @@ MOST_JOBS, FEWEST_RUNS = 200, 2
 
 
 @contextmanager
-def named(name: str, where: str = "") -> Iterator[None]:
-    """Put an experiment's place in the config in front of any refusal."""
+def named(name: str, point: str = "") -> Iterator[None]:
+    """Put an experiment's place in the config, and any `point` of its grid, in front of a refusal."""
+    place = f"experiments.{name} ({point})" if point else f"experiments.{name}"
     try:
         yield
     except OtdidError as error:
-        raise type(error)(f"experiments.{name}{where}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None
 
 
 def listed(value: Any) -> list[Any]:

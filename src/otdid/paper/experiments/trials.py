@@ -141,13 +141,13 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
         for point, arguments in points:
             rows, words = [], entries.in_words(point)
             if entries.is_users(entry["design"]):
-                with entries.named(name, f" ({words})" * bool(words)):
+                with entries.named(name, words):
                     _require_own_stream(partial(design, **point))
             for number in entries.share(entry["runs"], part):
                 rng = stream(seed, "experiment", entry["design"], _identity(arguments), number)
                 own_seed = int(rng.integers(2**63))
                 sampling = Sampling(entry["draws"], 0, level, "t", rate=0.5, seed=own_seed, cores=1, progress=False)
-                with entries.named(name, f" ({words})" * bool(words)):
+                with entries.named(name, words):
                     found = _trial(partial(design, rng, **point), methods, sampling, mesh_side, solver)
                     rows += [{"run": number, **row} for row in found]
             if rows:

@@ -44,7 +44,9 @@ def refuse(files: Iterable[str | Path], arguments: Iterable[str]) -> None:
         ]
     for argument in arguments:
         name, _, text = argument.partition("=")
-        repeated = [key for key, _, _ in _in_text(text, f"{name}.")] + [name] * (name in given)
+        repeated = [key for key, _, _ in _in_text(text, f"{name}.")]
+        if name in given:
+            repeated.append(name)
         problems += [f"{key}: twice after --config" for key in repeated]
         given.add(name)
     if problems:

@@ -79,7 +79,7 @@ class Blocks:
         if not exhibit.is_figure:
             return f"{downloads.of_file('Save the data', exhibit.outputs[0])}. "
         files = [file for file in exhibit.inputs if not downloads.has_a_row_per_restaurant(file)]
-        withheld = ", without the rows for single restaurants" * (files != exhibit.inputs)
+        withheld = ", without the rows for single restaurants" if files != exhibit.inputs else ""
         return f"{downloads.of_archive('Save the data', exhibit.file, files)}{withheld}. "
 
     def _source(self, exhibit: Exhibit) -> str:
@@ -90,7 +90,7 @@ class Blocks:
 
     def _framed(self, exhibit: Exhibit, body: str) -> str:
         self.placed.add(exhibit.id)
-        title = f"**{exhibit.label}. {exhibit.title}.** " * (exhibit.part != "paper")  # the paper's have a heading
+        title = "" if exhibit.part == "paper" else f"**{exhibit.label}. {exhibit.title}.** "  # or a heading has it
         lead = f'<a id="{exhibit.id}"></a>{title}{linked(markdown_text(exhibit.caption))}'
         return "\n\n".join(['<div class="exhibit">', lead, body, self._source(exhibit), "</div>"])
 
@@ -99,7 +99,9 @@ class Blocks:
         exhibit = self.exhibits[name]
         if name not in self.built:
             old = ", ".join(f"`{file}`" for file in exhibit.lying_about)
-            body = "> Not built in this run." + f" These files are from an earlier run: {old}." * bool(old)
+            body = "> Not built in this run."
+            if old:
+                body += f" These files are from an earlier run: {old}."
         elif exhibit.is_figure:
             body = f"![{markdown_text(exhibit.title)}]({exhibit.outputs[0]})"
         else:

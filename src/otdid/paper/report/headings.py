@@ -21,5 +21,5 @@ def with_contents(markdown: str) -> str:
             parts.append([f"**{link}**"])
         else:
             parts[-1].append(link)
-    lines = [f"- {part}{': ' * bool(sections)}{' · '.join(sections)}" for part, *sections in parts]
+    lines = [f"- {part}: {' · '.join(sections)}" if sections else f"- {part}" for part, *sections in parts]
     return markdown.replace(PLACE, "\n".join(['<nav aria-label="Contents">\n', "**Contents**\n", *lines, "\n</nav>"]))

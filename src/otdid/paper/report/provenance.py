@@ -35,14 +35,14 @@ def stamp(root: Path) -> str:
     made = f"Made on {today.day} {today:%B %Y} by otdid {VERSION}"
     if not commit(root):
         return f"{made}, from a copy with no git history. Its commit is unknown."
-    changes = " The code had uncommitted changes." * bool(git(root, "status", "--porcelain"))
+    changes = " The code had uncommitted changes." if git(root, "status", "--porcelain") else ""
     return f"{made}, at commit {commit(root)}.{changes}"
 
 
 def facts(jobs: list[Record], with_survey: bool) -> str:
     """The software that the jobs recorded as they ran, and the survey's hash."""
     software = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job["software"].items())
-    survey = f" The survey's SHA-256 hash, checked before cleaning, is `{download.SHA256}`." * with_survey
+    survey = f" The survey's SHA-256 hash, checked before cleaning, is `{download.SHA256}`." if with_survey else ""
     return f"The software was {', '.join(software) or 'not recorded'}.{survey}\n"
 
 

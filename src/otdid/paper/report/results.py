@@ -84,7 +84,7 @@ class Results:
         self, recipe: str = "corrected", form: str = "equal_tailed", *, as_published: bool = False
     ) -> pd.DataFrame:
         """The survey's, by method (or difference of methods) and outcome. `as_published` takes the paper's level."""
-        name = "card_krueger/intervals" + "_as_published" * as_published
+        name = "card_krueger/intervals_as_published" if as_published else "card_krueger/intervals"
         return self.rows(name, "quantity", "outcome", recipe=recipe, form=form)
 
     def what_ifs(self, outcome: str = "ft", method: str = "ot", form: str = "equal_tailed") -> pd.DataFrame:

@@ -58,8 +58,8 @@ def _check_groups(what_if: WhatIf, is_treated: list[bool], both: int, dropped: i
     for group, text, count in (("treated", treated, sum(is_treated)), ("control", control, is_treated.count(False))):
         if count < FEWEST:
             size = f"has only {count} restaurants, and needs {FEWEST}" if count else "is empty"
-            kept = f" and {keep}" * (keep != DEFAULTS["keep"])
-            lacking = f" {dropped} restaurants were dropped, as they lack a value." * bool(dropped)
+            kept = f" and {keep}" if keep != DEFAULTS["keep"] else ""
+            lacking = f" {dropped} restaurants were dropped, as they lack a value." if dropped else ""
             raise InputError(
                 f"The {group} group {size}. It is the restaurants with {text}{kept}.{lacking} "
                 "Widen the condition. docs/what-if.md gives each field's codes."
