@@ -124,7 +124,8 @@ def called(job: records.Job) -> Any:
 
 
 def run(job: records.Job, rule: str) -> None:
-    if found := list(records.untrusted(file for file in job["inputs"] if file not in job["opens"])):
+    found = list(records.untrusted(file for file in job["inputs"] if file not in job["opens"]))
+    if found:
         raise OtdidError(f"Stopped, because {'; '.join(found)}. Run the workflow again, with no rule left out.")
     record = job | {"rule": rule, "code": records.digests(job["code"]), "inputs": records.digests(job["inputs"])}
 
@@ -148,7 +149,8 @@ def run(job: records.Job, rule: str) -> None:
 
 def again(log_file: Path) -> int:
     lines = log_file.read_text(encoding="utf-8").splitlines() if log_file.is_file() else []
-    if not (jobs := [line.removeprefix(JOB) for line in lines if line.startswith(JOB)]):
+    jobs = [line.removeprefix(JOB) for line in lines if line.startswith(JOB)]
+    if not jobs:
         print(
             f"{log_file} is no log of a job. Run the job's target once, then name its file under logs/.",
             file=sys.stderr,

@@ -60,7 +60,8 @@ class PrintFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         """What a notebook shows."""
-        self.write(buffer := io.BytesIO(), "png")
+        buffer = io.BytesIO()
+        self.write(buffer, "png")
         return buffer.getvalue()
 
     def legend_above(self, columns: int = 4) -> None:

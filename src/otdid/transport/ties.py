@@ -43,7 +43,8 @@ def in_whole_numbers(problem: Problem) -> tuple[Problem, float] | None:
     """The same problem from whole numbers, and their unit of length; or None. Masses may have a row for each draw."""
     points = np.vstack([problem.x, problem.y])  # (n + m, d)
     lengths = points - points.min(axis=0)
-    if (whole := whole_numbers(lengths, np.abs(points).max())) is None:
+    whole = whole_numbers(lengths, np.abs(points).max())
+    if whole is None:
         return None
     a, b = (whole_numbers(mass / mass.max(axis=-1, keepdims=True)) for mass in (problem.a, problem.b))
     if a is None or b is None:
@@ -74,7 +75,8 @@ def free_pairs(problem: Problem, duals: Duals, rounding: float) -> tuple[np.ndar
     step, found, count = max(certificate.BLOCK // len(right), 8), [], 0
     for start in range(0, len(left), step):
         found.append(np.flatnonzero(left[start : start + step] @ right.T <= floor) + start * len(right))
-        if (count := count + len(found[-1])) > MOST_TIED_PAIRS:
+        count += len(found[-1])
+        if count > MOST_TIED_PAIRS:
             return None
     return np.divmod(np.concatenate(found), len(right))
 

@@ -105,7 +105,8 @@ def _judged(rows: dict[str, dict[str, Any]], topics: Iterable[Topic]) -> Judged:
             rows[name] |= _outcome(assessment, name, rows[name])
         if names and len(topic.evidence) > 1:
             tally += [{"exhibit": rows[names[0]]["exhibit"]} | row for row in assessment.tally()]
-    if unknown := [name for name, row in rows.items() if "verdict" not in row]:
+    unknown = [name for name, row in rows.items() if "verdict" not in row]
+    if unknown:
         raise InputError(f"No code computes {unknown[0]!r}. Correct its id, or add it under src/otdid/paper/audit/.")
     return pd.DataFrame(rows.values(), columns=COLUMNS), pd.DataFrame(tally, columns=TALLY)
 

@@ -119,7 +119,8 @@ class Assessment:
 
     def _by_departure(self, name: str) -> Verdict:
         """For what no reading gives: whether the exhibit's one departure does."""
-        if not (departure := self.departure):
+        departure = self.departure
+        if not departure:
             return Verdict("differs", "", self.nearest)
         found = self.topic.evidence[departure][name]
         if isinstance(found, Claim):
@@ -185,7 +186,8 @@ class Assessment:
                 parts.append(
                     f"It {word} in {len(readings)}, {'such as' if readings[1:] else 'namely'} with {readings[0].name}."
                 )
-        if close := total - len(true) - len(false):
+        close = total - len(true) - len(false)
+        if close:
             parts.append(f"It is too close to call in {close}.")
         return Verdict("depends" if true and false else "undecided", " ".join(parts), self.nearest)
 

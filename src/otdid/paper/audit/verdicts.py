@@ -91,7 +91,8 @@ def judge_number(printed: str, number: Number, replications: int) -> Judgement:
     if abs(published - number.value) <= rounding:
         return Judgement("reproduced", "")
     reason = f"The published value is within {extent}."
-    if (away := number.errors_from(printed)) > STANDARD_ERRORS:
+    away = number.errors_from(printed)
+    if away > STANDARD_ERRORS:
         reason += (
             f" But it is {away:.1f} of our standard errors away, and matches only because we allow for noise in the "
             "paper's runs too."

@@ -81,7 +81,8 @@ def along_the_grid(measures: pd.DataFrame, titles: dict[str, str]) -> style.Prin
     figure, panels = style.panels(PANEL * len(columns), ROW * len(curves) + 0.5, len(curves), len(columns))
     for row, (title, along, rows) in zip(panels.reshape(len(curves), -1), curves, strict=True):
         for axes, measure in zip(row, columns, strict=True):
-            if (own := rows[rows["measure"] == measure]).empty:
+            own = rows[rows["measure"] == measure]
+            if own.empty:
                 axes.set_axis_off()
             else:
                 _panel(axes, own, pens)

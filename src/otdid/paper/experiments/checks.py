@@ -54,7 +54,8 @@ def _check(name: str, entry: Entry) -> None:
         lookup.method(method)
     for given in entries.grid(entry):
         arguments = lookup.with_defaults(entry["design"], given)
-        if taken := [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]:
+        taken = [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]
+        if taken:
             raise InputError(f"An argument cannot be called {taken[0]}, which is a column of the answer. Rename it.")
         if not entries.is_users(entry["design"]):
             _check_ours(entry["design"], arguments)
@@ -62,7 +63,8 @@ def _check(name: str, entry: Entry) -> None:
 
 def check_size(experiments: dict[str, Entry]) -> None:
     points = {name: math.prod(map(len, entries.axes(entry).values())) for name, entry in experiments.items()}
-    if (total := sum(points.values())) > MOST_POINTS:
+    total = sum(points.values())
+    if total > MOST_POINTS:
         largest = max(points, key=points.__getitem__)
         raise InputError(
             f"experiments.{largest}: Its grid has {points[largest]:,} points, and all grids together have {total:,}. "

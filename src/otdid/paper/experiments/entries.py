@@ -111,7 +111,8 @@ def with_settings(section: dict[str, Entry], settings: dict[str, Any]) -> dict[s
     """
 
     def looked_up(value: Any) -> Any:
-        if not (found := FROM_CONFIG.fullmatch(str(value))):
+        found = FROM_CONFIG.fullmatch(str(value))
+        if not found:
             return value
         return max(round(float(found[1]) * settings[found[2]]), FEWEST_RUNS) if found[1] else settings[found[2]]
 

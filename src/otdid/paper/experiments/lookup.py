@@ -39,7 +39,8 @@ def with_defaults(name: str, given: dict[str, Any]) -> dict[str, Any]:
     parameters = list(signature.parameters.values())[1:]  # after the generator
     known = [each.name for each in parameters if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
     takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
-    if unknown := [key for key in given if key not in known and not takes_any]:
+    unknown = [key for key in given if key not in known and not takes_any]
+    if unknown:
         raise InputError(
             f"The design {name} has no argument {unknown[0]!r}. It takes {', '.join(known) or 'none'}. "
             f"The experiment's own keys are {', '.join(entries.OWN_KEYS)}."
@@ -77,7 +78,8 @@ def _points(returned: Any, what: str, fewest: int, outcomes: int | None) -> np.n
     if len(points) < fewest:
         raise InputError(f"{what} has shape {points.shape}. Return a row for each unit, and at least {fewest} rows.")
     values = np.ma.filled(points.astype(float), np.nan).copy()
-    if not (is_usable := np.abs(values) <= LARGEST).all():
+    is_usable = np.abs(values) <= LARGEST
+    if not is_usable.all():
         row, column = np.argwhere(~is_usable)[0]
         raise InputError(
             f"{what} has {values[row, column]} in row {row}, column {column}. Return numbers with no gaps, and below "
@@ -142,7 +144,8 @@ def method(name: str) -> Method:
         return _rival(name, users_code.function(name))
     if name in BASELINES:
         return _rival(name, BASELINES[name])
-    if name not in (known := METHODS | dict.fromkeys(OTHER_RATES, METHODS["ot"])):
+    known = METHODS | dict.fromkeys(OTHER_RATES, METHODS["ot"])
+    if name not in known:
         choices = ", ".join([*known, *BASELINES])
         raise InputError(f'There is no method {name!r}. Choose from {choices}, or give "FILE.py:FUNCTION".')
     return known[name]

@@ -51,7 +51,8 @@ def _measures(trials: pd.DataFrame) -> Iterator[tuple[str, float, float, str]]:
         SEEMS_NO_MEAN: (by_run("tail").mean(axis=0) > HEAVIEST_TAIL).any(),
         CONSTANT: not scale.any(),
     }
-    if reason := next((text for text, holds in reasons.items() if holds), None):
+    reason = next((text for text, holds in reasons.items() if holds), None)
+    if reason:
         yield from ((measure, np.nan, np.nan, reason) for measure in OF_THE_MEAN)
     else:
         errors = by_run("error")[:, scale > 0] / scale[scale > 0]  # (runs, outcomes that vary)

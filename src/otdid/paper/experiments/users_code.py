@@ -52,7 +52,8 @@ def function(name: str) -> Callable[..., Any]:
     except (OSError, ValueError):
         raise InputError(f"There is no file {given} to read. Correct its path, which starts at {Path.cwd()}.") from None
     names = vars(_module(file, source))
-    if not callable(found := names.get(own_name)):
+    found = names.get(own_name)
+    if not callable(found):
         defined = [key for key, value in names.items() if getattr(value, "__module__", None) == names["__name__"]]
         remedy = f"Choose from {', '.join(defined)}." if defined else "Define it there."
         raise InputError(f"{given} has no function {own_name}. {remedy}")

@@ -41,7 +41,8 @@ def errors(logs: Path, since: float) -> str:
 
 def incomplete(missing: list[Exhibit], reason: str) -> str:
     lines = ["", RULE, "THE REPLICATION IS INCOMPLETE", f"Not built: {', '.join(each.label for each in missing)}."]
-    if old := [path for exhibit in missing for path in exhibit.lying_about]:
+    old = [path for exhibit in missing for path in exhibit.lying_about]
+    if old:
         names = ", ".join(dict.fromkeys(f"{path.rpartition('.')[0]}.*" for path in old))
         lines.append(f"These files are left from an earlier run, and may be out of date: {names}")
     lines.append(f"Our committed results for them, not computed here, are in {REFERENCE}/README.md.")

@@ -47,7 +47,8 @@ class OneLineAJob(logging.Filter):
 
 def _stop() -> None:
     """As on a signal to terminate, after which Snakemake lets its running jobs finish and starts no more."""
-    if callable(on_signal := signal.getsignal(signal.SIGTERM)):
+    on_signal = signal.getsignal(signal.SIGTERM)
+    if callable(on_signal):
         # In a thread of its own, since it needs a lock that Snakemake may hold while it writes.
         threading.Thread(target=on_signal, args=(signal.SIGTERM, None), daemon=True).start()
     else:

@@ -115,7 +115,8 @@ def faults(record: Record, *, only_from_here: bool = False) -> Iterator[str]:
     """How the files and the installed software differ from those in a record."""
     for kind, fault in (("outputs", ALTERED), ("code", "has changed"), ("inputs", "has changed")):
         for file, recorded in record[kind].items():
-            if (found := digest(file)) != recorded:
+            found = digest(file)
+            if found != recorded:
                 yield f"{file} {fault if found else 'is missing'}"
     for package, recorded in record["software"].items():
         if version(package) != recorded:
@@ -138,7 +139,8 @@ def _other_values(now: dict[str, Any], before: dict[str, Any]) -> Iterator[str]:
 
 def changes(job: Job, *, only_from_here: bool = False) -> list[str]:
     """Why a job has to run, in the terms of what was changed. The list is empty if its results are current."""
-    if missing := [file for file in job["outputs"] if not Path(file).exists()]:
+    missing = [file for file in job["outputs"] if not Path(file).exists()]
+    if missing:
         return [f"{missing[0]} is not there yet"]
     record, *others = map(of, job["outputs"])
     if not record or any(other != record for other in others):
@@ -146,7 +148,8 @@ def changes(job: Job, *, only_from_here: bool = False) -> list[str]:
     found = [*_other_values(job["arguments"], record["arguments"]), *faults(record, only_from_here=only_from_here)]
     if job["function"] != record["function"]:
         found.append(f"it calls {job['function']}, and called {record['function']}")
-    if other_files := sorted({*job["inputs"], *job["code"]} ^ {*record["inputs"], *record["code"]}):
+    other_files = sorted({*job["inputs"], *job["code"]} ^ {*record["inputs"], *record["code"]})
+    if other_files:
         found.append(f"the list of files that it reads differs by {other_files[0]}")
     elif job["files"] != record["files"]:
         found.append("its input files go to other arguments")
@@ -159,7 +162,8 @@ def upstream(files: Iterable[str]) -> list[Record]:
     seen: set[str] = set()
 
     def follow(file: str) -> None:
-        if file not in seen and (record := of(file)):
+        record = None if file in seen else of(file)
+        if record:
             seen.update(record["outputs"])
             for each in record["inputs"]:
                 follow(each)
@@ -173,7 +177,8 @@ def upstream(files: Iterable[str]) -> list[Record]:
 def untrusted(files: Iterable[str]) -> Iterator[str]:
     """What keeps any of these files from passing as a job's result."""
     for file in files:
-        if record := of(file):
+        record = of(file)
+        if record:
             if record["outputs"][file] != digest(file):
                 yield f"{file} {ALTERED}"
         elif file.startswith(("results/", "figures/", "data/clean/")):

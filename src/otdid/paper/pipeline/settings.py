@@ -42,7 +42,8 @@ def missing_files(studies: dict[str, Any]) -> dict[str, str]:
 
 
 def check_study_files(studies: dict[str, Any]) -> None:
-    if missing := missing_files(studies):
+    missing = missing_files(studies)
+    if missing:
         raise InputError("\n".join(missing.values()))
 
 

@@ -37,7 +37,9 @@ def _of_figures(fresh: Path, reference: Path) -> Iterator[str]:
     new, old = _pixels(fresh), _pixels(reference)
     if new.shape != old.shape:
         yield "its size differs"
-    elif count := (np.abs(new - old).max(axis=-1) > SHADE).sum():
+        return
+    count = (np.abs(new - old).max(axis=-1) > SHADE).sum()
+    if count:
         yield f"{count:,} of its pixels differ"
 
 

@@ -23,7 +23,8 @@ def of_file(text: str, file: str) -> str:
 
 
 def of_archive(text: str, name: str, files: list[str]) -> str:
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
         for file in map(Path, files):
             archive.writestr(zipfile.ZipInfo(file.name, FIXED_DATE), file.read_bytes(), zipfile.ZIP_DEFLATED)
     return _link(text, f"{name}.zip", "application/zip", buffer.getvalue())

@@ -53,11 +53,13 @@ def _report_differences(folder: Path, *, with_extensions: bool) -> Iterator[str]
 
 def _other_settings(folder: Path, settings: dict[str, Any]) -> Iterator[str]:
     file = folder / "settings.json"
-    if not (theirs := stored(file)):
+    theirs = stored(file)
+    if not theirs:
         yield f"{file} is missing, empty or unreadable; restore it with git"
         return
     for key in theirs | settings:
-        if (new := settings.get(key, "not set")) != (old := theirs.get(key, "not set")):
+        new, old = settings.get(key, "not set"), theirs.get(key, "not set")
+        if new != old:
             yield f"The setting {key} is {new}, but {old} in {file}"
 
 

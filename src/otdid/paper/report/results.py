@@ -74,7 +74,8 @@ class Results:
         for column, wanted in where.items():
             values = wanted if isinstance(wanted, list) else [wanted]
             found = found[found[column].isin(values)]
-            if absent := [value for value in values if value not in set(found[column])]:
+            absent = [value for value in values if value not in set(found[column])]
+            if absent:
                 if column in LISTED_IN_CONFIG:
                     raise NotComputed("This run's config leaves out a simulation that it needs.")
                 raise LookupError(f"{name} has no row with {column} = {absent[0]!r}")
@@ -100,7 +101,8 @@ class Results:
         found = self.audit[self.audit.index.str.fullmatch(pattern)]
         if found.empty:
             raise LookupError(f"No id in the audit matches {pattern!r}")
-        if (is_not_run := found["verdict"] == "not_run").any():
+        is_not_run = found["verdict"] == "not_run"
+        if is_not_run.any():
             reason = found.loc[is_not_run, "note"].iloc[0].removeprefix("Not compared: ")
             raise NotComputed(reason[0].upper() + reason[1:])
         return found

@@ -75,7 +75,8 @@ def local_copy(configured: str | None, folder: Path) -> str | None:
 
 def keep(content: bytes, folder: Path) -> None:
     """Put the checked survey where no rule's output is."""
-    (path := folder / KEPT).parent.mkdir(parents=True, exist_ok=True)
+    path = folder / KEPT
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.with_suffix(".part").write_bytes(content)
     path.with_suffix(".part").replace(path)
 

@@ -18,16 +18,20 @@ UNLIKE_SCALES = 5  # the largest standard deviation over the smallest
 
 
 def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
-    if (fewest := min(map(len, cells))) < SMALL_GROUP:
+    fewest = min(map(len, cells))
+    if fewest < SMALL_GROUP:
         yield f"One group has only {fewest} restaurants. Prefer the t interval, as the other two can be too narrow."
-    if (outside := support.outside_range(cells.treated_before, cells.control_before).mean()) > MOST_OUTSIDE:
+    outside = support.outside_range(cells.treated_before, cells.control_before).mean()
+    if outside > MOST_OUTSIDE:
         yield f"{outside:.0%} of the treated start outside the controls' range, which can bias OT and CiC."
     used = [field for condition in what_if.conditions.values() for field in condition.fields]
-    if later := [field for field in used if field in AFTER_THE_LAW]:
+    later = [field for field in used if field in AFTER_THE_LAW]
+    if later:
         yield f"The sample depends on {later[0]}, which was recorded after the law and may have been changed by it."
     outcomes = {field for outcome in what_if.outcomes.values() for field in outcome.fields}
     dividing = [field for key in ("treated", "control") for field in what_if.conditions[key].fields]
-    if shared := [field for field in dividing if field in outcomes and field != "STATE"]:
+    shared = [field for field in dividing if field in outcomes and field != "STATE"]
+    if shared:
         yield f"{shared[0]} sets the groups and enters an outcome, so regression to the mean can pass for an effect."
 
 
@@ -50,7 +54,8 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iter
     if is_wide.any():
         listed = " and ".join(np.array(names)[is_wide])
         yield f"Tied values leave CiC only a range for the effect on {listed}. Its intervals cover that whole range."
-    if (is_narrow := bounds.ties_matter(cells) & ~is_wide).any():
+    is_narrow = bounds.ties_matter(cells) & ~is_wide
+    if is_narrow.any():
         listed = " and ".join(np.array(names)[is_narrow])
         yield f"Tied values make CiC's effect on {listed} the lower end of a narrow range, which its t interval covers."
 

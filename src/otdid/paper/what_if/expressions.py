@@ -156,7 +156,8 @@ class Expression:
 
     def rules_out(self, restaurant: Restaurant) -> bool:
         """Whether it fails this condition, or a part of an `and`, whatever the fields that it lacks may be."""
-        if (value := self.of(restaurant)) is not None:
+        value = self.of(restaurant)
+        if value is not None:
             return value == 0
         tree = self.tree
         parts = tree.values if isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And) else [tree]

@@ -55,7 +55,8 @@ def _listed(value: str | list[str]) -> list[str]:
 
 
 def checked_text(text: str) -> str:
-    if NO_TEXT.fullmatch(text := " ".join(text.split())):
+    text = " ".join(text.split())
+    if NO_TEXT.fullmatch(text):
         raise InputError(f"A spreadsheet would not read {text!r} as text. Choose other words.")
     return text
 

@@ -35,9 +35,10 @@ def _regressors(what_if: WhatIf, chosen: list[Any], is_treated: list[bool]) -> l
         seen = sorted({value for value, treated in zip(values, is_treated, strict=True) if not treated})
         if len(seen) == 1:
             raise InputError(f"{field} is {seen[0]:g} in every control, so its effect cannot be learnt. Leave it out.")
+        unseen = set(values) - set(seen)
         if field not in CATEGORIES:
             columns.append(values)
-        elif unseen := set(values) - set(seen):
+        elif unseen:
             remedy = f"Leave it out, or add {field} != {min(unseen):g} to keep."
             raise InputError(f"{field} is {min(unseen):g} in some treated restaurants and in no control. {remedy}")
         else:

@@ -9,7 +9,8 @@ def added(file: str, titles: dict[str, str]) -> str:
     """The answers' CSV file, with each what-if's title in that column. Every other cell keeps its digits."""
     with Path(file).open(encoding="utf-8", newline="") as lines:
         rows = list(csv.DictReader(lines))
-    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
     writer.writeheader()
     writer.writerows(row | {"title": " ".join(titles[row["name"]].split())} for row in rows)
     return text.getvalue()
