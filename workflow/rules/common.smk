@@ -48,8 +48,9 @@ EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
 VERIFIED = Path("data/raw/verified")
 
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
+# With -B a job writes no bytecode, which could outlive an edit. `prepare` removes any that is there.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
-CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
+CALL = shlex.join([sys.executable, "-B", RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
 
 
 def call(function, packages=(), opens=(), idle=None, without="", **arguments):
@@ -97,6 +98,7 @@ def prepare():
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         records.start_run()
+        state.forget_bytecode(ROOT / "src")
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
         if not workflow.output_settings.verbose:
             progress.shorten(logger, {e.id: f"{e.label}: {e.title}" for e in EXHIBITS})

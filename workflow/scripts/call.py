@@ -7,14 +7,10 @@ Outputs that differ only in their suffix share a value. With no output, what the
 Given `--again` and a job's log, it calls that job's function once more and writes nothing. That is for a debugger.
 """
 
-import atexit
-import gc
 import importlib
-import importlib.util
 import json
 import os
 import platform
-import py_compile
 import resource
 import sys
 import time
@@ -22,7 +18,6 @@ import traceback
 from collections.abc import Callable
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 STARTED = time.perf_counter()
@@ -32,7 +27,6 @@ from otdid.errors import OtdidError  # noqa: E402
 from otdid.paper.pipeline import records  # noqa: E402
 
 JOB = "Job: "  # starts the line of a log that holds the job
-CHECKED_BY_HASH = b"\x03"  # the fifth byte of a bytecode file that Python compares with its source's contents
 
 
 def read(files: list[str]) -> Any:
@@ -66,34 +60,12 @@ def write(value: Any, path: Path) -> None:
         value.save(path)
 
 
-def is_checked_by_hash(bytecode: Path) -> bool:
-    try:
-        return bytecode.read_bytes()[4:5] == CHECKED_BY_HASH
-    except OSError:
-        return False
-
-
-def load(name: str, code: list[str]) -> Callable[..., Any]:
-    """Import a function from the `code` as it stands, and keep the garbage collector off all that this loads.
-
-    Python trusts its cached bytecode if the source has the same date and size, unless told to compare contents.
-    The libraries' own objects are never garbage, and searching them takes a third of a short job's time.
-    """
-    for file in code:
-        cached = Path(importlib.util.cache_from_source(file))
-        if os.access(cached.parent, os.W_OK) and not is_checked_by_hash(cached):
-            cached.unlink(missing_ok=True)
-            py_compile.compile(file, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH, quiet=2)
+def load(name: str) -> Callable[..., Any]:
     module, _, function = name.partition(":")
-    sys.modules["ot.datasets"] = ModuleType("ot.datasets")  # POT's examples, which take half of its import time
     try:
-        found = getattr(importlib.import_module(f"otdid.{module}"), function)
+        return getattr(importlib.import_module(f"otdid.{module}"), function)
     except SyntaxError as error:
         raise OtdidError(f"{error.filename} is not valid Python: {error}. Correct it, or restore it.") from None
-    gc.freeze()
-    gc.enable()
-    atexit.register(gc.freeze)  # for the libraries that are imported on first use
-    return found
 
 
 def peak_megabytes() -> float:
@@ -114,12 +86,8 @@ def keep_out_own_matplotlib_settings(job: records.Job) -> None:
 
 
 def called(job: records.Job) -> Any:
-    gc.disable()  # until `load` is done
-    # Only the readers of users' files need pyarrow. pandas loads it unasked, which takes a sixth of a short job's time.
-    if not any(Path(file).parent.name == "readers" for file in job["code"]):
-        sys.modules["pyarrow"] = None  # type: ignore[assignment]
     keep_out_own_matplotlib_settings(job)
-    function = load(job["function"], job["code"])
+    function = load(job["function"])
     return function(**{name: read(files) for name, files in job["files"].items()}, **job["arguments"], **job["idle"])
 
 
