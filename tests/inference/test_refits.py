@@ -108,7 +108,7 @@ def test_the_audits_coverage_study_tries_exactly_the_t_intervals_that_users_get(
     treated = np.arange(90) >= 40
     frame = pd.DataFrame(np.column_stack([before, after, treated]), columns=["a0", "b0", "a1", "b1", "treated"])
     result = otdid.estimate(frame, ["a=a0:a1", "b=b0:b1"], "treated", draws=400)
-    low, high = coverage.by_default(result.selection.study, 400, 0, "shared", np.eye(2)).interval(0.95, "t")
+    low, high = coverage.by_default(result.selection.study, 400, 0, "shared").interval(0.95, "t")
     np.testing.assert_allclose(np.transpose([low.ravel(), high.ravel()]), result.effects[["ci_low", "ci_high"]])
 
 

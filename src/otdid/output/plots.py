@@ -14,11 +14,6 @@ FAR = 5  # an outlier lies more than so many widths of the middle beyond it
 RANGE: dict[str, Any] = {"color": style.SERIES["cic"][0], "alpha": 0.4, "label": "CiC's range under ties"}
 
 
-def _plain(name: object) -> str:
-    """A user's name, which matplotlib must not read as a formula."""
-    return str(name).replace("$", r"\$")
-
-
 def by_outcome(table: pd.DataFrame, *, stacked: bool = False) -> tuple[style.PrintFigure, list[tuple]]:
     """A figure, and (axes, outcome, its rows) for each outcome."""
     groups = list(table.groupby("outcome", sort=False))
@@ -30,7 +25,7 @@ def by_outcome(table: pd.DataFrame, *, stacked: bool = False) -> tuple[style.Pri
     )
     for spare in panels[count:]:
         spare.remove()
-    return figure, [(axes, _plain(outcome), own) for axes, (outcome, own) in zip(panels, groups, strict=False)]
+    return figure, [(axes, style.plain(outcome), own) for axes, (outcome, own) in zip(panels, groups, strict=False)]
 
 
 def _bulk(steps: pd.DataFrame) -> tuple[float, float]:
@@ -94,7 +89,7 @@ def region(edges: pd.DataFrame, effects: pd.DataFrame, names: list[str], level: 
             axes.fill(x[[0, 1, 1, 0]], y[[0, 0, 1, 1]], linewidth=3, **RANGE)
         else:
             axes.plot(*own["estimate"], style.MARKERS[method], color=style.SERIES[method][0], markersize=4)
-    first, second = (f"Average effect on {_plain(name)}" for name in names)
+    first, second = (f"Average effect on {style.plain(name)}" for name in names)
     axes.set(xlabel=first, ylabel=second, title=f"{100 * level:g}% confidence regions for both effects at once")
     figure.legend_above(3)
     return figure
@@ -142,7 +137,7 @@ def joint(table: pd.DataFrame, names: list[str], steps: pd.DataFrame) -> style.P
         axes.step(curve["x"], curve["y"], where="post", marker="." if len(curve) == 1 else "", **style.line(series))
     for name, axis, set_limits in zip(names, (axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), strict=False):
         off = _leave_out_outliers(set_limits, steps[steps["outcome"] == name])
-        axis.set_label_text(_plain(name) + off)
+        axis.set_label_text(style.plain(name) + off)
     axes.set_title(f"Where the joint CDF reaches {', '.join(f'{level:g}' for level in table['level'].unique())}")
     figure.legend_above()
     return figure

@@ -84,3 +84,8 @@ def line(series: str) -> dict[str, Any]:
     """Keyword arguments that draw a series in its own colour and line."""
     colour, dashes = SERIES[series]
     return {"color": colour, "linestyle": dashes, "label": label(series)}
+
+
+def plain(text: object) -> str:
+    """A user's text, which matplotlib must not read as a formula."""
+    return str(text).replace("$", r"\$")

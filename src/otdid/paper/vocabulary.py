@@ -25,7 +25,6 @@ VARIABLES = {
 }
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
 MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time minus part-time"}
-TOGETHER = ["joint test", "sum"]  # the coverage studies' questions that take several outcomes at once
 FORMS = {"equal_tailed": "equal-tailed", "symmetric": "symmetric", "t": "t"}
 # The choices of the specification curve.
 CHOICES = {

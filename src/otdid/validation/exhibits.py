@@ -6,8 +6,8 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table
 from otdid.paper.exhibits.coverage import describe_panels
-from otdid.paper.vocabulary import TOGETHER
 
+TOGETHER = ["joint test", "sum"]  # the questions that take several outcomes at once
 SHORT = 0.03  # coverage this far below its level, and by more than its Monte Carlo error, falls short
 DATA = {
     "normal": "Normal",
@@ -46,11 +46,16 @@ def falls_short(coverage: pd.DataFrame) -> pd.Series:
     return coverage["coverage"] + coverage["coverage_se"] < coverage["level"] - SHORT
 
 
+def _with_cells(coverage: pd.DataFrame) -> pd.DataFrame:
+    percent = (100 * coverage["coverage"]).map("{:.0f}".format)
+    return coverage.assign(cell=np.where(falls_short(coverage), "*", "") + percent)
+
+
 def coverage_by_question(questions: pd.DataFrame) -> Table:
     questions = questions[~questions["question"].isin(TOGETHER)]
-    rows, marked = [], questions.assign(mark=np.where(falls_short(questions), "*", ""))
-    for (design, method), found in marked.groupby(["design", "method"], sort=False):
-        cells = [f"{r.mark}{100 * r.coverage:.0f} ({r.width:.2f})" for r in found.itertuples()]
+    rows = []
+    for (design, method), found in _with_cells(questions).groupby(["design", "method"], sort=False):
+        cells = [f"{row.cell} ({row.width:.2f})" for row in found.itertuples()]
         rows.append([DATA[design] if method == "ot" else "", label(method), *cells])
     header = [
         "Data",
@@ -63,11 +68,6 @@ def coverage_by_question(questions: pd.DataFrame) -> Table:
         f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
     )
     return Table(questions, header, rows, note, stubs=2)
-
-
-def _with_cells(coverage: pd.DataFrame) -> pd.DataFrame:
-    percent = (100 * coverage["coverage"]).map("{:.0f}".format)
-    return coverage.assign(cell=np.where(falls_short(coverage), "*", "") + percent)
 
 
 def coverage_of_event_studies(event_studies: pd.DataFrame) -> Table:

@@ -42,8 +42,8 @@ def panel(design: str, rng: np.random.Generator) -> Study:
     return Study.panel(before, after + TREND + np.outer(treated, EFFECT), treated)
 
 
-def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.ndarray) -> Range:
-    """What `otdid.estimate` gives by default for OT, CiC and DiD, for each column of weights on the outcomes."""
+def by_default(study: Study, draws: int, seed: int, ties: str) -> Range:
+    """What `otdid.estimate` gives by default for OT, CiC and DiD, of shape (methods, outcomes)."""
     by_block = strata.strata_of([study])
     halves = [strata.stratified_draw(by_block, 0.5, seed, k) for k in range(draws)]
     everyone = np.ones(study.size, dtype=bool)
@@ -51,7 +51,7 @@ def by_default(study: Study, draws: int, seed: int, ties: str, combinations: np.
     # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
     low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
     lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=strata.degrees_of_freedom([study])) for end in (low, high))
-    return Range(lower, lower, upper).combined(combinations)
+    return Range(lower, lower, upper)
 
 
 def trials(
@@ -66,7 +66,7 @@ def trials(
         kept = rng.permuted(np.tile(np.arange(study.size) < subsample_size, (draws, 1)), axis=1)  # (draws, units)
         plain = subsamples.effects(study, kept, ties, methods)
         drawn = np.stack([plain[method] for method in methods], axis=1)
-        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties, np.eye(len(OUTCOME_CODES)))}
+        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties)}
         estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
             point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")

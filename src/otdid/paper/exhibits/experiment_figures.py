@@ -21,10 +21,6 @@ MOST_TICKS, TITLE_WIDTH = 5, 100
 GROUPS = {0: "groups alike", 1: "groups differ"}  # by the gap
 
 
-def _plain(text: Any) -> str:
-    return str(text).replace("$", r"\$")
-
-
 def _pens(methods: list[str]) -> dict[str, dict[str, Any]]:
     """Each method in its own colour and marker. A user's take the spare ones in turn."""
     spares = zip(cycle("d*p<>"), cycle(style.SPARE_COLOURS))
@@ -32,7 +28,7 @@ def _pens(methods: list[str]) -> dict[str, dict[str, Any]]:
     for method in methods:
         is_listed = method in style.LISTED
         marker, colour = (style.MARKERS[method], style.SERIES[method][0]) if is_listed else next(spares)
-        pens[method] = {"color": colour, "marker": marker, "markersize": 4, "label": _plain(method_label(method))}
+        pens[method] = {"color": colour, "marker": marker, "markersize": 4, "label": style.plain(method_label(method))}
     return pens
 
 
@@ -70,7 +66,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
         axes.text(place, 0.5, "none", ha="center", rotation=90, transform=axes.get_xaxis_transform())
     step = -(-len(ticks) // MOST_TICKS)
     is_crowded = max(map(len, ticks)) * len(ticks[::step]) > 12
-    axes.set_xticks(range(0, len(ticks), step), map(_plain, ticks[::step]), rotation=90 if is_crowded else 0)
+    axes.set_xticks(range(0, len(ticks), step), map(style.plain, ticks[::step]), rotation=90 if is_crowded else 0)
     axes.set_xlim(-0.5, len(ticks) - 0.5)
 
 
@@ -86,8 +82,8 @@ def along_the_grid(measures: pd.DataFrame, titles: dict[str, str]) -> style.Prin
                 axes.set_axis_off()
             else:
                 _panel(axes, own, pens)
-                axes.set_xlabel(_plain(along))
-        row[0].set_title(_plain(textwrap.fill(title, TITLE_WIDTH)), loc="left", fontweight="bold", pad=10)
+                axes.set_xlabel(style.plain(along))
+        row[0].set_title(style.plain(textwrap.fill(title, TITLE_WIDTH)), loc="left", fontweight="bold", pad=10)
     figure.legend_above()
     return figure
 
