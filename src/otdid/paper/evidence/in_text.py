@@ -3,7 +3,7 @@
 from itertools import product
 
 import pandas as pd
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from otdid.estimators import bounds, paper_methods
 from otdid.estimators.counterfactual import average_effects
@@ -66,8 +66,9 @@ def textbook(outcomes: pd.DataFrame, level: float) -> pd.DataFrame:
     """The normal interval for a difference of two mean changes, which needs no subsampling."""
     cells = study_of(outcomes).cells
     control, treated = (pd.DataFrame(after.points - before.points) for before, after in (cells[:2], cells[2:]))
-    low, high = norm.interval(level, treated.mean() - control.mean(), (treated.sem() ** 2 + control.sem() ** 2) ** 0.5)
-    return pd.DataFrame({"outcome": OUTCOME_CODES, "ci_low": low, "ci_high": high})
+    effect = treated.mean() - control.mean()
+    reach = ndtri((1 + level) / 2) * (treated.sem() ** 2 + control.sem() ** 2) ** 0.5
+    return pd.DataFrame({"outcome": OUTCOME_CODES, "ci_low": effect - reach, "ci_high": effect + reach})
 
 
 def compute(

@@ -62,6 +62,7 @@ class Results:
     def __init__(self, audit: pd.DataFrame, files: Iterable[str], lacking: dict[str, str] | None = None) -> None:
         self.audit = audit.set_index("id")
         self.lacking = {_name(file): reason for file, reason in (lacking or {}).items()}
+        self.tables: dict[str, pd.DataFrame] = {}  # those that have been read
         self.files: dict[str, list[Path]] = {}
         for file in dict.fromkeys(files):
             self.files.setdefault(_name(file), []).append(Path(file))
@@ -70,11 +71,13 @@ class Results:
         """The rows of a file such as "card_krueger/intervals" that have these values. Each of a list must occur."""
         if name not in self.files:
             raise NotComputed(self.lacking[name])
-        found = pd.concat(map(pd.read_csv, self.files[name]), ignore_index=True)
+        if name not in self.tables:
+            self.tables[name] = pd.concat(map(pd.read_csv, self.files[name]), ignore_index=True)
+        found = self.tables[name].copy()
         for column, wanted in where.items():
             values = wanted if isinstance(wanted, list) else [wanted]
             found = found[found[column].isin(values)]
-            absent = [value for value in values if value not in set(found[column])]
+            absent = [value for value in values if not (found[column] == value).any()]
             if absent:
                 if column in LISTED_IN_CONFIG:
                     raise NotComputed("This run's config leaves out a simulation that it needs.")
