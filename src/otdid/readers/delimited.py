@@ -97,19 +97,16 @@ def _body(text: Text, top: Top, places: list[int]) -> tuple[pa.Table, dict[int, 
         return "skip"
 
     names = [str(place) for place in range(top.fields)]
-    table = arrow_csv.read_csv(
-        pa.OSFile(str(text.path)),  # given a path, Arrow would unpack it by its ending
-        arrow_csv.ReadOptions(
-            use_threads=False, block_size=LONGEST_ROW, skip_rows=top.lines, column_names=names, encoding=text.encoding
-        ),
-        arrow_csv.ParseOptions(
-            delimiter=top.delimiter,
-            newlines_in_values=text.quotes > 0,
-            ignore_empty_lines=False,
-            invalid_row_handler=set_aside,
-        ),
-        arrow_csv.ConvertOptions(column_types=schema, include_columns=schema.names, check_utf8=False),
+    has_quotes = text.quotes > 0
+    reading = arrow_csv.ReadOptions(
+        use_threads=False, block_size=LONGEST_ROW, skip_rows=top.lines, column_names=names, encoding=text.encoding
     )
+    parsing = arrow_csv.ParseOptions(
+        delimiter=top.delimiter, newlines_in_values=has_quotes, ignore_empty_lines=False, invalid_row_handler=set_aside
+    )
+    converting = arrow_csv.ConvertOptions(column_types=schema, include_columns=schema.names, check_utf8=False)
+    with pa.OSFile(str(text.path)) as file:  # given a path, Arrow would unpack it by its ending
+        table = arrow_csv.read_csv(file, reading, parsing, converting)
     if uneven:
         records = np.delete(np.arange(len(table) + len(uneven)), list(uneven))
         order = np.append(records, list(uneven)).argsort(kind="stable")
@@ -133,7 +130,7 @@ def _look_like_rows(lines: list[str], top: Top) -> bool:
 def _lines(text: Text, top: Top, records: int) -> np.ndarray:
     """The line on which each record starts. Stray quotation marks, which make one cell of many rows, are refused."""
     if not text.quotes or (top.lines + records == text.lines and text.quotes % 2 == 0):
-        return np.arange(records) + top.lines + 1
+        return np.arange(top.lines + 1, top.lines + 1 + records)
     with text.path.open(encoding=text.encoding) as file:
         reader = _split(islice(file, top.lines, None), top.delimiter)
         starts, has_break = [top.lines + 1], False
@@ -200,6 +197,8 @@ def read(path: Path, wanted: Wanted, encoding: str, scratch: Path) -> tuple[pd.D
     if f'{top.delimiter} "' in start:  # Arrow keeps the quotation marks of a value that follows a space
         table = pa.table([pc.replace_substring_regex(each, r'^ +"(.*)"$', r"\1") for each in table], table.column_names)
     kept = _hold_data(table, names)
-    frame = (table if kept.all() else table.filter(kept)).to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow"))
-    frame.index, frame.columns = pd.Index(lines[kept], name="line"), names
+    if not kept.all():
+        table, lines = table.filter(kept), lines[kept]
+    frame = table.to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow"))
+    frame.index, frame.columns = pd.Index(lines, name="line", copy=False), names
     return frame, facts
