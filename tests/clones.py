@@ -22,6 +22,10 @@ def jobs_in(account):
 
 
 class Clone:
+    """Its `python` runs Snakemake and the jobs. That is this worker's warm one, unless a test names another."""
+
+    python = None  # set by a fixture in conftest.py
+
     def __init__(self, path, survey=None):
         self.path, self.survey, self.environment = path, survey, {}
 
@@ -32,13 +36,25 @@ class Clone:
             (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, path / name)
         clone = cls(path, survey)
         clone.configure(survey={"sources": []})  # no test may reach the real hosts
+        clone.edit("workflow/experiments.yaml", "draws: 40", "draws: 4")  # which no config key makes small
         return clone
 
     def copied(self, path, as_if_computed_there=True):
         shutil.copytree(self.path, path)
-        for record in path.glob(".snakemake/records/**/*.json") if as_if_computed_there else ():
-            record.write_text(json.dumps(json.loads(record.read_text()) | {"folder": str(path.resolve())}))
-        return Clone(path, self.survey)
+        copy = Clone(path, self.survey)
+        if as_if_computed_there:
+            copy.record_as_computed_in(path.resolve(), "**/*")
+        return copy
+
+    def record_as_computed_in(self, folder, pattern):
+        for record in self.path.glob(f".snakemake/records/{pattern}.json"):
+            record.write_text(json.dumps(json.loads(record.read_text()) | {"folder": str(folder)}))
+
+    def cold(self):
+        """The same clone under the real Python, for a test of what happens when a process starts or is stopped."""
+        same = Clone(self.path, self.survey)
+        same.python, same.environment = sys.executable, self.environment
+        return same
 
     def configure(self, **sections):
         file = self.path / "tests/small.yaml"
@@ -64,7 +80,7 @@ class Clone:
         if self.survey:
             environment["OTDID_SURVEY"] = str(self.survey)
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--configfile", "tests/small.yaml", "--cores", "2", *arguments],
+            [self.python, "-m", "snakemake", "--configfile", "tests/small.yaml", "--cores", "2", *arguments],
             cwd=self.path,
             env=environment | self.environment,
             stdout=subprocess.PIPE,

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+import warm
 from clones import ROOT, Clone
 from threadpoolctl import threadpool_limits
 
@@ -36,6 +37,13 @@ def pytest_collection_modifyitems(items):
 def one_thread():
     """The workers fill the cores already."""
     with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_python():
+    with warm.python() as program:
+        Clone.python = program
         yield
 
 
@@ -76,15 +84,19 @@ def cleaned(survey_bytes, tmp_path_factory):
     )
 
 
-def built_once(name, start, arguments, survey_path, tmp_path_factory):
-    """This worker's copy of a clone that the first worker to ask makes with `start`, and runs, for all."""
+def built_once(name, start, runs, survey_path, tmp_path_factory):
+    """This worker's copy of a clone that the first worker to ask makes with `start`, and runs, for all.
+
+    Each of the `runs` is a list of Snakemake's arguments.
+    """
     own = tmp_path_factory.getbasetemp()
     shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / name
     output = shared.with_suffix(".txt")
     with shared.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not output.exists():
-            output.write_text(start(shared).run(*arguments))
+            first = start(shared)
+            output.write_text("".join(first.run(*arguments) for arguments in runs))
     clone = Clone(shared, survey_path).copied(own / f"a copy of {name}")
     clone.output = output.read_text()
     return clone
@@ -93,19 +105,19 @@ def built_once(name, start, arguments, survey_path, tmp_path_factory):
 @pytest.fixture(scope="session")
 def built(survey_path, tmp_path_factory):
     """A clone after the default run of the small config on two cores. Tests that change it take a copy."""
-    return built_once("the referee's", partial(Clone.fresh, survey=survey_path), [], survey_path, tmp_path_factory)
+    return built_once("the referee's", partial(Clone.fresh, survey=survey_path), [[]], survey_path, tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
 def extended(built, survey_path, tmp_path_factory):
     """The same with its extensions."""
-    return built_once("the extended", built.copied, ["extensions"], survey_path, tmp_path_factory)
+    return built_once("the extended", built.copied, [["extensions"]], survey_path, tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
 def with_reference(extended, survey_path, tmp_path_factory):
-    """The same with a reference of its own."""
-    return built_once("the verified", extended.copied, ["reference"], survey_path, tmp_path_factory)
+    """The same with a reference of its own, and a report that has taken note of it."""
+    return built_once("the verified", extended.copied, [["reference"], []], survey_path, tmp_path_factory)
 
 
 @pytest.fixture

@@ -52,7 +52,7 @@ def test_own_matplotlib_settings_change_no_figure(built, fresh, tmp_path):
         "MATPLOTLIBRC": str(tmp_path / "named"),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     }
-    fresh.run("figure1")
+    fresh.cold().run("figure1")
     assert fresh.results().items() <= built.results().items()
     assert len(fresh.results()) == 2
 
@@ -66,7 +66,6 @@ def test_a_users_own_plot_follows_their_settings_and_leaves_them_as_they_were(st
 
 def test_a_macs_hidden_files_and_dates_in_the_future_change_nothing(with_reference, tmp_path):
     copy, next_year = with_reference.copied(tmp_path / "copy"), time.time() + 3e7
-    copy.run()
     for path in list(copy.path.rglob("*")):
         hidden = path.with_name(f"._{path.name}"[:255])
         hidden.write_bytes(b"\0\5\26\7\0\2\0\0Mac OS X\xff\xfe\nError: no log")
@@ -118,7 +117,7 @@ def test_the_snakefile_and_the_package_accept_the_same_snakemake():
 @pytest.mark.slow
 @pytest.mark.parametrize("lines", [1, 8])
 def test_a_run_ends_when_its_reader_does_and_the_next_one_goes_on(fresh, lines):
-    process = fresh.start()
+    process = fresh.cold().start()
     for _ in range(lines):
         process.stdout.readline()
     process.stdout.close()
@@ -157,10 +156,12 @@ def test_the_summary_agrees_with_the_records_and_the_list_of_changes_points_to_t
 
 
 def test_another_working_directory_gets_the_same_results(built, fresh, tmp_path):
-    fresh.run("table5", "figure1", "--directory", str(tmp_path / "elsewhere"))
+    """The real Python runs here, so this also compares it with the warm one, and sees what the imports print."""
+    fresh.cold().run("table5", "figure1", "--directory", str(tmp_path / "elsewhere"))
     assert Clone(tmp_path / "elsewhere").results().items() <= built.results().items()
     assert list(tmp_path.glob("elsewhere/results/tables/table5*"))
     assert not fresh.results()
+    assert not [log for log in tmp_path.glob("elsewhere/logs/**/*.log") if "warning" in log.read_text().lower()]
 
 
 def test_a_job_runs_again_under_a_debugger_from_its_log(copy):

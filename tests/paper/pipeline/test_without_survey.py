@@ -6,6 +6,7 @@ import signal
 import time
 
 import pytest
+import warm
 from clones import Clone
 from servers import serving
 
@@ -25,16 +26,24 @@ def clone(tmp_path, files):
         yield clone
 
 
+@pytest.fixture
+def another_python():
+    """One that shares neither the order of its sets nor an unseeded generator with the one that made `built`."""
+    with warm.python() as program:
+        yield program
+
+
 def kill_a_run(clone):
-    process = clone.start()
+    process = clone.cold().start()
     while process.poll() is None and len(list(clone.path.glob("logs/simulate_*/*.log"))) < 3:
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
 
 
-def test_a_troubled_run_ends_with_the_results_of_a_smooth_one(built, clone, files, survey_bytes):
+def test_a_troubled_run_ends_with_the_results_of_a_smooth_one(built, clone, files, survey_bytes, another_python):
     """It is killed, resumes on one core without the survey, says what is missing, and gets it at the next try."""
+    clone.python = another_python
     kill_a_run(clone)
     assert 0 < len(clone.results()) < len(built.results())
 
