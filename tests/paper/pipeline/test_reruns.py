@@ -116,9 +116,9 @@ def test_a_copy_remembers_the_reruns_that_were_pending(copy, tmp_path):
 
 def test_an_edit_of_the_same_size_and_date_runs_the_new_code(copy):
     """Python's own cache would take the file for unchanged."""
-    copy.run("table4", "--force")
+    copy.cold().run("table4", "--force")
     copy.edit_unseen("src/otdid/paper/exhibits/tables.py", '"Role"', '"Rôl"')
-    copy.run("table4")
+    copy.cold().run("table4")
     assert "Rôl" in (copy.path / "results/tables/table4_variables.md").read_text()
 
 
@@ -208,12 +208,6 @@ def test_a_folder_named_like_a_target_is_no_target(built, tmp_path):
     planned = Clone.fresh(tmp_path, built.survey).planned("--directory", "reference")
     assert "write_report" in planned
     assert "summarise_maps" not in planned
-
-
-def test_braces_in_a_caption_are_text(copy):
-    copy.edit("workflow/exhibits.yaml", "The two outcomes and", "The {two} outcomes { and")
-    copy.run()
-    assert "The {two} outcomes { and" in (copy.path / "results/report.html").read_text()
 
 
 def test_a_misspelt_key_stops_the_run_at_once(built):

@@ -61,7 +61,6 @@ def test_each_exhibits_data_can_be_saved_but_no_row_for_a_restaurant(built):
 def test_the_top_says_when_and_from_what_it_was_made_and_that_makes_nothing_stale(with_reference, tmp_path):
     copy = with_reference.copied(tmp_path / "copy")
     assert re.search(rf"Made on \d+ \w+ \d{{4}} by otdid {VERSION}, from a copy with no git history", page(copy))
-    copy.run()
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-C", copy.path]
     for command in ("init -q", "add Snakefile", "commit -qm first"):
         subprocess.run([*git, *command.split()], check=True)
@@ -107,10 +106,12 @@ def test_the_page_gives_each_stages_time_and_each_exhibits_code(built):
     assert "paper/simulations/scores.py" not in table2
 
 
-def test_text_from_the_published_file_stays_text(copy):
+def test_text_from_the_published_file_and_braces_in_a_caption_stay_text(copy):
+    copy.edit("workflow/exhibits.yaml", "The two outcomes and", "The {two} outcomes { and")
     copy.edit("data/published.yaml", "Chains in the survey", "<b>Chains</b> & co")
     copy.run()
     assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(copy)
+    assert "The {two} outcomes { and" in page(copy)
 
 
 def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_restaurant():
@@ -143,7 +144,7 @@ def test_an_added_dimension_leaves_the_verdicts_on_the_papers_own(copy):
         "[2, 10, 20, 50, 100]", "[2, 10]"
     )
     published.write_text(text.replace("simulations.n: 3000", "simulations.n: 150").replace("side: 100", "side: 20"))
-    copy.run()
+    copy.run("results/audit.csv")
     before = copy.read("results/audit.csv")
     assert "not_run" not in set(before.query("exhibit == 'Table 1'")["verdict"])
     copy.configure(simulations={"dimensions": [2, 5, 10]})

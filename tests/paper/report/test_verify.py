@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+from clones import jobs_in
 from matplotlib.image import imread, imsave
 
 from otdid.output import style
@@ -25,7 +26,6 @@ def counts(output):
 
 
 def test_it_covers_every_exhibit_in_every_format_and_says_what_it_reused(copy):
-    copy.run()
     output = copy.run("verify")
     files = [*copy.path.glob("figures/*"), *copy.path.glob("results/tables/*"), *copy.path.glob("results/*.*")]
     assert f"Verified: all {len(files)} files" in output
@@ -75,10 +75,21 @@ def test_it_checks_the_code_behind_a_result_even_if_no_other_rule_may_run(copy):
     assert "not current: src/otdid/estimators/paper_methods.py has changed" in output
 
 
-def test_results_that_came_with_a_copy_are_all_computed_again(with_reference, tmp_path):
-    output = with_reference.copied(tmp_path / "sent", as_if_computed_there=False).run("verify")
-    computed, reused = counts(output)
-    assert (computed > 60, reused) == (True, 0)
+def test_results_that_came_with_a_copy_are_all_computed_again(built, with_reference, tmp_path):
+    def outputs(jobs):
+        return {re.search("output: (.*)", details)[1] for _, details in jobs}
+
+    sent = with_reference.copied(tmp_path / "sent", as_if_computed_there=False)
+    planned = outputs(jobs_in(sent.run("verify", "-n")))
+    assert len(planned) > 60
+    assert planned == outputs(built.jobs())
+
+
+def test_a_result_from_another_folder_is_counted_as_computed_and_such_an_extension_is_left_out(copy):
+    for pattern in ("results/tables/table4_*", "results/extensions/*"):
+        copy.record_as_computed_in("/another/folder", pattern)
+    output = copy.run("verify")
+    assert counts(output)[0] == 2  # the table and the report
     assert "Left out, as not built or not up to date: Figure B1" in output
 
 
