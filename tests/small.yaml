@@ -19,7 +19,7 @@ audit:
   what_if_draws: 39
   limit_runs: 2
 extensions:
-  runs: 2
+  runs: 3
   table1_runs: 5
   rate_dimensions: [2]
   rate_sizes: [50, 100]

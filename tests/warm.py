@@ -7,9 +7,11 @@ What a library reads while it is imported has been read already, and a signal to
 Tests of those things start the real Python.
 """
 
+import _imp
 import atexit
 import gc
 import importlib
+import marshal
 import os
 import runpy
 import select
@@ -23,6 +25,7 @@ import traceback
 from ast import literal_eval
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 LIBRARIES = [
@@ -63,7 +66,7 @@ sys.exit(int(status) if status else "The fork crashed.")
 
 @contextmanager
 def python():
-    """Yield the path of a program that takes `SCRIPT ARGUMENTS` or `-m MODULE ARGUMENTS`, as Python does."""
+    """Yield the path of a program that takes `[-B] SCRIPT ARGUMENTS` or `-m MODULE ARGUMENTS`, as Python does."""
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
         listener.bind(f"{folder}/socket")
         listener.listen()
@@ -98,9 +101,27 @@ def load_libraries():
     for name in LIBRARIES:
         importlib.import_module(name)
     sys.modules["snakemake.cli"].get_argument_parser()  # which finds and imports the plugins
+    compile_ahead(Path(__file__).parents[1] / "src")
     assert "otdid" not in sys.modules
     gc.freeze()  # or each fork would search the libraries' objects, and so copy their memory
     gc.set_threshold(100_000)  # a fork ends too soon for its garbage to matter
+
+
+def compile_ahead(source):
+    """Jobs keep no bytecode. Spare them compiling any file that has the very text of one under `source`."""
+    usual, compiled = SourceFileLoader.source_to_code, {}
+    for file in source.rglob("[!.]*.py"):
+        text = file.read_bytes()
+        compiled[text] = marshal.dumps(compile(text, file, "exec"))
+
+    def source_to_code(loader, text, path, *others, **options):
+        if text not in compiled:
+            return usual(loader, text, path, *others, **options)
+        code = marshal.loads(compiled[text])
+        _imp._fix_co_filename(code, path)  # as Python does for a cache that has moved
+        return code
+
+    SourceFileLoader.source_to_code = source_to_code
 
 
 def reap(options):
@@ -134,6 +155,8 @@ def answer(line, program):
 
 def run(arguments, program):
     """The status with which Python would end."""
+    if arguments[0] == "-B":
+        sys.dont_write_bytecode, arguments = True, arguments[1:]
     try:
         if arguments[0] == "-m":
             sys.argv = arguments[1:]

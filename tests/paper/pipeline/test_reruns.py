@@ -1,6 +1,7 @@
 """What a change reruns, and what a run prints."""
 
 import os
+import py_compile
 import re
 import shutil
 
@@ -116,7 +117,7 @@ def test_a_copy_remembers_the_reruns_that_were_pending(copy, tmp_path):
 
 def test_an_edit_of_the_same_size_and_date_runs_the_new_code(copy):
     """Python's own cache would take the file for unchanged."""
-    copy.cold().run("table4", "--force")
+    py_compile.compile(copy.path / "src/otdid/paper/exhibits/tables.py")  # as a user's own import would
     copy.edit_unseen("src/otdid/paper/exhibits/tables.py", '"Role"', '"Rôl"')
     copy.cold().run("table4")
     assert "Rôl" in (copy.path / "results/tables/table4_variables.md").read_text()
