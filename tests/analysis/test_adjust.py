@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import STORES
-from otdid.extensions import adjusting
 from pandas.testing import assert_frame_equal
 from panels import kinds
 
 import otdid
 from otdid.estimators.methods import METHODS
+from otdid.validation import adjusting
 
 
 def confounded(rng, n=600):
