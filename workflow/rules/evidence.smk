@@ -41,7 +41,6 @@ rule break_ties_otherwise:
         "results/card_krueger/other_ties/intervals.csv",
         "results/card_krueger/other_ties/covariate_summary.csv",
         "results/card_krueger/other_ties/unit_summary.csv",
-        "results/card_krueger/other_ties/ecdf.csv",
         "results/card_krueger/other_ties/sides.csv",
         "results/card_krueger/other_ties/deciles.csv",
     log:
