@@ -93,20 +93,20 @@ def event_study(
     layout = Layout(
         outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at, categorical, missing
     )
-    with steps.reading(frame) as table:
-        found = layout.find(table)
-        timing = cohorts.timing(found, layout, anticipation, start)
-        if controls == "never" and not (timing.groups.codes == 0).any():
-            raise InputError(f"No unit in {cohort!r} is never treated (0, inf or missing). Set controls to not_yet.")
-        wanted = timing.comparisons(controls, scope.window)
-        if not wanted:
-            raise InputError(f"No cohort is seen at an event time in the window {window}. Widen it.")
-        records = layout.coded_records(found, timing.groups, timing.periods, chosen.decimal)
-        select = partial(select_many, records, layout, table.index, first_weight=chosen.panel_weights == "first")
+    table = steps.as_table(frame)
+    found = layout.find(table)
+    timing = cohorts.timing(found, layout, anticipation, start)
+    if controls == "never" and not (timing.groups.codes == 0).any():
+        raise InputError(f"No unit in {cohort!r} is never treated (0, inf or missing). Set controls to not_yet.")
+    wanted = timing.comparisons(controls, scope.window)
+    if not wanted:
+        raise InputError(f"No cohort is seen at an event time in the window {window}. Widen it.")
+    records = layout.coded_records(found, timing.groups, timing.periods, chosen.decimal)
+    select = partial(select_many, records, layout, table.index, first_weight=chosen.panel_weights == "first")
+    selection = select(wanted, _excuses(scope))
+    if scope.window and balanced:
+        wanted = timing.balanced(list(selection.studies), scope.window[1])
         selection = select(wanted, _excuses(scope))
-        if scope.window and balanced:
-            wanted = timing.balanced(list(selection.studies), scope.window[1])
-            selection = select(wanted, _excuses(scope))
     if not any(timing.event_time(each.treated, each.after) >= 0 for each in selection.studies):
         raise InputError("No cohort has untreated controls in a period after its adoption. Add some, or periods.")
     lacking = len(wanted) - len(selection.studies)

@@ -1,8 +1,6 @@
 """What `estimate` and `event_study` both do before and after they make their result."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -12,7 +10,7 @@ from otdid.analysis.base_result import BaseResult
 from otdid.analysis.options import Options
 from otdid.checks import adjusting, choices, diagnostics
 from otdid.design.selection import Selection
-from otdid.errors import Caution, InputError, StretchWarning
+from otdid.errors import Caution, StretchWarning
 from otdid.estimators.fitter import Fitter
 from otdid.inference.sampling import Sampling
 from otdid.readers import frames
@@ -20,14 +18,10 @@ from otdid.readers import frames
 Finished = TypeVar("Finished", bound=BaseResult)
 
 
-@contextmanager
-def reading(frame: Any) -> Iterator[pd.DataFrame]:
-    """The frame in pandas. What was assumed in reading its file joins any error, as it may be the cause."""
+def as_table(frame: Any) -> pd.DataFrame:
+    """The frame in pandas, with whatever its reader knew of it."""
     plain, facts = frames.plain(frame)
-    try:
-        yield frame if facts else plain
-    except InputError as error:
-        raise InputError(" ".join([str(error), *facts.get("notes", [])])) from None
+    return frame if facts else plain
 
 
 def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter, Sampling, list[Caution], list[str]]:

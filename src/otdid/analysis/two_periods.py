@@ -92,7 +92,7 @@ def estimate(
         combine=combine,
     )
     layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at, categorical, missing)
-    with steps.reading(frame) as table:
-        records = layout.records(table, treated, post, decimal, control=control, pre=pre)
-        selection = select(records, layout, table.index, first_weight=panel_weights == "first")
+    table = steps.as_table(frame)
+    records = layout.records(table, treated, post, decimal, control=control, pre=pre)
+    selection = select(records, layout, table.index, first_weight=panel_weights == "first")
     return steps.answered(Result(*steps.prepared(selection, options), combine=combine))

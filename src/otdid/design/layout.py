@@ -194,7 +194,7 @@ class Layout:
         found = {name: frames.in_plain_type(columns.find(frame, name)) for name in self._names_in(frame)}
         if frame.empty:
             raise InputError("The table has column names but no rows. Add the data below them.")
-        filled, notes = np.zeros(len(frame), dtype=int), list(facts.get("notes", []))
+        filled, notes = np.zeros(len(frame), dtype=int), []
         group_as_given, marks = found[self.group], gaps.Marks(self.missing)
         for name, column in found.items() if marks.counts else []:
             found[name] = marks.from_cells(column, name, frames.value_labels(column, facts)[0])
