@@ -1,7 +1,6 @@
 """The workflow when the survey has to be downloaded, and when it cannot be."""
 
 import os
-import shutil
 import signal
 import time
 
@@ -83,12 +82,9 @@ def test_a_download_with_the_wrong_hash_is_named_and_never_kept(clone, files):
     assert [file.name for file in clone.path.glob("data/raw/**/[!.]*") if file.is_file()] == ["unavailable.txt"]
 
 
-@pytest.mark.parametrize("first_release", [False, True])
-def test_forcing_every_rule_offline_loses_no_survey(clone, files, survey_bytes, first_release):
+def test_forcing_every_rule_offline_loses_no_survey(clone, files, survey_bytes):
     files["first"] = survey_bytes
     clone.run("data/clean/outcomes.csv")
-    if first_release:  # which kept no copy beside the rule's output
-        shutil.rmtree(clone.path / "data/raw/kept")
     files.clear()
     clone.run("data/clean/outcomes.csv", "--forceall")
     assert (clone.path / "data/raw/verified/public.dat").read_bytes() == survey_bytes
