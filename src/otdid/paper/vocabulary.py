@@ -1,27 +1,19 @@
 """The words that exhibits use for the codes in result files. No job that computes may import this file."""
 
-from typing import NamedTuple
-
 from otdid.paper.constants import BOTH
-
-
-class Variable(NamedTuple):
-    description: str
-    second_wave: str
-
 
 # The paper's Table 4, by first-wave field.
 VARIABLES = {
-    "EMPFT": Variable("Full-time employees", "EMPFT2"),
-    "EMPPT": Variable("Part-time employees", "EMPPT2"),
-    "PCTAFF": Variable("Staff affected by the new minimum wage, percent", "PCTAFF"),
-    "NMGRS": Variable("Managers", "NMGRS2"),
-    "INCTIME": Variable("Weeks to the usual first raise", "INCTIME2"),
-    "PENTREE": Variable("Price of an entrée, tax included", "PENTREE2"),
-    "PSODA": Variable("Price of a soda, tax included", "PSODA2"),
-    "NREGS": Variable("Cash registers", "NREGS2"),
-    "OPEN": Variable("Opening hour", "OPEN2R"),
-    "HRSOPEN": Variable("Hours open per day", "HRSOPEN2"),
+    "EMPFT": "Full-time employees",
+    "EMPPT": "Part-time employees",
+    "PCTAFF": "Staff affected by the new minimum wage, percent",
+    "NMGRS": "Managers",
+    "INCTIME": "Weeks to the usual first raise",
+    "PENTREE": "Price of an entrée, tax included",
+    "PSODA": "Price of a soda, tax included",
+    "NREGS": "Cash registers",
+    "OPEN": "Opening hour",
+    "HRSOPEN": "Hours open per day",
 }
 OUTCOMES = {"ft": "Full-time", "pt": "Part-time"}
 MEASURES = OUTCOMES | {"fte": "Full-time equivalents", "substitution": "Full-time minus part-time"}

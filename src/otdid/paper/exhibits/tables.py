@@ -5,6 +5,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.constants import BOTH, OUTCOME_FIELDS
+from otdid.paper.survey.fields import SECOND_WAVE
 from otdid.paper.vocabulary import MESHES, OUTCOMES, PLANES, STANDARDISATIONS, TABLE5_RECIPE, VARIABLES
 
 STATISTICS = {"mean": "Mean", "sd": "St. dev.", "min": "Min", "max": "Max"}
@@ -96,13 +97,8 @@ def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str,
 
 def variables() -> Table:
     rows = [
-        [
-            name,
-            variable.second_wave,
-            "outcome" if name in OUTCOME_FIELDS else "covariate",
-            variable.description,
-        ]
-        for name, variable in VARIABLES.items()
+        [name, SECOND_WAVE.get(name, name), "outcome" if name in OUTCOME_FIELDS else "covariate", description]
+        for name, description in VARIABLES.items()
     ]
     data = pd.DataFrame(rows, columns=["variable", "second_wave", "role", "description"])
     note = "PCTAFF was asked in the first wave only, so we reuse it for the second."
