@@ -7,6 +7,7 @@ from matplotlib.ticker import LogLocator
 from otdid.output import style
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
+from otdid.paper.exhibits.tables import with_errors
 from otdid.paper.vocabulary import MESHES, PAIRS, TRENDS
 
 
@@ -30,10 +31,7 @@ def error_by_size(distances: pd.DataFrame) -> style.PrintFigure:
 
 
 def rates(slopes: pd.DataFrame) -> Table:
-    rows = [
-        [str(d), number(-1 / d, 3), *(f"{number(r.mean, 3)} ({number(r.mean_se, 3)})" for r in found.itertuples())]
-        for d, found in slopes.groupby("d")
-    ]
+    rows = [[str(d), number(-1 / d, 3), *with_errors(found, 3)] for d, found in slopes.groupby("d")]
     note = (
         f"Slope of log distance on log n, with its standard error over {slopes['runs'].iloc[0]} runs. The paper "
         "states the exponent as +1/d; its proof has −1/d."
@@ -47,7 +45,7 @@ def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
     for (plane, mesh), found in data.groupby(["plane", "mesh"], sort=False):
         for (measure, method), own in found.groupby(["measure", "method"], sort=False):
             names = [PAIRS[plane], MESHES[mesh]] if (measure, method) == ("error", "ot") else ["", ""]
-            cells = [f"{number(10**4 * row.mean, 1)} ({number(10**4 * row.mean_se, 1)})" for row in own.itertuples()]
+            cells = with_errors(own, 1, scale=10_000)
             rows.append([*names, "CiC − OT" if measure == "lead" else label(method), *cells])
     note = (
         f"The mean error over {data['runs'].iloc[0]} runs, and its standard error, times 10,000. The "

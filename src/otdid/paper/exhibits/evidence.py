@@ -8,7 +8,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.constants import BOTH, PADDINGS
-from otdid.paper.exhibits.tables import BASELINES, PARTS, by_id, p_value, with_published
+from otdid.paper.exhibits.tables import BASELINES, PARTS, by_id, p_value, with_errors, with_published
 from otdid.paper.vocabulary import CHOICES, MEASURES, MESHES, OUTCOMES, PAIRS, SAMPLES, UNIT_EFFECTS
 
 RECIPES = {
@@ -119,20 +119,15 @@ def meshes(verdicts: pd.DataFrame, dimensions: pd.DataFrame, bivariate: pd.DataF
     data = data[data["mesh"].isin(list(MESHES))]
     means, designs = data.set_index(["plane", "mesh", "method", "design"])["mean"], list(data["design"].unique())
     published = by_id(verdicts)
-    ids = ["table3.{}.mean" if design == "bivariate" else f"table1.{{}}.mean.{design}" for design in designs]
-    rows = [["Published", "", label(m), *(published.get(name.format(m), "") for name in ids)] for m in ("ot", "cic")]
+    ids = {name: "table3.{}.mean" if name == "bivariate" else f"table1.{{}}.mean.{name}" for name in designs}
+    rows = [["Published", "", label(m), *(published.get(ids[d].format(m), "") for d in designs)] for m in ("ot", "cic")]
     for plane, mesh, method in product(PAIRS, MESHES, ("ot", "cic", *BASELINES)):
         stubs = [PAIRS[plane], MESHES[mesh]] if method == "ot" else ["", ""]
-        rows.append(
-            [
-                *stubs,
-                SHORT.get(method, label(method)),
-                *(number(means[plane, mesh, method, design], 4) for design in designs),
-            ]
-        )
+        errors = [number(means[plane, mesh, method, design], 4) for design in designs]
+        rows.append([*stubs, SHORT.get(method, label(method)), *errors])
     columns = ("Error in Table 3" if design == "bivariate" else f"Error with d = {design[1:]}" for design in designs)
     header = ["Pair of outcomes", "Grid", "Estimate", *columns]
-    names = [ids[designs.index(design)].format(method) for design, method in data[["design", "method"]].to_numpy()]
+    names = [ids[design].format(method) for design, method in data[["design", "method"]].to_numpy()]
     data = data.assign(published_mean=[published.get(name, "") for name in names])
     note = (
         "The mean error, with d outcomes. Every row is scored on the same simulations. Matching at random replaces "
@@ -213,8 +208,8 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
     ot, cic = (published[f"table3.{method}.mean"] for method in ("ot", "cic"))
     rows = [["Published", ot, cic, number(float(cic) / float(ot), 1)]]
     for pad, found in data.groupby("padding"):
-        cells = [f"{number(row.mean, 4)} ({number(row.mean_se, 4)})" for row in found.itertuples()]
-        rows.append([f"{pad:g}", *cells, number(found["mean"].iloc[1] / found["mean"].iloc[0], 1)])
+        ratio = found["mean"].iloc[1] / found["mean"].iloc[0]
+        rows.append([f"{pad:g}", *with_errors(found, 4), number(ratio, 1)])
     note = (
         "The mean error, with its standard error. The grid covers the range of all samples, and a margin on every "
         "side. We found the margin that matches CiC's published error by search."

@@ -5,6 +5,7 @@ import pandas as pd
 from otdid.output.names import label
 from otdid.output.typeset import Table, number
 from otdid.paper.constants import STEEP_POWER
+from otdid.paper.exhibits.tables import with_errors
 from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.vocabulary import SURVEY_GROUPS
 
@@ -12,12 +13,8 @@ METHODS = ["ot", "cic", "did"]
 TRENDS = {"none": "No trend", "steep": f"(1 − x) to the power −{STEEP_POWER:g}"}
 
 
-def _with_errors(rows: pd.DataFrame, digits: int = 3) -> list[str]:
-    return [f"{number(row.mean, digits)} ({number(row.mean_se, digits)})" for row in rows.itertuples()]
-
-
 def by_units(units: pd.DataFrame) -> Table:
-    rows = [[str(divisor), *_with_errors(own)] for divisor, own in units.groupby("divisor")]
+    rows = [[str(divisor), *with_errors(own, 3)] for divisor, own in units.groupby("divisor")]
     first = units.iloc[0]
     note = (
         "The mean estimate of the effect on the first outcome, with its standard error. The true effect is zero. "
@@ -30,7 +27,7 @@ def by_outcomes(measures: pd.DataFrame) -> Table:
     bias = with_arguments(measures.query("name == 'outcomes' and measure == 'bias'"))
     bias = bias.rename(columns={"outcomes": "d", "value": "mean", "se": "mean_se"})
     outcomes = bias[["gap", "d", "method", "runs", "mean", "mean_se"]]
-    rows = [[f"{gap:g}", str(d), *_with_errors(own)] for (gap, d), own in outcomes.groupby(["gap", "d"])]
+    rows = [[f"{gap:g}", str(d), *with_errors(own, 3)] for (gap, d), own in outcomes.groupby(["gap", "d"])]
     note = (
         "The mean estimate in standard deviations, with its standard error. The outcomes are independent and normal, "
         "and are drawn anew in each wave with no trend, so the true effect is zero. The treated group's mean "
@@ -44,7 +41,7 @@ def by_outcomes(measures: pd.DataFrame) -> Table:
 
 def by_size(sizes: pd.DataFrame) -> Table:
     rows = [
-        [TRENDS[trend], *_with_errors(own, 4), number(own["exponent"].iloc[0])] for trend, own in sizes.groupby("trend")
+        [TRENDS[trend], *with_errors(own, 4), number(own["exponent"].iloc[0])] for trend, own in sizes.groupby("trend")
     ]
     note = (
         "The mean 2-Wasserstein distance between OT's counterfactual and the true one, with its standard error, over "

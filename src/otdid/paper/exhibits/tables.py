@@ -15,17 +15,23 @@ ERROR = "The error is the absolute gap between the estimated and the true joint 
 
 
 def by_id(rows: pd.DataFrame) -> dict[str, str]:
-    """The published values, as the comparison lists them."""
+    """The paper's values by their ids, with a minus sign for print."""
     return {name: value.replace("-", "−") for name, value in rows[["id", "published"]].to_numpy()}
 
 
 def with_published(data: pd.DataFrame, printed: pd.DataFrame, **ids: str) -> pd.DataFrame:
-    """Our rows with a column `published_NAME` for each of the `ids`, whose braces name columns. It is empty if none."""
-    values, rows = by_id(printed), data.to_dict("records")
-    found = {
-        f"published_{name}": [values.get(pattern.format(**row), "") for row in rows] for name, pattern in ids.items()
-    }
-    return data.assign(**{name: [text.replace("−", "-") for text in column] for name, column in found.items()})
+    """Add a column `published_NAME` for each keyword NAME, with the paper's value or an empty cell.
+
+    The keyword gives the value's id. Its braces name columns of `data`, as in "table2.ot.{outcome}.estimate".
+    """
+    values, rows = printed.set_index("id")["published"], data.to_dict("records")
+    found = {f"published_{name}": [values.get(ids[name].format(**row), "") for row in rows] for name in ids}
+    return data.assign(**found)
+
+
+def with_errors(rows: pd.DataFrame, digits: int, scale: int = 1) -> list[str]:
+    """A cell for each row, with its mean and in brackets its standard error."""
+    return [f"{number(scale * row.mean, digits)} ({number(scale * row.mean_se, digits)})" for row in rows.itertuples()]
 
 
 def _errors(summary: pd.DataFrame, plane: str, mesh: str) -> pd.DataFrame:
