@@ -124,7 +124,7 @@ class Assessment:
             return Verdict("differs", "", self.nearest)
         found = self.topic.evidence[departure][name]
         if isinstance(found, Claim):
-            if found.holds:
+            if found.holds_by(0):
                 return Verdict("explained", f"It holds with {departure.name}.", departure)
             return Verdict("differs", "", self.nearest)
         verdict, reason = self._judge(name, departure)

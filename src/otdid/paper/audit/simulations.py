@@ -51,7 +51,7 @@ def grows(mean: np.ndarray, se: np.ndarray) -> Claim:
     return Claim(margins, DIMENSIONS, note, np.hypot(se[lower], se[higher]))
 
 
-def table1_claims(dimensions: pd.DataFrame, plane: str, mesh: str) -> dict[str, Claim]:
+def _table1_claims(dimensions: pd.DataFrame, plane: str, mesh: str) -> Evidence:
     errors, lead = (_errors(dimensions, plane, mesh, measure) for measure in ("error", "lead"))
     ot = errors.loc["ot"]
     return {
@@ -112,7 +112,7 @@ def topics(
     name = "table1.{method}.{statistic}.{design}"
     evidence = {reading: _numbers(_errors(dimensions, *way), name, DIMENSIONS) for way, reading in marked.items()}
     yield Topic("Numbers", evidence, marked[default])
-    evidence = {reading: {**table1_claims(dimensions, *way)} for way, reading in ways.items()}
+    evidence = {reading: _table1_claims(dimensions, *way) for way, reading in ways.items()}
     yield Topic("Claims", evidence, ways[default])
 
     meshes = {mesh: Reading(f"a grid over the {text}", place=MESH_PLACE) for mesh, text in MESHES.items()}

@@ -62,15 +62,8 @@ class Claim:
     by_our_threshold: bool = False
 
     def holds_by(self, standard_errors: float) -> bool:
+        """Whether every margin exceeds so many of its standard errors. A negative number allows it to fall short."""
         return bool(np.all(np.asarray(self.margins) > standard_errors * np.asarray(self.se)))
-
-    @property
-    def holds(self) -> bool:
-        return self.holds_by(0)
-
-    @property
-    def may_hold(self) -> bool:
-        return self.holds_by(-STANDARD_ERRORS)
 
 
 def half_unit(printed: str) -> float:
@@ -103,6 +96,6 @@ def judge_number(printed: str, number: Number, replications: int) -> Judgement:
 def judge_claim(claim: Claim) -> Judgement:
     if claim.holds_by(STANDARD_ERRORS):
         return Judgement("consistent" if claim.by_our_threshold else "reproduced", "")
-    if claim.may_hold:
+    if claim.holds_by(-STANDARD_ERRORS):
         return Judgement("undecided", "Simulation noise is too large to tell whether it holds.")
     return Judgement("differs", "")

@@ -3,7 +3,7 @@
 import difflib
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -61,27 +61,24 @@ def of_texts(fresh: str, reference: str) -> Iterator[str]:
         yield f"only {'this run' if line[0] == '+' else 'the reference'} has {line[1:]!r}"
 
 
-def _of_text_files(fresh: Path, reference: Path) -> Iterator[str]:
-    return of_texts(*(file.read_text(encoding="utf-8") for file in (fresh, reference)))
-
-
 def visible(page: str) -> str:
     """The text of a page of HTML."""
     return html.unescape(re.sub(r"<[^<>]*>", "", page)).strip()
 
 
-BY_SUFFIX: dict[str, Callable[[Path, Path], Iterator[str]]] = {
-    ".png": _of_figures,
-    ".pdf": _of_figures,
-    ".csv": _of_tables,
-}
+def _of_files(fresh: Path, reference: Path) -> Iterator[str]:
+    if fresh.suffix in (".png", ".pdf"):
+        return _of_figures(fresh, reference)
+    if fresh.suffix == ".csv":
+        return _of_tables(fresh, reference)
+    return of_texts(fresh.read_text(encoding="utf-8"), reference.read_text(encoding="utf-8"))
 
 
 def between(fresh: Path, reference: Path) -> list[str]:
     try:
         if fresh.read_bytes() == reference.read_bytes():
             return []
-        found = list(BY_SUFFIX.get(fresh.suffix, _of_text_files)(fresh, reference))
+        found = list(_of_files(fresh, reference))
     except (OSError, ValueError, SyntaxError, RuntimeError):  # the last two for a damaged PNG and PDF
         found = [f"{reference} is missing or unreadable; restore it with git"]
     return [f"{fresh}: {text}" for text in found]

@@ -2,7 +2,6 @@
 
 import subprocess
 from datetime import date
-from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -23,20 +22,15 @@ def git(root: Path, *arguments: str) -> str:
         return ""
 
 
-@cache
-def commit(root: Path) -> str:
-    """Its first digits. It is empty if the project is no git checkout."""
-    return git(root, "rev-parse", "--short=10", "HEAD")
-
-
 def stamp(root: Path) -> str:
     """When the report was made, and from what. No record holds these, so they make no result stale."""
     today = date.today()
     made = f"Made on {today.day} {today:%B %Y} by otdid {VERSION}"
-    if not commit(root):
+    commit = git(root, "rev-parse", "--short=10", "HEAD")
+    if not commit:
         return f"{made}, from a copy with no git history. Its commit is unknown."
     changes = " The code had uncommitted changes." if git(root, "status", "--porcelain") else ""
-    return f"{made}, at commit {commit(root)}.{changes}"
+    return f"{made}, at commit {commit}.{changes}"
 
 
 def facts(jobs: list[Record], with_survey: bool) -> str:

@@ -66,11 +66,8 @@ def _other_settings(folder: Path, settings: dict[str, Any]) -> Iterator[str]:
 def _strays(root: str) -> Iterator[str]:
     """A file that no rule builds would pass for a verified result. A Mac's hidden files are no results."""
     folder, exhibits = Path(root, catalogue.REFERENCE), catalogue.load(Path(root, catalogue.FILE))
-    known = {
-        *_copies(root, [exhibit.id for exhibit in exhibits]).values(),
-        folder / "README.md",
-        folder / "settings.json",
-    }
+    copies = _copies(root, [exhibit.id for exhibit in exhibits])
+    known = {*copies.values(), folder / "README.md", folder / "settings.json"}
     for file in sorted(folder.rglob("[!.]*")):
         if file.is_file() and file not in known:
             yield f"{file}: no rule builds this file; remove it"

@@ -53,20 +53,12 @@ def clean(verified: Path) -> tuple[pd.DataFrame, ...]:
     if (verified / download.FAILURE).exists():
         raise InputError((verified / download.FAILURE).read_text(encoding="utf-8"))
     restaurants = read(verified / download.NAME)
-    samples = {
-        "outcomes": complete(restaurants, OUTCOME_FIELDS),
-        "covariates": complete(restaurants, TABLE4_FIELDS),
-    }
-    dropped = pd.concat([lost.assign(sample=name) for name, (_, lost) in samples.items()])
-    kept = [used.assign(sample=name, reason="kept") for name, (used, _) in samples.items()]
-    counts = pd.concat([*kept, dropped]).groupby(["sample", "state", "reason"]).size()
-    return (
-        restaurants,
-        samples["outcomes"][0],
-        samples["covariates"][0],
-        dropped,
-        counts.reset_index(name="count"),
-    )
+    outcomes, lack_outcomes = complete(restaurants, OUTCOME_FIELDS)
+    covariates, lack_covariates = complete(restaurants, TABLE4_FIELDS)
+    dropped = pd.concat([lack_outcomes.assign(sample="outcomes"), lack_covariates.assign(sample="covariates")])
+    kept = pd.concat([outcomes.assign(sample="outcomes"), covariates.assign(sample="covariates")]).assign(reason="kept")
+    counts = pd.concat([kept, dropped]).groupby(["sample", "state", "reason"]).size()
+    return restaurants, outcomes, covariates, dropped, counts.reset_index(name="count")
 
 
 def study_of(sample: pd.DataFrame, variables: list[str] = OUTCOME_FIELDS) -> Study:
