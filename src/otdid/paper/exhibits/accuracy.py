@@ -51,13 +51,8 @@ def table1_settled(dimensions_at_length: pd.DataFrame) -> Table:
         f"The mean error over {data['runs'].iloc[0]} runs, and its standard error, times 10,000. The "
         "difference is taken run by run. The first runs are those of Table 1."
     )
-    return Table(
-        data,
-        ["Pair of outcomes", "Grid", "Error of", *(f"{name[1:]} outcomes" for name in data["design"].unique())],
-        rows,
-        note,
-        3,
-    )
+    designs = [f"{name[1:]} outcomes" for name in data["design"].unique()]
+    return Table(data, ["Pair of outcomes", "Grid", "Error of", *designs], rows, note, stubs=3)
 
 
 def _design(name: str) -> str:
@@ -78,15 +73,8 @@ def _by_method(maps: pd.DataFrame, measure: str, digits: int, what: str) -> Tabl
         f"{what} Each entry is the mean of {data['runs'].iloc[0]} runs with {data['n'].iloc[0]} units in each sample "
         f"and d outcomes. The median standard error is {relative:.0%} of an entry, and the data file has each."
     )
-    return Table(
-        data,
-        [
-            "Design",
-            *(label(m).replace("OT, ", "OT ").replace(" linear", "").split("'")[0] for m in data["method"].unique()),
-        ],
-        rows,
-        note,
-    )
+    methods = [label(m).replace("OT, ", "OT ").replace(" linear", "").split("'")[0] for m in data["method"].unique()]
+    return Table(data, ["Design", *methods], rows, note)
 
 
 def effect_errors(maps: pd.DataFrame) -> Table:

@@ -69,13 +69,8 @@ def second_control_group(answers: pd.DataFrame) -> Table:
         f"{first['draws']:,} subsamples. Tied head counts give CiC a lower and an upper estimate. Its intervals "
         "cover both."
     )
-    return Table(
-        data,
-        ["Comparison", "Method", *(f"{name} effect and interval" for name in OUTCOMES.values())],
-        rows,
-        note,
-        stubs=2,
-    )
+    header = ["Comparison", "Method", *(f"{name} effect and interval" for name in OUTCOMES.values())]
+    return Table(data, header, rows, note, stubs=2)
 
 
 def further_questions(headline: pd.DataFrame, share: pd.DataFrame) -> Table:

@@ -144,9 +144,8 @@ def correlations(unit_summary: pd.DataFrame) -> Table:
         "The correlation between the full-time and the part-time values. A state's trend is the staff that its own "
         "pairing of the two waves predicts. In Pennsylvania, the last two rows contain no effect of the law."
     )
-    return Table(
-        unit_summary, ["A restaurant's effect", "Correlation in New Jersey", "Correlation in Pennsylvania"], rows, note
-    )
+    header = ["A restaurant's effect", "Correlation in New Jersey", "Correlation in Pennsylvania"]
+    return Table(unit_summary, header, rows, note)
 
 
 def overlap(support: pd.DataFrame) -> Table:
@@ -214,12 +213,8 @@ def paddings(verdicts: pd.DataFrame, bivariate: pd.DataFrame) -> Table:
         "The mean error, with its standard error. The grid covers the range of all samples, and a margin on every "
         "side. We found the margin that matches CiC's published error by search."
     )
-    return Table(
-        with_published(data, verdicts, mean="table3.{method}.mean"),
-        ["Grid's margin", "OT's error", "CiC's error", "CiC's error over OT's"],
-        rows,
-        note,
-    )
+    header = ["Grid's margin", "OT's error", "CiC's error", "CiC's error over OT's"]
+    return Table(with_published(data, verdicts, mean="table3.{method}.mean"), header, rows, note)
 
 
 def corrected_forms(intervals: pd.DataFrame, answers: pd.DataFrame) -> Table:

@@ -90,9 +90,5 @@ def counted(conclusions: pd.DataFrame) -> Table:
         "conclusion needs, and in how many every corrected interval that it needs excludes zero. A limit near "
         "zero can cross it with other random subsamples, and so change a count."
     )
-    return Table(
-        conclusions,
-        ["The conclusion needs", "Right signs", *(f"{form} intervals exclude zero" for form in forms.values())],
-        rows,
-        note,
-    )
+    header = ["The conclusion needs", "Right signs", *(f"{form} intervals exclude zero" for form in forms.values())]
+    return Table(conclusions, header, rows, note)

@@ -31,16 +31,9 @@ def _table1(ours: pd.DataFrame) -> Layout:
     means, rows = ours.set_index(["d", "method"])["mean"], []
     for method, d in product(("ot", "cic"), ours["d"].unique()):
         baselines = [number(means[d, name], 4) if method == "ot" else "" for name in BASELINES]
-        rows.append(
-            ([label(method), f"{d} outcomes"], [f"table1.{method}.{s}.d{d}" for s in ("mean", "sd")], baselines)
-        )
-    header = [
-        "Method",
-        "Design",
-        *_pairs("Mean", "St. dev."),
-        "Error, random matching",
-        "Error, controls as they are",
-    ]
+        ids = [f"table1.{method}.{statistic}.d{d}" for statistic in ("mean", "sd")]
+        rows.append(([label(method), f"{d} outcomes"], ids, baselines))
+    header = ["Method", "Design", *_pairs("Mean", "St. dev."), "Error, random matching", "Error, controls as they are"]
     benchmarks = (
         "The last two columns are benchmarks that use no OT. One matches the controls' two waves at random. The other "
         "takes the controls' second wave as the counterfactual."
@@ -69,17 +62,8 @@ def _table5(ours: pd.DataFrame) -> Layout:
         rows.append(([OUTCOMES[own["outcome"]], name], ids, [number(own[statistic])]))
     last = "one common scale" if (ours["standardise"] == "common").all() else "the config's scaling"
     note = "Jobs per restaurant, over the sets of covariates. Our first column averages over both states."
-    return (
-        [
-            "Jobs",
-            "Statistic",
-            "Paper",
-            "Ours, each state and wave scaled separately",
-            f"Ours, {last}, New Jersey alone",
-        ],
-        rows,
-        note,
-    )
+    columns = ["Paper", "Ours, each state and wave scaled separately", f"Ours, {last}, New Jersey alone"]
+    return ["Jobs", "Statistic", *columns], rows, note
 
 
 LAYOUTS = {"table1": _table1, "table2": _table2, "table3": _table3, "table5": _table5}

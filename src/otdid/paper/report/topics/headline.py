@@ -110,12 +110,10 @@ def regions(run: Results) -> dict[str, Any]:
     within_new_jersey = ["north_central", "south_central", "north_south"]
     require(did["estimate"]["easton_suburbs"] > 0.9 * ot["estimate"]["easton_suburbs"])
     require(ot["estimate"]["easton_suburbs"] > ot["estimate"]["table2"], part_timers["estimate"]["easton"] > 0)
-    values = (
-        dict(ot["estimate"])
-        | dict(did["estimate"].add_prefix("did_"))
-        | dict(part_timers["estimate"].add_prefix("pt_"))
-    )
-    return values | {
+    return {
+        **ot["estimate"],
+        **did["estimate"].add_prefix("did_"),
+        **part_timers["estimate"].add_prefix("pt_"),
         "easton_interval": interval(ot.loc["easton"]),
         "placebo_interval": interval(ot.loc["easton_suburbs"]),
         "easton_controls": ot["controls"]["easton"],
