@@ -22,7 +22,7 @@ Judged = tuple[pd.DataFrame, pd.DataFrame]  # a row for each number or claim; an
 
 
 def _other_settings(group: dict[str, Any], settings: dict[str, Any]) -> str:
-    """Each of the numbers of outcomes is simulated on its own, so a run may have more of them than the paper."""
+    """A note if a setting is not the paper's. Extra numbers of outcomes are allowed, as each is simulated alone."""
 
     def differs(key: str, stated: Any) -> bool:
         ours, papers = (set(map(float, each if isinstance(each, list) else [each])) for each in (settings[key], stated))
@@ -132,5 +132,5 @@ def without_survey(published: Path) -> Judged:
 
 
 def joined(verdicts: pd.DataFrame, readings: pd.DataFrame) -> Judged:
-    """The parts as one file. They are made apart, so that the simulations' need no survey."""
+    """Write the stacked parts as they come. They are judged apart, so that the simulations need no survey."""
     return verdicts, readings

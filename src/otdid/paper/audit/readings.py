@@ -25,7 +25,7 @@ class Reading(NamedTuple):
 
     @property
     def allowed(self) -> bool:
-        """What was fitted to the published values can explain them, and no more."""
+        """Whether it can confirm the paper. A reading that was fitted to the published values can only explain them."""
         return bool(self.place) and not self.fitted
 
     @property
@@ -118,7 +118,7 @@ class Assessment:
         return f"With {reading.name}, we get {self._value(name, reading)}."
 
     def _by_departure(self, name: str) -> Verdict:
-        """For what no reading gives: whether the exhibit's one departure does."""
+        """The verdict on an entry that no allowed reading gives, by the departure that fits its exhibit best."""
         departure = self.departure
         if not departure:
             return Verdict("differs", "", self.nearest)

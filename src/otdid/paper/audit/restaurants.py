@@ -26,7 +26,7 @@ GIVEN_SIZE = {"in each third by size": THIRDS, "on average, as OT matches restau
 
 
 def _deciles(deciles: pd.DataFrame) -> Claim:
-    """That most of the observed deciles have more full-time staff than the counterfactual's, and fewer part-time."""
+    """The claim that most observed deciles have more full-time and fewer part-time staff than the counterfactual."""
     gaps = (deciles["observed"] - deciles["ot"]).groupby(deciles["outcome"])
     ft, pt = gaps.get_group("ft"), gaps.get_group("pt")
     return Claim([np.sign(ft).sum(), -np.sign(pt).sum()], DECILES, by_our_threshold=True)
@@ -106,7 +106,7 @@ def _by_size(rows: pd.DataFrame, definition: str, size: str) -> Evidence:
 
 
 def _despite_size(rows: pd.DataFrame, definition: str, parts: list[str]) -> Evidence:
-    """That full-time staff rise and part-time staff fall, in each of these parts of New Jersey's restaurants."""
+    """The claim that full-time staff rise and part-time staff fall in each of these parts of New Jersey's sample."""
     row = rows.loc["NJ", "ot", definition]
     small, middle, large = (_pair(row, third) for third in THIRDS)
     note = (

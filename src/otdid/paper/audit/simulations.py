@@ -36,7 +36,7 @@ def _numbers(errors: pd.DataFrame, name: str, source: str) -> Evidence:
 
 
 def _below(errors: pd.DataFrame, statistic: str, source: str, factor: float = 1) -> Claim:
-    """That `factor` times OT's statistic is below CiC's, in every design."""
+    """The claim that `factor` times OT's statistic is below CiC's, in every design."""
     ot, cic = errors.loc["ot"], errors.loc["cic"]
     se = np.hypot(cic[f"{statistic}_se"], factor * ot[f"{statistic}_se"])
     ratios = ", ".join(f"{ratio:.1f}" for ratio in cic[statistic] / ot[statistic])
@@ -44,7 +44,7 @@ def _below(errors: pd.DataFrame, statistic: str, source: str, factor: float = 1)
 
 
 def grows(mean: np.ndarray, se: np.ndarray) -> Claim:
-    """Each dimension's error is above that of every lower one."""
+    """The claim that each dimension's error is above that of every lower one."""
     lower, higher = np.triu_indices(len(mean), 1)
     note = f"The errors are {', '.join(f'{value:.4f}' for value in mean)}, with standard errors up to {se.max():.4f}."
     margins = mean[higher] - mean[lower] if len(mean) > 1 else np.nan

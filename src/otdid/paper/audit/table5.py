@@ -18,7 +18,7 @@ RECIPE = "the recipe that gives the table"
 
 
 def _numbers(summary: pd.DataFrame, ranges: pd.DataFrame, default: str) -> Topic:
-    """The exact range over ties is costly, and is known for the recipe alone. It is far too narrow to save another."""
+    """Only the recipe gets the costly range over ties. That range is far too narrow to make another scaling match."""
     ends = ranges.set_index(["outcome", "statistic"])
     readings, evidence = {}, {}
     for (way, ties), rows in summary.groupby(["standardise", "ties"], sort=False):
@@ -47,7 +47,7 @@ def _signs(recipe: pd.DataFrame, common: pd.DataFrame) -> Evidence:
 
 
 def _by_covariates(recipe: pd.DataFrame, table2: pd.Series, without: pd.Series) -> Evidence:
-    """That the mean effects are below those `without` covariates."""
+    """The claims that the mean effects are below those `without` covariates."""
     found: Evidence = {}
     for name, outcome in zip(("shrink_full_time", "deepen_part_time"), OUTCOMES, strict=True):
         mean, baseline = recipe.loc[outcome, ["mean", "baseline"]]
@@ -60,7 +60,7 @@ def _by_covariates(recipe: pd.DataFrame, table2: pd.Series, without: pd.Series) 
 
 
 def _larger_loss(recipe: pd.DataFrame, common: pd.DataFrame, mean: float, others: pd.Series) -> Evidence:
-    """That OT's `mean` part-time effect is below the `others`, which are CiC's and DiD's."""
+    """The claim that OT's `mean` part-time effect is below the `others`, which are CiC's and DiD's."""
     pt = common.loc["pt"]
     note = (
         f"The mean is {recipe['mean']['pt']:.2f} under the recipe and {pt['mean']:.2f} on one common scale. On the "

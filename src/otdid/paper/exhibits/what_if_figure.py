@@ -33,7 +33,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, names: list[str]) -> None:
 
 
 def _set_ticks(axes: Axes) -> None:
-    """As many as leave room between their numbers."""
+    """Set as many ticks as leave room between their numbers."""
     low, high = axes.get_xlim()
     for bins in (6, 4, 3, 2):
         axes.locator_params("x", nbins=bins, steps=[1, 2, 5, 10])

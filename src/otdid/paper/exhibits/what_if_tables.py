@@ -23,7 +23,7 @@ def asked(answers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _digits(std_error: float) -> int:
-    """Two, or as many as show two digits of the standard error."""
+    """How many decimals to print: two, or as many as show two digits of the standard error."""
     return min(max(2, 1 - math.floor(math.log10(std_error))), MOST_DIGITS) if std_error > 0 else 2
 
 

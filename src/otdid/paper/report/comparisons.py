@@ -74,7 +74,7 @@ def _signed(text: str) -> str:
 
 
 def _anchor(name: object) -> str:
-    """Of a number's or a claim's row among the verdicts."""
+    """The address of a number's or a claim's row among the verdicts."""
     return re.sub(r"[^\w.]", "", str(name))
 
 

@@ -22,7 +22,7 @@ MOST_LINES = 6  # shown of a text's differences
 
 
 def _pixels(file: Path) -> np.ndarray:
-    """Of shape (height, width, colours), from 0 to 1."""
+    """A PNG or PDF figure as an array of shape (height, width, colours), with values from 0 to 1."""
     if file.suffix == ".png":
         from matplotlib.image import imread
 

@@ -9,7 +9,7 @@ FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same files give the same bytes
 
 
 def has_a_row_per_restaurant(file: str) -> bool:
-    """Such a table would pass the survey on, which is not ours to do."""
+    """The page must not hold such a table, because the survey is not ours to pass on."""
     with Path(file).open(encoding="utf-8") as lines:
         return "restaurant" in lines.readline().strip().split(",")
 

@@ -7,12 +7,12 @@ EXHIBIT = re.compile(r"((?:Figure|Table) \d+)\. .*")
 
 
 def address(heading: str) -> str:
-    """The one that GitHub gives a heading, so that the committed Markdown's links work there too."""
+    """The address that GitHub gives a heading, so that the committed Markdown's links work there too."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
 def with_contents(markdown: str) -> str:
-    """A line for each part, which also names its sections. One on an exhibit goes by the exhibit's number."""
+    """Insert the contents: a line for each part, with its sections. A section on an exhibit is listed by number."""
     parts: list[list[str]] = []
     for marks, heading in re.findall(r"^(###?) (.*)$", markdown, re.MULTILINE):
         name = EXHIBIT.sub(r"\1", heading).replace(" ", "\N{NO-BREAK SPACE}" if EXHIBIT.match(heading) else " ")

@@ -38,7 +38,7 @@ def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
 
 
 def _report_differences(folder: Path, *, with_extensions: bool) -> Iterator[str]:
-    """In its text. Its pictures are the PNG files, which are compared on their own."""
+    """How the report's text differs from the committed one. Its figures are compared on their own, as PNG files."""
     try:
         committed = html_page.body((folder / "README.md").read_text(encoding="utf-8"), folder)
     except (OSError, ValueError):
@@ -64,7 +64,7 @@ def _other_settings(folder: Path, settings: dict[str, Any]) -> Iterator[str]:
 
 
 def _strays(root: str) -> Iterator[str]:
-    """A file that no rule builds would pass for a verified result. A Mac's hidden files are no results."""
+    """Name each file that no rule builds, as it would pass for a verified result. Hidden files are passed over."""
     folder, exhibits = Path(root, catalogue.REFERENCE), catalogue.load(Path(root, catalogue.FILE))
     copies = _copies(root, [exhibit.id for exhibit in exhibits])
     known = {*copies.values(), folder / "README.md", folder / "settings.json"}

@@ -87,16 +87,16 @@ class Results:
     def intervals(
         self, recipe: str = "corrected", form: str = "equal_tailed", *, as_published: bool = False
     ) -> pd.DataFrame:
-        """The survey's, by method (or difference of methods) and outcome. `as_published` takes the paper's level."""
+        """The survey's intervals by method (or difference) and outcome. `as_published` takes the paper's level."""
         name = "card_krueger/intervals_as_published" if as_published else "card_krueger/intervals"
         return self.rows(name, "quantity", "outcome", recipe=recipe, form=form)
 
     def what_ifs(self, outcome: str = "ft", method: str = "ot", form: str = "equal_tailed") -> pd.DataFrame:
-        """Our own, by name, in the order of workflow/what_ifs.yaml."""
+        """The answers to our own what-ifs, by name, in the order of workflow/what_ifs.yaml."""
         return self.rows("what_ifs/audit", outcome=outcome, method=method, form=form).set_index("name")
 
     def papers_designs(self) -> list[str]:
-        """Those of Table 1, such as "d50". A run's config may add others."""
+        """The designs of the paper's Table 1, such as "d50". A run's config may add others."""
         return list(self.audit.index.str.extract(r"^table1\.ot\.mean\.(d\d+)$", expand=False).dropna())
 
     def judged(self, pattern: str) -> pd.DataFrame:

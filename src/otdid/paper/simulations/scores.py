@@ -63,7 +63,7 @@ def _largest_gap(truth: Sample, sample: Sample) -> float:
 
 
 def _correlation(sample: Sample) -> float:
-    """Of two outcomes. It is zero if either is constant."""
+    """The correlation of two outcomes. It is zero if either is constant."""
     (xx, xy), (_, yy) = sample.covariance()
     return float(xy / np.sqrt(xx) / np.sqrt(yy)) if np.ptp(sample.points, axis=0).all() else 0.0
 

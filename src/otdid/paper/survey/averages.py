@@ -1,4 +1,4 @@
-"""Over whom an effect is averaged. The paper writes "ATE", and never says."""
+"""Effects averaged over New Jersey, or over both states. The paper writes "ATE", and never says which it means."""
 
 import numpy as np
 
