@@ -56,8 +56,8 @@ def clean(verified: Path) -> tuple[pd.DataFrame, ...]:
     outcomes, lack_outcomes = complete(restaurants, OUTCOME_FIELDS)
     covariates, lack_covariates = complete(restaurants, TABLE4_FIELDS)
     dropped = pd.concat([lack_outcomes.assign(sample="outcomes"), lack_covariates.assign(sample="covariates")])
-    kept = pd.concat([outcomes.assign(sample="outcomes"), covariates.assign(sample="covariates")]).assign(reason="kept")
-    counts = pd.concat([kept, dropped]).groupby(["sample", "state", "reason"]).size()
+    kept = pd.concat([outcomes.assign(sample="outcomes"), covariates.assign(sample="covariates")])
+    counts = pd.concat([kept.assign(reason="kept"), dropped]).groupby(["sample", "state", "reason"]).size()
     return restaurants, outcomes, covariates, dropped, counts.reset_index(name="count")
 
 
