@@ -11,7 +11,6 @@ LABELS = {
     "ot_estimated_rate": "OT, estimated rate",
     "ot_paper_rate": "OT, the paper's rate",
     "cic_interpolated": "CiC, interpolated",
-    "brenier": "OT, as in Corollary 1",
     "truth": "Truth",
     "observed": "Observed",
     "control": "Controls' later sample",

@@ -26,11 +26,10 @@ LISTED: dict[str, tuple[str, Any]] = {
     "sinkhorn": ("#56B4E9", (0, (3, 1, 1, 1, 1, 1))),
     "gaussian": ("#E69F00", (0, (2, 1))),
     "control": ("#777777", (0, (2, 2))),
-    "brenier": ("#0072B2", "-"),
 }
 SPARE_COLOURS = ("#882255", "#999933", "#44AA99", "#AA4499")  # for series that are not listed, also from Paul Tol
 SERIES = defaultdict(lambda: (SPARE_COLOURS[0], "-"), LISTED)
-MARKERS = defaultdict(lambda: "h", zip(LISTED, "**os^PvXD<>", strict=True))
+MARKERS = defaultdict(lambda: "h", zip(LISTED, "**os^PvXD<", strict=True))
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
