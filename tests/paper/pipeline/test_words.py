@@ -35,7 +35,8 @@ def test_the_rules_that_leave_out_the_words_do_not_depend_on_them(extended, tmp_
     results = [f"results/extensions/{name}.csv" for name in ("adjusting", "event_studies", "questions")]
     for file in copy.path.glob("src/otdid/output/[!_]*.py"):  # each function fails, or in names.py gives another word
         body = 'return "a word"' if file.name == "names.py" else "raise SystemExit(1)"
-        file.write_text(re.sub(r"(?m)^( *)((?:def .*|\)) -> .*:)$", rf"\1\2\n\1    {body}", file.read_text()))
+        heading = r"(?m)^( *)((?:def (?!_greek).*|\)) -> .*:)$"  # `_greek` fills a table when its file is imported
+        file.write_text(re.sub(heading, rf"\1\2\n\1    {body}", file.read_text()))
     copy.run(*results, "--forceall")
     assert all((copy.path / file).read_bytes() == (extended.path / file).read_bytes() for file in results)
 

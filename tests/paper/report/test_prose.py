@@ -97,6 +97,7 @@ def test_a_result_that_turns_takes_its_passage_away(built, tmp_path, monkeypatch
     (tmp_path / name).parent.mkdir(parents=True)
     table.to_csv(tmp_path / name, index=False)
     monkeypatch.chdir(tmp_path)
+    run = Results(pd.DataFrame({"id": []}), [name])
     assert prose.attempt(lambda: survey.correlation(run)) == prose.BROKEN
 
 
