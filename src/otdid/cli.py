@@ -94,7 +94,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--adjust-at", help="a panel's values of them: before (the default) treatment, or in each period")
     add("--covariates", type=_names, help="columns that OT moves along with the outcomes; not control variables")
     add("--weights", type=_text, help="the column of sampling weights")
-    add("--panel-weights", help="own (the default): each row's weight; first: each unit's earliest")
+    add("--panel-weights", help="first (the default): each unit's earliest weight; own: each row's")
     add("--cluster", type=_text, help="the column, or columns, of what a subsample keeps or drops whole")
     add("--missing", type=_marks, action="extend", help="marks for a gap, as in --missing=Suppressed,-99")
     add("--sheet", type=_text, help="the Excel sheet, if several have the columns")

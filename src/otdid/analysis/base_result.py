@@ -260,7 +260,7 @@ class BaseResult(ABC):
 
     def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
-        return export.write(self.files(joint=joint), Path(folder))
+        return export.write(self.files(joint=joint), Path(folder).expanduser())
 
     def _adjustments(self) -> list[str]:
         return [*weighted_sums.in_words(self._weights), *descriptions.adjustments(self.selection, self.fitter)]

@@ -75,7 +75,7 @@ class Options:
     """`otdid.estimate` describes each."""
 
     standardise: str | bool | None = None
-    panel_weights: str = "own"
+    panel_weights: str = "first"
     methods: str | Sequence[str] = ("ot", "cic", "did")
     draws: int | None = None
     subsample_size: int | None = None

@@ -28,7 +28,7 @@ def estimate(
     covariates: Variables | None = None,
     standardise: str | bool | None = None,
     weights: str | None = None,
-    panel_weights: str = "own",
+    panel_weights: str = "first",
     cluster: Names | None = None,
     methods: str | Sequence[str] = ("ot", "cic", "did"),
     draws: int | None = None,
@@ -59,7 +59,7 @@ def estimate(
         "none". "before" takes one scale from the earlier period, which neither the trend nor the effect can enter.
     weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. Several columns in
         cluster mean their combinations.
-    panel_weights: "own" uses each row's weight, and "first" each unit's earliest.
+    panel_weights: "first" gives a panel's unit its earliest weight throughout, and "own" uses each row's.
     methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
         the quantiles of plain subsamples, of three quarters of the units.

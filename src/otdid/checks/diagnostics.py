@@ -23,15 +23,15 @@ Check = Callable[[Study, Selection, Fitter], str | None]
 
 
 def _ties(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    cells = fitter.outcomes_of(study.cells)
-    if not fitter.which(lambda method: method.uses_ranks) or not (tied := bounds.ties_matter(cells)).any():
+    misled = fitter.which(lambda method: method.uses_ranks and method.ties is None)
+    if not misled:
         return None
-    place = "between them" if fitter.regressors else "the lower one"
+    tied = np.array(selection.outcomes, dtype=object)[bounds.ties_matter(fitter.outcomes_of(study.cells))]
+    if not len(tied):
+        return None
     return (
-        f"Many ties in {', '.join(str(selection.outcomes[j]) for j in np.flatnonzero(tied))}, which leave the effect "
-        f"identified only between bounds. In the column `estimate`, CiC's value is {place}; "
-        "its intervals for means and quantiles cover the whole range. Other intervals can be far too narrow: those of "
-        "the transport methods, and CiC's for functionals such as the correlation."
+        f"Many ties in {', '.join(map(str, tied))} leave the effect known only within a range. The intervals of "
+        f"{' and '.join(misled)} do not allow for that, and can be far too narrow."
     )
 
 
@@ -99,7 +99,6 @@ ON_THE_METHOD: dict[str, Check] = {
     "own_scales": groups.own_scales,
     "support": groups.outside_support,
     "dimension": groups.dimension,
-    "rounding": groups.rounding,
     "heavy_tails": _tails,
     "linearity": groups.linearity,
     "smoothing": groups.smoothing,
@@ -111,10 +110,10 @@ ON_OVERLAP = [kind for kind in ON_THE_METHOD if kind not in ("heavy_tails", "tie
 INSTEAD = {
     "support": ("did",),
     "dimension": ("ot_debiased",),
-    "rounding": ("did",),
     "heavy_tails": ("ot",),
     "linearity": ("ot_debiased",),
     "smoothing": ("ot", "ot_debiased"),
+    "ties": ("ot",),
     "cannot_follow": ("ot",),
 }
 
@@ -131,7 +130,7 @@ def other_method(kind: str, study: Study, selection: Selection, fitter: Fitter) 
 def largest(selection: Selection) -> Study:
     """Of the comparisons behind the overall effect."""
     later = [selection.studies[each] for each in _after_the_base(selection)]
-    return max(later, key=lambda study: study.cells.treated_after.total)
+    return max(later, key=lambda study: study.weight)
 
 
 def _after_the_base(selection: Selection) -> list[Comparison]:
@@ -142,7 +141,7 @@ def _after_the_base(selection: Selection) -> list[Comparison]:
 def _spread_by_weight(selection: Selection) -> Counter[Comparison]:
     """`CHECKED` comparisons, of which a heavy one counts several times."""
     later = _after_the_base(selection)
-    weights = np.cumsum([selection.studies[each].cells.treated_after.total for each in later])
+    weights = np.cumsum([selection.studies[each].weight for each in later])
     places = weights.searchsorted((np.arange(CHECKED) + 0.5) / CHECKED * weights[-1])
     return Counter(later[k] for k in places)
 
@@ -217,7 +216,7 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caut
     yield from _on_the_columns(selection)
     checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
     checks = ON_THE_SAMPLE | (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
-    for kind, check in (checks | ({"rare_events": rows.rare_events} if draws else {})).items():
+    for kind, check in checks.items():
         alone = apart if kind in ON_OVERLAP else []
         texts = {each: check(selection.studies[each], selection, fitter) for each in dict.fromkeys([*checked, *alone])}
         found = {each: text for each, text in texts.items() if text}

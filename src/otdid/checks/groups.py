@@ -9,18 +9,14 @@ from itertools import combinations_with_replacement
 import numpy as np
 import scipy
 
-from otdid import transport
 from otdid.design.selection import Selection
-from otdid.estimators import bounds, paper_methods, support
+from otdid.estimators import support
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
-from otdid.inference.intervals import less
-from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
-OUTSIDE = 0.1  # of the treated, beyond what chance puts there
+OUTSIDE = 1 / 3  # of the treated, beyond what chance puts there. The ranges allow for fewer
 FEWEST_LEFT = 5  # treated rows, for a trimmed sample to be worth advising
-BIAS = 0.6  # rough standard errors; such a bias leaves a 95% interval 91%
 # Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
 # and some at 5.3, and its intervals cover too rarely from 2.7 down.
 POINTS_PER_AXIS = 7
@@ -135,7 +131,8 @@ def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str |
 
 
 def dimension(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    if not fitter.which(lambda method: method.needs_neighbours):
+    strained = " and ".join(fitter.which(lambda method: method.needs_neighbours))
+    if not strained:
         return None
     cells = fitter.adjusted(study.cells)
     controls = cells.control_before
@@ -143,36 +140,9 @@ def dimension(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     if not d or len(controls) ** (1 / d) >= POINTS_PER_AXIS or np.linalg.norm(_gaps(cells, selection)) <= GROUP_GAP:
         return None
     return (
-        f"Too few controls for the dimension: {len(controls)} for {d} columns. As the groups differ, OT is then "
-        "biased, and its intervals can cover too rarely. Use fewer columns."
+        f"Too few controls for the dimension: {len(controls)} for {d} columns. As the groups differ, {strained} is "
+        "then biased, and its intervals can cover too rarely. Use fewer columns."
     )
-
-
-def rounding(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    """OT rounds a treated row to the nearest control, and CiC down to one. With no trend, that would be their error."""
-    cells, outcomes = fitter.adjusted(study.cells), slice(fitter.outcomes)
-    controls, _after, treated, _later = cells
-    rounded = {}
-    for name in fitter.which(lambda method: method.rounds == "down"):
-        rounded[name] = paper_methods.cic(Cells(controls, controls, treated, treated).columns(outcomes)).sample
-    for name in fitter.which(lambda method: method.rounds == "to the nearest" and fitter.standardise == "none"):
-        rows, matches = transport.nearest(treated.points, controls.merged().points)
-        weights = treated.weights[rows] / np.bincount(rows)[rows]
-        rounded[name] = Sample(controls.merged().points[matches, outcomes], weights)
-    error = bounds.rough_error(cells.columns(outcomes))
-    for method, images in rounded.items():
-        bias = less(treated.mean()[outcomes], images.mean())
-        is_large = (np.abs(bias) > BIAS * error) & (error > 0)
-        if is_large.any() and differ(cells, selection):
-            if outside_support(study, selection, fitter) or dimension(study, selection, fitter):
-                return None
-            j = is_large.argmax()
-            return (
-                f"Too few controls lie among the treated. Even with no trend, {label(method)} would find an effect of "
-                f"{bias[j]:.2g} on {selection.outcomes[j]}, so its intervals can cover too rarely. "
-                "Add controls that are like the treated."
-            )
-    return None
 
 
 def linearity(study: Study, selection: Selection, fitter: Fitter) -> str | None:

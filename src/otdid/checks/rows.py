@@ -1,4 +1,4 @@
-"""Say where rows are missing unevenly, or events are too few. Each check looks at one comparison."""
+"""Say where rows are missing unevenly. Each check looks at one comparison."""
 
 import numpy as np
 import scipy
@@ -9,7 +9,6 @@ from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 
 BY_CHANCE = 0.01  # how often even losses may be called uneven, in either period
-RARE, FEW_EVENTS = 0.2, 10  # a share of the rows; and a count, from which a 95% interval for it covers 92%
 
 
 def _remedy(column: int, selection: Selection) -> str:
@@ -52,22 +51,3 @@ def who_is_missing(study: Study, selection: Selection, fitter: Fitter) -> str | 
         "of the controls' are dropped or have no counterpart in the other period. That differs beyond chance, and can "
         f"pass for an effect. {_remedy(gap.column, selection)}"
     )
-
-
-def rare_events(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    """Subsamples cannot show the chance of an event that a group has hardly had."""
-    for j, outcome in enumerate(selection.outcomes):
-        for period, cells in (("after", study.cells[1::2]), ("before", study.cells[::2])):
-            groups = [cell.points[:, j] for cell in cells]
-            both = np.concatenate(groups)
-            usual = np.partition(both, len(both) // 2)[len(both) // 2]
-            events = [int(np.count_nonzero(values != usual)) for values in groups]
-            share = sum(events) / len(both)
-            for name, values, count in zip(("control", "treated"), groups, events, strict=True):
-                if 0 < share < RARE and max(count, share * len(values)) < FEW_EVENTS:
-                    return (
-                        f"{outcome} is nearly always {usual:g}. It has another value in only {count} of the "
-                        f"{len(values)} {name} rows {period} treatment, so every interval for it can be far too "
-                        "narrow. Use more units or a commoner outcome, or test the counts with Fisher's exact test."
-                    )
-    return None

@@ -57,6 +57,7 @@ class Method:
     quick_on_one_column: bool  # there it needs no more than sorting
     # The other estimators whose estimates its range holds. Each comes with a test: in which outcomes can it differ?
     ends: Mapping[str, Callable[[Cells], np.ndarray]]
+    ties: None = None
 
     moves_together: bool  # it moves all columns at once, covariates too, so their units matter
     follows_plan: bool  # it follows one exact transport plan, of which there can be several

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,18 +18,27 @@ def block_counts(blocks: np.ndarray, weights: np.ndarray) -> tuple[int, float]:
     return int(np.count_nonzero(shares > 0)), 1 / (shares @ shares)
 
 
+class Cohort(NamedTuple):
+    """The blocks that hold a cohort's members, each once, and how much of the cohort's weight lies in each."""
+
+    blocks: np.ndarray
+    weights: np.ndarray
+
+
 @dataclass(frozen=True)
 class Study:
     """`blocks[c][i]` numbers, from 0 to `size` − 1, the block of row i of cell c.
 
     A block is what a subsample keeps or drops whole: a row, a panel's unit, or a cluster. The studies of an event
     study share one numbering. So do their `records`, which number each cell's rows in the table, if there is one.
+    Where studies are pooled, each weighs as much as its `cohort`. With none, it weighs as its later treated do.
     """
 
     cells: Cells
     blocks: tuple[np.ndarray, ...]
     size: int
     records: tuple[np.ndarray, ...] = ()
+    cohort: Cohort | None = None
 
     @classmethod
     def panel(cls, before: np.ndarray, after: np.ndarray, treated: np.ndarray) -> Self:
@@ -44,6 +53,15 @@ class Study:
         return np.array(
             [block_counts(block, cell.weights) for block, cell in zip(self.blocks, self.cells, strict=True)]
         )
+
+    @property
+    def members(self) -> Cohort:
+        return self.cohort or Cohort(self.blocks[3], self.cells.treated_after.weights)
+
+    @property
+    def weight(self) -> float:
+        """In a pool of studies."""
+        return float(self.members.weights.sum())
 
     def part(self, kept: np.ndarray) -> Cells:
         """The cells of the blocks marked as kept. A cell may be left empty."""

@@ -52,7 +52,7 @@ def smallest_cell(studies: Sequence[Study]) -> np.ndarray:
     """
     if len(studies) == 1:
         return studies[0].block_counts.min(axis=0)
-    sizes = np.array([study.cells.treated_after.weights.sum() for study in studies])  # (studies,)
+    sizes = np.array([study.weight for study in studies])  # (studies,)
     effective = np.array([study.block_counts[:, 1] for study in studies])  # (studies, cells)
     variances = (sizes[:, None] / sizes.sum()) ** 2 / effective
     counts = []
