@@ -102,10 +102,10 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', where a number like 1,234 could be either")
 
     add = command.add_argument_group("method").add_argument
-    add("--methods", type=_names, help="of ot,cic,did (the default), ot_debiased, ot_local, gaussian and sinkhorn")
+    add("--methods", type=_names, help="of ot,ot_debiased,cic,did (the default), ot_local, gaussian and sinkhorn")
     add("--combine", type=_sum, action="append", metavar="NAME=WEIGHTS", help="a sum of outcomes, as fte=1,0.5")
-    ways = "before (advised), common (the default with covariates, or with no value), period, group, cell or none"
-    add("--standardise", nargs="?", const="common", help=ways)
+    ways = "before (the default, and with no value); none for raw units; or common, period, group or cell"
+    add("--standardise", nargs="?", const="before", help=ways)
     add("--draws", type=int, help="subsamples for the intervals (40 to 1000, by what they cost); 0 for none")
     add("--subsample-size", type=int, help="units, rows or clusters in each (half of them)")
     add("--level", type=float, help="of the intervals (0.95)")

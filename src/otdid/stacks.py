@@ -11,6 +11,17 @@ from numpy.typing import ArrayLike
 from otdid.samples import RANK_SLACK, Sample
 
 
+def inverse(covariance: np.ndarray, collinear: float) -> np.ndarray:
+    """The pseudo-inverse of each covariance, of shape (draws, d, d). Found from the correlations, it suits any scales.
+
+    A direction with less than the share `collinear` of the largest variance counts as one that does not vary.
+    """
+    spread = np.sqrt(covariance.diagonal(axis1=1, axis2=2))  # (draws, d)
+    spread = np.where(spread > 0, spread, np.inf)
+    scale = spread[:, :, None] * spread[:, None, :]
+    return np.linalg.pinv(covariance / scale, collinear, hermitian=True) / scale
+
+
 @dataclass(frozen=True)
 class Stack:
     """`weights` of shape (draws, n) on `points` of shape (draws, n, d), or (1, n, d) if all draws share them.
@@ -25,6 +36,10 @@ class Stack:
     def kept(cls, sample: Sample, marks: np.ndarray) -> Self:
         """The subsamples that `marks`, booleans of shape (draws, n), keep of a sample."""
         return cls(sample.points[None], marks * sample.weights)
+
+    @classmethod
+    def single(cls, sample: Sample) -> Self:
+        return cls(sample.points[None], sample.weights[None])
 
     @classmethod
     def listed(cls, draws: np.ndarray, entries: Sample, count: int) -> Self:
@@ -89,6 +104,15 @@ class Stack:
         """Of shape (draws, d). One product for each draw, so that its rounding does not depend on the others."""
         totals = self.weights[:, None, :] @ self.points  # (draws, 1, d)
         return totals[:, 0] / self.total
+
+    def covariance(self) -> np.ndarray:
+        """Of shape (draws, d, d). It is exactly zero for a column that is constant in a draw."""
+        points = np.broadcast_to(self.points, (len(self), *self.points.shape[1:]))
+        origins = points[np.arange(len(self)), self.weights.argmax(axis=1), :, None]  # a point that each draw has
+        columns = np.ascontiguousarray(self.points.mT) - origins  # (draws, d, n)
+        shares = self.weights / self.total
+        columns -= columns @ shares[:, :, None]
+        return (columns * shares[:, None]) @ columns.mT
 
     def steps(self, column: int) -> tuple[np.ndarray, np.ndarray]:
         """One coordinate's sorted values, and the share of weight up to and including each; both (draws, n)."""

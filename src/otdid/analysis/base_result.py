@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import descriptions, weighted_sums
+from otdid.analysis import cic_bounds, descriptions, weighted_sums
 from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.overall import Overall
-from otdid.checks import diagnostics, placebo
+from otdid.checks import placebo
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError, StretchWarning
-from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.contrasts import DECILES, Contrasts, Effects
@@ -110,12 +109,7 @@ class BaseResult(ABC):
 
     @cached_property
     def _contrasts(self) -> Contrasts:
-        """In the forms other than t, CiC is a range only where the ties matter."""
-        studies = self.selection.all_studies
-        ranged: bool | np.ndarray = bool(self.sampling.draws)
-        if ranged and self.sampling.form != "t":
-            ranged = np.any([bounds.ties_matter(self.fitter.outcome_cells(study.cells)) for study in studies], axis=0)
-        return Contrasts(studies, self.fitter, self.sampling, ranged=ranged)
+        return Contrasts(self.selection.all_studies, self.fitter, self.sampling)
 
     @cached_property
     def _own(self) -> dict[str, pd.DataFrame]:
@@ -166,19 +160,21 @@ class BaseResult(ABC):
         return [show("Test that the average effects on all outcomes are zero", tests)]
 
     def _overall_tables(self) -> list[str]:
-        effects, count = self._overall.with_sums(), len(self._overall.table)
+        effects, count = self._overall.with_sums().drop(columns="is_wide"), len(self._overall.table)
         tables = {"Average effects on the treated": effects[:count], "Weighted sums": effects[count:]}
         return summary.titled(tables) + self._joint_test(summary.p_values)
 
     def _difference_table(self) -> list[str]:
-        differences = self._overall.ranges.beside_differences(self._overall.differences, self._overall.table)
-        return summary.titled({"Differences between methods": differences})
+        """Without a method that another one's range holds anyway."""
+        held = {end for method in self.fitter.records.values() for end in method.ends}
+        table = self._overall.differences
+        is_shown = [held.isdisjoint(pair.split("-")) for pair in table["methods"]]
+        return summary.titled({"Differences between methods": table.loc[is_shown]})
 
     def _region(self) -> "PrintFigure":
         from otdid.output import plots
 
-        centres = self._overall.ranges.beside(self._overall.table)
-        return plots.region(self._overall.regions(), centres, self.outcomes[:2], self.sampling.level)
+        return plots.region(self._overall.regions(), self._overall.table, self.outcomes[:2], self.sampling.level)
 
     @property
     def _counted(self) -> str:
@@ -208,55 +204,47 @@ class BaseResult(ABC):
             raise InputError(f"{method!r} was not estimated. Choose from {self.methods}, or add it to methods.")
         return name
 
-    def _warn(self, text: str | None) -> None:
-        """That a method cannot follow a change, at the line that asked the later question."""
-        if not text:
-            return
-        caution = self._with_advice(text)
-        if caution not in self.warnings:
-            self.warnings.append(caution)
-        warnings.warn(caution, StretchWarning, stacklevel=3)
-
-    def _with_advice(self, text: str) -> Caution:
-        kind, study = "cannot_follow", diagnostics.largest(self.selection)
-        return Caution(text + diagnostics.other_method(kind, study, self.selection, self.fitter), kind)
-
     def _quantile_effects(self, levels: Sequence[float]) -> tuple[pd.DataFrame, str | None]:
-        """The table, and any warning on it."""
+        """The table, and the reason if a method has no intervals in it."""
         levels = tuple(np.atleast_1d(levels).tolist())
         if not levels or not all(isinstance(level, float) and 0 < level < 1 for level in levels):
             raise InputError(f"Quantile levels must lie between 0 and 1, such as 0.25; got {levels}.")
         if levels not in self._placebos:
-            _, answer = self._contrasts.means_and_quantiles(levels, self._overall.pool)
+            answer = self._contrasts.quantiles(levels, self._overall.pool)
             self._placebos[levels] = placebo.of_quantiles(self._contrasts, answer, levels, self._overall.pool)
         found = self._placebos[levels]
         table = self.sampling.table(found.effects(), {"outcome": self.outcomes, "quantile": levels}, band=True)
-        names = [f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels]
-        return table[[*table.columns.drop("std_error"), "std_error"]], found.warning(names)
+        table = table[[*table.columns.drop("std_error"), "std_error"]]
+
+        has_failed = [np.repeat(found.failures(method).any(axis=-1), len(levels)) for method in self.methods]
+        table.loc[np.ravel(has_failed), "ci_low":] = np.nan
+        text = found.warning([f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels])
+        return table, text and f"{text} So its quantile effects on that outcome have no interval. Use cic or ot."
 
     def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
         """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome.
 
-        DiD and gaussian cannot follow every change in an outcome's shape. Their intervals also cover the estimate less
-        the effect that they find among the controls.
+        DiD and gaussian cannot follow every change in an outcome's shape. If they find a clear effect among the
+        controls, they give no interval for that outcome. Otherwise it also covers the estimate less what they find.
         """
         table, text = self._quantile_effects(levels)
-        self._warn(text)
+        self._warn(text, "cannot_follow")
         return table
+
+    def _warn(self, text: str | None, kind: str) -> None:
+        """At the line that asked a later question."""
+        if not text:
+            return
+        if text not in self.warnings:
+            self.warnings.append(Caution(text, kind))
+        warnings.warn(Caution(text, kind), StretchWarning, stacklevel=3)
 
     def _deciles_to_save(self) -> pd.DataFrame:
         """The user did not ask for these, so what would be a warning is a note in the summary beside them."""
         table, text = self._quantile_effects(DECILES)
-        note = self._with_advice(text) if text else None
-        if note and note not in [*self.warnings, *self.notes]:
-            self.notes.append(note)
+        if text and text not in [*self.warnings, *self.notes]:
+            self.notes.append(text)
         return table
-
-    def _quantile_plot(self, deciles: pd.DataFrame) -> "PrintFigure":
-        from otdid.output import plots
-
-        ranges = self._overall.ranges
-        return plots.quantiles(ranges.beside(deciles, ranges.at_deciles))
 
     def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
@@ -268,7 +256,7 @@ class BaseResult(ABC):
     def _how_drawn(self) -> list[str]:
         if self._own["effects"]["ci_low"].isna().all():
             return []
-        return [descriptions.intervals(self.selection, self.sampling)]
+        return [descriptions.intervals(self.selection, self.fitter, self.sampling)]
 
     def describe_data(self) -> str:
         """How the table was understood, and what became of its rows."""
@@ -276,14 +264,17 @@ class BaseResult(ABC):
         return "\n".join(map(summary.wrapped, lines))
 
     def describe_effects(self) -> str:
-        return "\n\n".join([*self._tables(), *self._how_drawn()])
+        return "\n\n".join([*self._tables(), *map(summary.wrapped, self._how_drawn())])
 
     def describe_bounds(self) -> list[str]:
         """CiC's bounds on the average effect as text, for the outcomes whose ties set them materially apart."""
-        ranges = self._overall.ranges
-        if not ranges.tied:
+        studies = self._overall.studies
+        tied = self._weights[cic_bounds.tied(studies, self.fitter)]
+        if not len(tied) or not self.fitter.which(lambda method: method.uses_ranks):
             return []
-        return summary.titled({"CiC under ties": ranges.overall[ranges.overall["outcome"].isin(ranges.tied)]})
+        table = cic_bounds.table(studies, self.fitter, self._weights)
+        is_shown = table["outcome"].isin([*tied.index, *tied.columns[tied.any()]])
+        return summary.titled({"CiC under ties": table[is_shown]})
 
     def describe_cautions(self) -> list[str]:
         return summary.remarks(self.notes, list(self.warnings))

@@ -8,6 +8,7 @@ import pandas as pd
 from otdid.design.selection import Selection
 from otdid.estimators.fitter import Fitter
 from otdid.inference.sampling import Sampling
+from otdid.output.names import label
 
 
 def rows(selection: Selection, sides: tuple[str, str]) -> Iterator[str]:
@@ -33,13 +34,25 @@ def adjustments(selection: Selection, fitter: Fitter) -> Iterator[str]:
         yield f"Adjusted for: {', '.join(names)}."
     if columns.covariates:
         yield f"Covariates (not used by CiC or DiD): {', '.join(map(str, columns.covariates))}."
-    if fitter.standardise != "none":
+    has_units = len(columns.outcomes + columns.covariates) > 1 or fitter.standardise != "before"
+    if fitter.standardise != "none" and has_units and fitter.which(lambda method: method.moves_together):
         yield f"Standardised: {fitter.standardise}. Effects are in the outcomes' own units."
 
 
-def intervals(selection: Selection, sampling: Sampling) -> str:
+def intervals(selection: Selection, fitter: Fitter, sampling: Sampling) -> str:
     total = selection.study.size
+    summed = fitter.which(lambda method: method.from_means)
+    draws = sampling.mean_draws if summed == fitter.methods else sampling.draws
     kind = f"{100 * sampling.level:g}% {sampling.form.replace('_', '-')} intervals"
     drawn = "half-samples of" if sampling.size == total / 2 else f"subsamples of {sampling.size} of"
     share = "drawn within groups" if sampling.form == "t" else "corrected for that share"
-    return f"{kind} from {sampling.draws} {drawn} {total} {selection.blocks_are}, {share}. Seed {sampling.seed}."
+    text = f"{kind} from {draws} {drawn} {total} {selection.blocks_are}, {share}."
+    if summed and sampling.mean_draws > draws:
+        text += f" {' and '.join(map(label, summed))} has {sampling.mean_draws}."
+    text += f" Seed {sampling.seed}."
+    if fitter.which(lambda method: bool(method.ends or method.ties)):
+        text += (
+            " An interval can be lopsided, because it also allows for ties and for treated units that lie far from"
+            " any control."
+        )
+    return text

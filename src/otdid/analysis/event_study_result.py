@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
-from otdid.analysis import event_tables
+from otdid.analysis import cic_bounds, event_tables
 from otdid.analysis.base_result import BaseResult, editable
 from otdid.analysis.options import require
-from otdid.analysis.overall import Overall
+from otdid.analysis.overall import Overall, are_wide
 from otdid.design.cohorts import GAP, Timing, Window
 from otdid.output import export, summary
 
@@ -77,7 +77,7 @@ class EventStudy(BaseResult):
         """For outcomes with ties: CiC's bounds at each event time, and its conditional-independence estimate."""
         studies, by_time = self.selection.all_studies, []
         for time, pool in event_tables.pools(self._about)["event_time"].items():
-            found = self._overall.ranges.over([studies[k] for k in pool])
+            found = cic_bounds.table([studies[k] for k in pool], self.fitter, self._weights)
             found.insert(1, "event_time", time)
             by_time.append(found)
         return pd.concat(by_time).sort_index(kind="stable").reset_index(drop=True)  # outcome by outcome
@@ -88,37 +88,36 @@ class EventStudy(BaseResult):
 
     def plot(self, kind: str = "effects") -> "PrintFigure":
         """A matplotlib figure of the "effects" by event time, or of the overall "quantiles" or confidence "region"."""
-        from otdid.output import event_plot
+        from otdid.output import event_plot, plots
 
         require("kind", kind, kind in ("effects", "quantiles", "region"), "'effects', 'quantiles' or 'region'")
         if kind == "region":
             return self._region()
         if kind == "quantiles":
-            return self._quantile_plot(self.quantile_effects())
+            return plots.quantiles(self.quantile_effects())
         bases = sorted(set(self._about["base"]) - set(self._about["event_time"]))
-        return event_plot.event_times(self._ranged, bases, self.timing.unit, self._counted)
+        return event_plot.event_times(self._own["effects"], bases, self.timing.unit, self._counted)
 
     def main_tables(self) -> dict[str, pd.DataFrame]:
         names = ("effects", "overall", "cohorts", "pre_tests", "dropped", "by_cohort", "by_period", "tests")
         return self._copies(*names) | {"cic_bounds": self.cic_bounds()} | self._joint_tables()
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
+        from otdid.output import plots
+
         require("joint", joint, not joint, "off in an event study, which has no functionals")
         deciles = self._deciles_to_save()
         tables = self.main_tables() | {"quantile_effects": deciles} | self._covariances()
-        figures = {"effects": self.plot(), "quantiles": self._quantile_plot(deciles)}
+        figures = {"effects": self.plot(), "quantiles": plots.quantiles(deciles)}
         if self._overall.has_regions:
             figures["region"] = self._region()
         return export.contents_of(str(self), tables, figures)
 
-    @property
-    def _ranged(self) -> pd.DataFrame:
-        return self._overall.ranges.beside(self._own["effects"], self.cic_bounds)
-
     def _for_print(self) -> tuple[pd.DataFrame, dict[str, int]]:
         overall = self._overall.with_sums().assign(when="overall")
         times = self._own["effects"]["event_time"].map(lambda time: f"event time {time:g}".replace("-", "−"))
-        rows = pd.concat([overall, self._ranged.assign(when=times)], ignore_index=True)
+        by_time = self._own["effects"].assign(when=times, is_wide=are_wide(self._pooled.by_time))
+        rows = pd.concat([overall, by_time], ignore_index=True)
         place_of = [*self.outcomes, *self._weights].index
         rows = rows.sort_values("outcome", key=lambda names: names.map(place_of), kind="stable")
         comparisons = list(self.selection.studies)
@@ -179,6 +178,6 @@ class EventStudy(BaseResult):
         title = "By event time"
         if len(times) > count:
             title += f": {count} of {len(times)}, near adoption. The table `effects` has all."
-        shown = self._ranged[self._own["effects"]["event_time"].isin(nearest)]
+        shown = self._own["effects"][self._own["effects"]["event_time"].isin(nearest)]
         shown = shown.drop(columns=["band_low", "band_high", "controls"])
         return parts + summary.titled({title: shown}) + self._difference_table()

@@ -8,6 +8,7 @@ import pandas as pd
 from otdid.design.cohorts import Timing
 from otdid.design.selection import Selection
 from otdid.inference.contrasts import Contrasts, Effects, entries
+from otdid.inference.intervals import Subsamples
 from otdid.inference.sampling import Sampling
 
 
@@ -73,7 +74,7 @@ def _pre_tests(by_time: Effects, about: pd.DataFrame, outcomes: int, sampling: S
     is_before = (about["event_time"] < about["base"]).groupby(about["event_time"]).all().to_numpy()  # (event times,)
     p_values = np.full(len(by_time), np.nan)
     if sampling.draws and is_before.any():
-        p_values[:] = [own[:, is_before].flattened().band_p_value() for own in by_time.values()]
+        p_values[:] = [own[:, is_before].mapped(Subsamples.flattened).band_p_value() for own in by_time.values()]
     return pd.DataFrame({"method": list(by_time), "effects": is_before.sum() * outcomes, "p_value": p_values})
 
 

@@ -14,19 +14,19 @@ from otdid.analysis.weighted_sums import Combine
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError
 from otdid.estimators.fitter import Fitter
-from otdid.estimators.methods import METHODS
+from otdid.estimators.methods import FOR_USERS, METHODS
 from otdid.estimators.scaling import POOLS
-from otdid.inference import contrasts, refits, strata
+from otdid.inference import refits, strata
 from otdid.inference.intervals import ALL_FORMS
 from otdid.inference.sampling import FEWEST_DRAWS, SUBSAMPLE_SHARE, Sampling
 
+DEFAULT_METHODS = ("ot", "ot_debiased", "cic", "did")
 MOST_DRAWS = 10**6
 QUANTILE_DRAWS = 1000  # by default, for the forms that read the draws' quantiles
 # By default the t form draws this many rows for each cell in all, within these numbers of draws.
 DRAWN_ROWS, USUAL_DRAWS = 100_000, 400
 # Cheap methods get as many more as fit into so many microseconds. At 1,000, chance moves a standard error by 2%.
 BUDGET, AMPLE_DRAWS = 3_000_000, 1000
-DRAWN_BLOCKS = 400_000_000  # in all, where a draw costs nothing but choosing them
 LARGEST_SHARE = 0.9  # of the blocks in a subsample, past which the user is warned
 UNDER, MOST_DIGITS = ("std_error", "interval", "p_value"), 12
 
@@ -76,7 +76,7 @@ class Options:
 
     standardise: str | bool | None = None
     panel_weights: str = "first"
-    methods: str | Sequence[str] = ("ot", "cic", "did")
+    methods: str | Sequence[str] = DEFAULT_METHODS
     draws: int | None = None
     subsample_size: int | None = None
     level: float = 0.95
@@ -114,27 +114,25 @@ class Options:
         return tuple(dict.fromkeys(map(method_name, given)))
 
     def fitter(self, selection: Selection) -> Fitter:
-        standardise = bool(selection.columns.covariates) if self.standardise is None else self.standardise
+        standardise = self.standardise
         if not isinstance(standardise, str):
-            standardise = "common" if standardise else "none"
+            standardise = "before" if standardise is None or standardise else "none"
         require("standardise", standardise, standardise in POOLS, f"one of {', '.join(POOLS)}")
         return Fitter(
             methods=self.chosen,
             outcomes=len(selection.outcomes),
             standardise=standardise,
             regressors=len(selection.adjust.regressors),
-            seed=self.seed,
             paired=selection.is_panel,
+            others=FOR_USERS,
         )
 
     def sampling(self, selection: Selection) -> Sampling:
         total, draws, fitter = selection.study.size, self.draws, self.fitter(selection)
         size: float = int(SUBSAMPLE_SHARE * total)
-        usual, with_refits = QUANTILE_DRAWS, None
+        usual = QUANTILE_DRAWS
         if self.interval_form == "t":
             size, usual = total / 2, _affordable(selection, fitter)
-            if draws is None and contrasts.are_sums(selection.all_studies, fitter):
-                usual, with_refits = max(usual, min(DRAWN_BLOCKS // total, AMPLE_DRAWS)), usual
         if self.subsample_size is not None and draws != 0:
             size, fewest = self.subsample_size, max(2, strata.fewest_blocks(selection.all_studies))
             least = math.ceil(total / fewest) if self.interval_form == "t" else 1  # or draws would lose a group
@@ -149,7 +147,8 @@ class Options:
             seed=self.seed,
             cores=-1 if self.cores == "all" else int(self.cores),
             progress=self.progress,
-            refits=with_refits,
+            mean_draws=AMPLE_DRAWS if draws is None else draws,
+            allows_for_rare_events=True,
         )
 
     def cautions(self, total: int | None = None) -> Iterator[Caution]:

@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from otdid.analysis.cic_ranges import CicRanges
 from otdid.errors import InputError
+from otdid.estimators.bounds import MATERIAL
 from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts, Effects
@@ -19,6 +19,12 @@ from otdid.inference.sampling import Sampling
 # Draws for each outcome: fewer than the first number cost the test much of its power, and the second is ample.
 WEAK, AMPLE = 3, 10
 MOST_HALVES = 400  # that are drawn for the test alone, unless the outcomes need more
+
+
+def are_wide(effects: Effects) -> np.ndarray:
+    """For each row of their table, whether its range is so wide that the standard error alone would mislead."""
+    widths = np.ravel([own.upper.estimate - own.lower.estimate for own in effects.values()])
+    return widths > MATERIAL * np.ravel([own.point.std_error for own in effects.values()])
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,10 @@ class Overall:
     def studies(self) -> list[Study]:
         return [self.contrasts.studies[k] for k in self.pool]
 
-    @cached_property
-    def ranges(self) -> CicRanges:
-        return CicRanges(self.studies, self.contrasts.fitter, self.weights)
+    @property
+    def draws(self) -> int:
+        """The fewest that any method's effects have."""
+        return min(len(own.point.draws) for own in self.effects.values()) if self.sampling.draws else 0
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -60,20 +67,19 @@ class Overall:
         return self.sampling.table(found, {"outcome": self.outcomes}).rename(columns={"method": "methods"})
 
     @cached_property
+    def _summed(self) -> Effects:
+        return {method: own.combined(self.weights.to_numpy()) for method, own in self.effects.items()}
+
+    @cached_property
     def sums(self) -> pd.DataFrame:
-        """CiC's estimate of a sum is the sum of its estimates, or the lower end of the range if one is shown."""
-        found = {method: own.combined(self.weights.to_numpy()) for method, own in self.effects.items()}
-        table = self.sampling.table(found, {"outcome": list(self.weights)})
-        if self.sampling.draws:
-            table["std_error"] = np.ravel([own.lower.std_error for own in found.values()])
-        if len(table) and not self.contrasts.fitter.regressors:  # an adjusted estimate lies inside its range
-            table["estimate"] = self.ranges.beside(table)["lower_bound"].fillna(table["estimate"])
-        return table
+        return self.sampling.table(self._summed, {"outcome": list(self.weights)})
 
     def with_sums(self) -> pd.DataFrame:
-        """The effects on the outcomes and then on their sums, with any of CiC's ranges."""
-        tables = [self.table, self.sums] if self.weights.size else [self.table]
-        return self.ranges.beside(pd.concat(tables, ignore_index=True))
+        """The effects on the outcomes and then on their sums. The column `is_wide` marks those with a wide range."""
+        tables = [self.table.assign(is_wide=are_wide(self.effects))]
+        if self.weights.size:
+            tables.append(self.sums.assign(is_wide=are_wide(self._summed)))
+        return pd.concat(tables, ignore_index=True)
 
     @cached_property
     def _halves(self) -> Sampling:
@@ -101,7 +107,8 @@ class Overall:
     @property
     def _freedom(self) -> float:
         """The test needs as many of these degrees of freedom as it has outcomes."""
-        return float(degrees_of_freedom(max(self._halves.draws, 1), self._blocks_allow))
+        draws = self.draws if self._halves is self.sampling else self._halves.draws
+        return float(degrees_of_freedom(max(draws, 1), self._blocks_allow))
 
     @cached_property
     def joint_tests(self) -> pd.DataFrame:
@@ -134,10 +141,10 @@ class Overall:
         start = f"There is no joint test of the {count} outcomes"
         if self._blocks_allow <= count * AMPLE / (AMPLE - 1):  # then even ample draws would not do
             return f"{start}, as one group has too few {blocks_are} for so many. Test fewer outcomes, or a sum of them."
-        return f"{start}, as {self.sampling.draws} draws are too few for so many. Raise draws to {AMPLE * count}."
+        return f"{start}, as {self.draws} draws are too few for so many. Raise draws to {AMPLE * count}."
 
     def notes(self) -> Iterator[str]:
-        count, draws = len(self.outcomes), self.sampling.draws
+        count, draws = len(self.outcomes), self.draws
         if count > 1 and 0 < draws < WEAK * count and self.joint_tests["p_value"].notna().all():
             yield (
                 f"{draws} draws are few for a joint test of {count} outcomes, so it can easily miss an effect. "

@@ -36,13 +36,13 @@ def prepared(selection: Selection, options: Options) -> tuple[Selection, Fitter,
 
 def _check_the_answer(result: BaseResult) -> None:
     overall, selection = result._overall, result.selection
-    fits = [overall.contrasts.fits[k] for k in overall.pool]
-    checked = overall.table, overall.studies, result.fitter
-    gravest = {"units": choices.units(*checked), "later_scale": choices.later_in_scale(*checked, fits, selection)}
-    least = {"tied_plans": choices.other_plans(*checked), "no_joint_test": overall.why_no_test(selection.blocks_are)}
-    result.warnings[:0] = [Caution(text, kind) for kind, text in gravest.items() if text]
-    result.warnings += [Caution(text, kind) for kind, text in least.items() if text]
-    result.notes += [*overall.notes(), *choices.other_seed(*checked)]
+    text = choices.later_in_scale(overall.table, overall.studies, result.fitter, selection)
+    if text:
+        result.warnings.insert(0, Caution(text, "later_scale"))  # the gravest
+    text = overall.why_no_test(selection.blocks_are)
+    if text:
+        result.warnings.append(Caution(text, "no_joint_test"))
+    result.notes += overall.notes()
 
 
 def answered(result: Finished) -> Finished:

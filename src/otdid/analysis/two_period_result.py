@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from otdid import functionals
+from otdid.analysis import cic_bounds
 from otdid.analysis.base_result import BaseResult, editable
 from otdid.analysis.overall import Overall
 from otdid.checks import placebo
 from otdid.errors import InputError
-from otdid.inference.contrasts import DECILES, are_sums
+from otdid.inference.contrasts import DECILES
 from otdid.output import export, summary
 from otdid.readers.columns import key
 from otdid.samples import Sample
@@ -22,6 +23,11 @@ if TYPE_CHECKING:
     from otdid.output.style import PrintFigure
 
 PLOTS = ("effects", "quantiles", "marginals", "joint", "region")
+MANY_ROWS = 50_000
+OPEN_UNDER_TIES = (
+    "Ties leave the counterfactual distribution known only within a range. The intervals for means and quantiles allow "
+    "for that. Those for functionals cannot, and can be far too narrow."
+)
 Functional = Callable[[np.ndarray, np.ndarray], float]
 
 
@@ -42,11 +48,9 @@ class Result(BaseResult):
 
     @cached_property
     def _overall(self) -> Overall:
-        if are_sums(self.selection.all_studies, self.fitter):  # the quantiles would take far longer, so they wait
-            means = self._contrasts.overall_means()
-        else:
-            means, _ = self._contrasts.means_and_quantiles(DECILES)
-        return Overall(means, self._contrasts, [0], self._weights)
+        # Draws that are too large to keep would have to be fitted again for the deciles.
+        levels = DECILES if self.rows_used > MANY_ROWS else ()
+        return Overall(self._contrasts.overall_means(levels=levels), self._contrasts, [0], self._weights)
 
     def _own_tables(self) -> dict[str, pd.DataFrame]:
         effects = self._overall.table
@@ -82,7 +86,7 @@ class Result(BaseResult):
 
     def cic_bounds(self) -> pd.DataFrame:
         """For outcomes with ties: CiC's bounds on the average effect, and its conditional-independence estimate."""
-        return self._overall.ranges.overall.copy()
+        return cic_bounds.table(self._overall.studies, self.fitter, self._weights)
 
     def covariance(self, method: str | None = None) -> pd.DataFrame:
         """Of the first or the named method's rows of `effects`, in their order. Its rank is at most `draws`."""
@@ -112,7 +116,10 @@ class Result(BaseResult):
 
         observed, *counterfactuals = map(measure, self.laws.values())
         found = placebo.of_functionals(self._contrasts, measure)
-        self._warn(found.warning(list(chosen)))
+        self._warn(found.warning(list(chosen)), "cannot_follow")
+        uses_ranks = self.fitter.which(lambda method: method.uses_ranks)
+        if uses_ranks and self.sampling.draws and cic_bounds.tied([self.selection.study], self.fitter).any():
+            self._warn(OPEN_UNDER_TIES, "ties")
         table = self.sampling.table(found.effects(), {"functional": list(chosen)})
         table.insert(2, "observed", np.tile(observed, len(self.methods)))
         table.insert(3, "counterfactual", np.ravel(counterfactuals))
@@ -161,7 +168,7 @@ class Result(BaseResult):
         if kind == "effects":
             return plots.effects(self._overall.with_sums())
         if kind == "quantiles":
-            return self._quantile_plot(self.quantile_effects())
+            return plots.quantiles(self.quantile_effects())
         if kind == "marginals":
             return plots.marginals(self._marginals())
         if kind == "region":
@@ -187,6 +194,8 @@ class Result(BaseResult):
         return pd.concat(frames)
 
     def files(self, *, joint: bool = False) -> dict[str, bytes]:
+        from otdid.output import plots
+
         deciles = self._deciles_to_save()
         tables = self.main_tables() | {"quantile_effects": deciles} | self._covariances()
         tables |= {f"counterfactual_{method}": self.counterfactual(method) for method in self.methods}
@@ -195,7 +204,7 @@ class Result(BaseResult):
         if joint:
             tables |= {"dominance": self.dominance(), "functionals": self.functionals()}
             tables |= {f"value_at_risk_{side}": self.value_at_risk(orthant=side) for side in ("lower", "upper")}
-        figures = {"effects": self.plot(), "quantiles": self._quantile_plot(deciles)}
+        figures = {"effects": self.plot(), "quantiles": plots.quantiles(deciles)}
         can_draw = {"marginals": True, "joint": len(self.outcomes) > 1, "region": self._overall.has_regions}
         figures |= {kind: self.plot(kind) for kind, can in can_draw.items() if can}
         return export.contents_of(str(self), tables, figures)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from otdid.analysis import steps
-from otdid.analysis.options import Options, refuse_unknown
+from otdid.analysis.options import DEFAULT_METHODS, Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
 from otdid.analysis.weighted_sums import Combine, require_order
 from otdid.design.layout import Layout, Names, Variables
@@ -30,7 +30,7 @@ def estimate(
     weights: str | None = None,
     panel_weights: str = "first",
     cluster: Names | None = None,
-    methods: str | Sequence[str] = ("ot", "cic", "did"),
+    methods: str | Sequence[str] = DEFAULT_METHODS,
     draws: int | None = None,
     subsample_size: int | None = None,
     level: float = 0.95,
@@ -55,15 +55,16 @@ def estimate(
     adjust_at: a panel takes their values "before" treatment, as by default, or in "each" period. The latter is right
         only if treatment does not move them.
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
-    standardise: "before", "common", "group", "period", "cell" or "none"; by default "common" with covariates, else
-        "none". "before" takes one scale from the earlier period, which neither the trend nor the effect can enter.
+    standardise: the units in which the transport methods measure distance. "before", the default, takes standard
+        deviations from the earlier period, and "none" keeps the raw units. Or "common", "group", "period" or "cell".
     weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. Several columns in
         cluster mean their combinations.
     panel_weights: "first" gives a panel's unit its earliest weight throughout, and "own" uses each row's.
-    methods: any of "ot", "cic", "did", "ot_debiased", "ot_local", "gaussian" and "sinkhorn".
+    methods: any of "ot", "ot_debiased", "cic", "did", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
         the quantiles of plain subsamples, of three quarters of the units.
-    draws: how many subsamples; 0 for no intervals. By default 40 to 1000, by what the methods cost on these data.
+    draws: how many subsamples; 0 for no intervals. By default 40 to 1000, by what the methods cost on these data,
+        and 1000 for DiD's averages.
     subsample_size: units, rows or clusters in each draw, in place of those shares.
     rate: the β in the estimator's rate n^−β, or "estimate" to find it from three subsample sizes.
     cores: a number or "all". The result depends on `seed`, and not on `cores` or the order of the rows.

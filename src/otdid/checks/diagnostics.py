@@ -114,7 +114,6 @@ INSTEAD = {
     "linearity": ("ot_debiased",),
     "smoothing": ("ot", "ot_debiased"),
     "ties": ("ot",),
-    "cannot_follow": ("ot",),
 }
 
 

@@ -38,17 +38,23 @@ class Placebo:
     answer: Effects
     false: dict[str, Subsamples]
 
+    def failures(self, method: str) -> np.ndarray:
+        """For each of a method's effects, whether its false effect is beyond chance, and large enough to matter."""
+        answer = self.answer[method].point
+        if method not in self.false:
+            return np.zeros(answer.estimate.shape, dtype=bool)
+        false = self.false[method]
+        is_clear = false.p_value("t") < BY_CHANCE / answer.estimate.size
+        return is_clear & (np.abs(false.estimate) > BIAS * answer.std_error)
+
     def warning(self, names: Sequence[str]) -> str | None:
-        """If a false effect is beyond chance, and large enough to matter. `names` are those of a method's entries."""
+        """On the clearest failure. `names` are those of a method's entries."""
         failures = {}  # for each method that fails: the least p-value, its entry's name, and that false effect
         for method, false in self.false.items():
-            p_values = false.p_value("t").ravel()
-            sizes = false.estimate.ravel()
-            std_errors = self.answer[method].point.std_error.ravel()
-            fails = (p_values < BY_CHANCE / len(names)) & (np.abs(sizes) > BIAS * std_errors)
-            if fails.any():
-                entry = int(np.where(fails, p_values, 1).argmin())
-                failures[label(method)] = p_values[entry], names[entry], sizes[entry]
+            p_values = np.where(self.failures(method), false.p_value("t"), np.inf).ravel()
+            entry = int(p_values.argmin())
+            if np.isfinite(p_values[entry]):
+                failures[label(method)] = p_values[entry], names[entry], false.estimate.flat[entry]
         if not failures:
             return None
         worst = min(failures, key=lambda method: failures[method][0])
@@ -103,7 +109,6 @@ def of_quantiles(contrasts: Contrasts, answer: Effects, levels: Sequence[float],
     """For the `answer` on a `pool` of studies, of shape (outcomes, levels)."""
 
     def ask(controls: Contrasts) -> Effects:
-        _, at_levels = controls.means_and_quantiles(levels, range(len(pool)))
-        return at_levels
+        return controls.quantiles(levels, range(len(pool)))
 
     return _asked_again(contrasts, answer, pool, lambda method: method.keeps_shape, ask)

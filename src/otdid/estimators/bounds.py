@@ -19,15 +19,15 @@ def cic_bounds(cells: Cells) -> np.ndarray:
     A value that no control has holds one rank, and all three agree on it, so the bounds cannot cross.
     """
     treated = cells.treated_before
-    means = [treated.weights @ _images(cells, j) / treated.weights.sum() for j in range(treated.points.shape[1])]
+    means = [treated.weights @ images(cells, j) / treated.weights.sum() for j in range(treated.points.shape[1])]
     return cells.treated_after.mean() - np.transpose(means)
 
 
 def cic_upper(cells: Cells) -> Counterfactual:
     """Each treated value at its lowest rank, which bounds the mean and every quantile effect from above."""
     treated = cells.treated_before
-    images = [_images(cells, j)[:, -1] for j in range(treated.points.shape[1])]
-    return Counterfactual.from_images(treated, np.column_stack(images))
+    lowest = [images(cells, j)[:, -1] for j in range(treated.points.shape[1])]
+    return Counterfactual.from_images(treated, np.column_stack(lowest))
 
 
 def shared_values(cells: Cells) -> np.ndarray:
@@ -56,7 +56,7 @@ def rough_error(cells: Cells) -> np.ndarray:
     return np.sqrt(np.sum(variances, axis=0))
 
 
-def _images(cells: Cells, column: int) -> np.ndarray:
+def images(cells: Cells, column: int) -> np.ndarray:
     """Each treated value's counterfactual at its highest rank, over all its ranks, and at its lowest: (treated, 3)."""
     values, rows = np.unique(cells.treated_before.points[:, column], return_inverse=True)
     before, before_shares = cells.control_before.steps(column)

@@ -26,6 +26,12 @@ class Counterfactual:
         """The counterfactual of a map that sends each row of `source` to one point."""
         return cls(Sample(images, source.weights), images)
 
+    @classmethod
+    def from_moves(cls, units: np.ndarray, moves: Sample) -> "Counterfactual":
+        """From each move's treated-before row, and where it ends."""
+        totals = np.column_stack([np.bincount(units, moves.weights * column) for column in moves.points.T])
+        return cls(moves, totals / np.bincount(units, moves.weights)[:, None], lambda: (units, moves))
+
     def shifted(self, offsets: np.ndarray) -> "Counterfactual":
         """With each treated-before row's images moved by its row of `offsets`."""
         units, moves = self.by_unit() if self.by_unit else (np.arange(len(offsets)), self.sample)

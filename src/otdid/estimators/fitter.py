@@ -1,7 +1,7 @@
 """Fit the methods that a user names, with covariates and standardisation, sharing what they have in common."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,21 +14,18 @@ from otdid.samples import Cells, Sample
 
 @dataclass(frozen=True)
 class Fitter:
-    """Fits `methods` to cells whose columns are the `outcomes`, any covariates, and last the `regressors`.
-
-    `seed` and `draw` fix the random numbers of `ot_debiased`. Each draw has its own, so that intervals count them.
-    """
+    """Fits `methods` to cells whose columns are the `outcomes`, any covariates, and last the `regressors`."""
 
     methods: tuple[str, ...]
     outcomes: int
     standardise: str = "none"
     solver: str = "auto"
     regressors: int = 0
-    seed: int = 0
+    seed: int = 0  # with the `draw`, it fixes any random numbers that a rival needs
     draw: int = 0
     paired: bool = False  # whether the treated's two cells hold the same units in the same order
     ties: str = "shared"
-    others: Mapping[str, Method] = field(default_factory=dict)  # the records of any methods that are not in the list
+    others: Mapping[str, Method] = field(default_factory=dict)  # records that join the list, or replace some in it
 
     @property
     def records(self) -> dict[str, Method]:
@@ -38,6 +35,10 @@ class Fitter:
     def which(self, has_trait: Callable[[Method], bool]) -> tuple[str, ...]:
         """The names of those methods whose record passes a test."""
         return tuple(name for name, method in self.records.items() if has_trait(method))
+
+    def plus(self, names: Iterable[str]) -> "Fitter":
+        """With these estimators too, after its own."""
+        return replace(self, methods=tuple(dict.fromkeys([*self.methods, *names])))
 
     def adjusted(self, cells: Cells) -> Cells:
         """The cells as the methods see them."""

@@ -20,6 +20,16 @@ def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size
     return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
 
 
+def joined(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of places (i, k) at which two lists of whole numbers agree, in the order of i."""
+    order = second.argsort(kind="stable")
+    sizes = np.bincount(second, minlength=first.max() + 1)  # of each number's run in that order
+    counts = sizes[first]
+    i = np.repeat(np.arange(len(first)), counts)
+    turn = np.arange(len(i)) - (counts.cumsum() - counts)[i]
+    return i, order[(sizes.cumsum() - sizes)[first[i]] + turn]
+
+
 class Route(NamedTuple):
     """The controls' optimal plan, and the way onto it for each treated point."""
 
@@ -46,16 +56,16 @@ class Route(NamedTuple):
         sample = Sample(self.destinations, arrived).rows(arrived > 0)
         return Counterfactual(sample, self.over_matches(self.source_means()), partial(self._by_unit, weights))
 
-    def _by_unit(self, weights: np.ndarray) -> tuple[np.ndarray, Sample]:
-        """Every move of every match: its treated point, and where it ends."""
-        by_source = self.coupling.rows.argsort(kind="stable")  # (moves,)
-        bounds = self.coupling.rows[by_source].searchsorted(np.arange(len(self.sources) + 1))
-        counts = np.diff(bounds)[self.matches]  # (matches,): how many moves follow each
-        match = np.repeat(np.arange(len(counts)), counts)  # (all their moves,)
-        turn = np.arange(len(match)) - (counts.cumsum() - counts)[match]
-        move, units = by_source[bounds[self.matches[match]] + turn], self.units[match]
+    def entries(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, Sample]:
+        """Every move of every match: its treated point, its source, and where it ends."""
+        match, move = joined(self.matches, self.coupling.rows)
+        units = self.units[match]
         mass = weights[units] * self.share[match] * self.onward[move]
-        return units, Sample(self.destinations[self.coupling.cols[move]], mass)
+        return units, self.matches[match], Sample(self.destinations[self.coupling.cols[move]], mass)
+
+    def _by_unit(self, weights: np.ndarray) -> tuple[np.ndarray, Sample]:
+        units, _, moves = self.entries(weights)
+        return units, moves
 
 
 def route(cells: Cells, scales: Scales | None, ties: str, solver: str) -> Route:

@@ -55,13 +55,9 @@ class Study:
         )
 
     @property
-    def members(self) -> Cohort:
-        return self.cohort or Cohort(self.blocks[3], self.cells.treated_after.weights)
-
-    @property
     def weight(self) -> float:
         """In a pool of studies."""
-        return float(self.members.weights.sum())
+        return float((self.cohort or self.cells.treated_after).weights.sum())
 
     def part(self, kept: np.ndarray) -> Cells:
         """The cells of the blocks marked as kept. A cell may be left empty."""

@@ -100,9 +100,9 @@ class Subsamples:
         return replace(self, estimate=self.estimate + by, draws=self.draws + by)
 
     def less(self, other: Self) -> Self:
-        """The difference from another estimate on the same subsamples, at the slower of the two rates."""
+        """The difference from another estimate, on the draws that both have and at the slower of the two rates."""
         estimate = less(self.estimate, other.estimate)
-        draws = less(self.draws, other.draws)
+        draws = less(self.draws[: len(other.draws)], other.draws[: len(self.draws)])
         return replace(self, estimate=estimate, draws=draws, rate=np.minimum(self.rate, other.rate))
 
     def combined(self, weights: np.ndarray) -> Self:
@@ -111,10 +111,15 @@ class Subsamples:
         return replace(least, estimate=self.estimate @ weights)
 
     @property
+    def error_factor(self) -> float | np.ndarray:
+        """From a draw's distance to the estimate, to an error of the estimate itself."""
+        overlap = np.sqrt(1 - self.fraction) if self.corrected else 1.0
+        return self.fraction**self.rate / overlap
+
+    @property
     def errors(self) -> np.ndarray:
         """Draws from the estimated distribution of (estimate − truth)."""
-        overlap = np.sqrt(1 - self.fraction) if self.corrected else 1.0
-        errors = beyond_rounding(self.draws, self.estimate) * self.fraction**self.rate / overlap
+        errors = beyond_rounding(self.draws, self.estimate) * self.error_factor
         return np.where(np.isnan(self.freedom), np.nan, errors)
 
     @property

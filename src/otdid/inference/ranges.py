@@ -1,6 +1,6 @@
 """Intervals and tests for effects that the data only bound, as they bound CiC's when values are tied."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,14 +39,14 @@ class Range:
         """The least and the greatest value that the estimates allow each effect."""
         return self.lower.estimate, self.upper.estimate
 
+    def mapped(self, change: Callable[[Subsamples], Subsamples]) -> "Range":
+        if self.upper is self.lower is self.point:
+            return Range.around(change(self.point))
+        return Range(change(self.point), change(self.lower), change(self.upper))
+
     def __getitem__(self, index: Any) -> "Range":
         """Some of the entries, chosen as NumPy would choose them from the estimate."""
-        if self.upper is self.lower is self.point:
-            return Range.around(self.point[index])
-        return Range(self.point[index], self.lower[index], self.upper[index])
-
-    def flattened(self) -> "Range":
-        return Range(self.point.flattened(), self.lower.flattened(), self.upper.flattened())
+        return self.mapped(lambda own: own[index])
 
     def widened(self, below: np.ndarray, above: np.ndarray) -> "Range":
         """With the ends moved outward by amounts that are the same in every draw."""

@@ -10,9 +10,10 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from otdid.estimators.fitter import Fitter
+from otdid.estimators.traits import SharedDraws
+from otdid.inference import sums
 from otdid.inference.blocks import Study
 from otdid.inference.sampling import Marker, Sampling
-from otdid.inference.sums import Sums
 from otdid.samples import Cells
 from otdid.stacks import Stack
 
@@ -33,13 +34,14 @@ def solves_plans(fitter: Fitter) -> bool:
 def shares_work(study: Study, fitter: Fitter) -> bool:
     """Whether a study's draws are fitted at once. This is the only place where that is decided.
 
-    They are if no draw moves the points, as adjusting, standardising and the optional maps do, and if the cells
-    are small enough to hold a matrix of their distances.
+    They are if the cells are small enough to hold a matrix of their distances, and if no draw moves the points. Draws
+    do under adjusting, under the optional maps, and under any scale but the earlier period's.
     """
     before, after, treated, _ = map(len, study.cells)
     if fitter.regressors or fitter.which(lambda method: method.at_once is None):
         return False
-    if solves_plans(fitter) and (fitter.standardise != "none" or before * max(after, treated) > MOST_SHARED_PAIRS):
+    is_large = before * max(before, after, treated) > MOST_SHARED_PAIRS
+    if solves_plans(fitter) and (is_large or fitter.standardise not in ("none", "before")):
         return False
     return max(before, after, treated) <= LARGE_CELL
 
@@ -47,14 +49,13 @@ def shares_work(study: Study, fitter: Fitter) -> bool:
 def together(cells: list[Stack], fitter: Fitter) -> Laws:
     """`Fitter.laws` for every draw of the four cells."""
     outcomes = slice(fitter.outcomes)
-    *given, observed = cells
-    laws = [observed.columns(outcomes)]
+    before, after, treated, observed = (stack.columns(outcomes) for stack in cells)
+    all_columns = SharedDraws((cells[0], cells[1], cells[2]), fitter.standardise, fitter.ties)
+    outcomes_alone = SharedDraws((before, after, treated), fitter.standardise, fitter.ties)
+    laws = [observed]
     for method in fitter.records.values():
         assert method.at_once, "`shares_work` has checked that"
-        if method.moves_together:
-            laws.append(method.at_once(given, fitter.ties).columns(outcomes).compact())
-        else:
-            laws.append(method.at_once([stack.columns(outcomes) for stack in given], fitter.ties))
+        laws.append(method.at_once(all_columns if method.moves_together else outcomes_alone).columns(outcomes))
     return laws
 
 
@@ -67,16 +68,29 @@ def one_by_one(cells: list[Stack], fitter: Fitter, numbers: list[int]) -> Laws:
     return [Stack.of(samples) for samples in zip(*by_draw, strict=True)]
 
 
-def laws(study: Study, fitter: Fitter, kept: np.ndarray, numbers: np.ndarray) -> Laws:
-    """By either path. A draw that loses a cell has no weight in any of the stacks."""
+def laws(study: Study, fitter: Fitter, kept: np.ndarray, numbers: np.ndarray, *, by_sums: bool = False) -> Laws:
+    """By either path, or only DiD's adjusted means. A draw that loses a cell has no weight in any of the stacks."""
     complete, cells = study.stacks(kept)
     if not complete.any():
         return []
-    if shares_work(study, fitter):
+    if by_sums:
+        found = sums.adjusted(cells, fitter)
+    elif shares_work(study, fitter):
         found = together(cells, fitter)
     else:
         found = one_by_one(cells, fitter, numbers[complete].tolist())
     return found if complete.all() else [stack.among(complete) for stack in found]
+
+
+def _by_cohort(studies: Sequence[Study], batch: list[Laws], kept: np.ndarray) -> list[Laws]:
+    """With each study's observed sample weighing what each draw keeps of its cohort."""
+    cohorts = {id(study.cohort): study.cohort for study in studies if study.cohort}
+    weights = {key: kept[:, cohort.blocks] @ cohort.weights for key, cohort in cohorts.items()}  # each (draws,)
+    for study, own in zip(studies, batch, strict=True):
+        if study.cohort and own:
+            total = np.where(own[0].total > 0, own[0].total, 1)  # (draws, 1)
+            own[0] = Stack(own[0].points, own[0].weights * (weights[id(study.cohort)][:, None] / total))
+    return batch
 
 
 @lru_cache(maxsize=1)
@@ -85,10 +99,13 @@ def _thread_pools(_modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _batch(studies: Sequence[Study], fitter: Fitter, marker: Marker, numbers: range) -> list[Laws]:
+def _batch(
+    studies: Sequence[Study], fitter: Fitter, marker: Marker, numbers: range, by_sums: bool = False
+) -> list[Laws]:
     kept = marker(numbers)
     with _thread_pools(len(sys.modules)).limit(limits=1):  # the number of threads changes how a matrix product rounds
-        return [laws(study, fitter, kept, np.array(numbers)) for study in studies]
+        batch = [laws(study, fitter, kept, np.array(numbers), by_sums=by_sums) for study in studies]
+        return _by_cohort(studies, batch, kept)
 
 
 def microseconds(studies: Sequence[Study], fitter: Fitter) -> float:
@@ -107,7 +124,7 @@ def _batch_size(studies: Sequence[Study], fitter: Fitter, draws: int) -> int:
     treated = sum(len(study.cells.treated_before) for study in studies)
     largest = max(sum(map(len, study.cells)) for study in studies)
     columns = studies[0].cells.treated_before.points.shape[1] + 1  # with the weights
-    per_draw = (treated + largest) * (len(fitter.methods) + 1) * columns
+    per_draw = (treated + largest) * (min(len(fitter.methods), 4) + 1) * columns  # the ends of ranges take little
     size = MOST_NUMBERS // per_draw + 1
     if not all(shares_work(study, fitter) for study in studies):
         return min(size, math.ceil(draws / FEWEST_BATCHES))
@@ -119,23 +136,32 @@ def is_watched() -> bool:
     return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
 
 
-def batches(
-    studies: Sequence[Study], fitter: Fitter, sampling: Sampling, sums: Sums | None = None
-) -> Iterator[list[Laws]]:
-    """For each batch of draws, every study's laws in them; or with `sums` only their means."""
+def batches(studies: Sequence[Study], fitter: Fitter, sampling: Sampling) -> Iterator[list[Laws]]:
+    """For each batch of draws, every study's laws in them."""
     import joblib  # a run without intervals need not wait for these two
     from tqdm import tqdm
 
     marker, numbers = sampling.marker(studies), range(sampling.draws)
-    if sums:
-        size = MOST_NUMBERS // (studies[0].size + 8 * len(studies) * (1 + fitter.outcomes)) + 1
-        results = (sums.laws(marker(numbers[k : k + size])) for k in numbers[::size])
-    else:
-        size = _batch_size(studies, fitter, sampling.draws)
-        tasks = (joblib.delayed(_batch)(studies, fitter, marker, numbers[k : k + size]) for k in numbers[::size])
-        results = joblib.Parallel(sampling.cores, return_as="generator")(tasks)
+    size = _batch_size(studies, fitter, sampling.draws)
+    tasks = (joblib.delayed(_batch)(studies, fitter, marker, numbers[k : k + size]) for k in numbers[::size])
     is_shown = sampling.progress and is_watched()
     with tqdm(total=len(numbers), desc="Subsampling", unit="draw", delay=2, disable=not is_shown) as bar:
-        for fitted in results:
+        for fitted in joblib.Parallel(sampling.cores, return_as="generator")(tasks):
             yield fitted
             bar.update(min(size, len(numbers) - bar.n))
+
+
+def summed(studies: Sequence[Study], fitter: Fitter, sampling: Sampling) -> Iterator[list[Laws]]:
+    """The same for DiD's average effects alone. Each law is only a mean."""
+    marker, numbers = sampling.marker(studies), range(sampling.draws)
+    if fitter.regressors:
+        columns = studies[0].cells.control_before.points.shape[1]
+        size = MOST_NUMBERS // (columns * (columns + max(sum(map(len, study.cells)) for study in studies))) + 1
+        for k in numbers[::size]:
+            yield _batch(studies, fitter, marker, numbers[k : k + size], by_sums=True)
+        return
+    pieces = sums.Sums(studies, fitter.outcomes)
+    size = MOST_NUMBERS // (studies[0].size + 8 * len(studies) * (1 + fitter.outcomes)) + 1
+    for k in numbers[::size]:
+        kept = marker(numbers[k : k + size])
+        yield _by_cohort(studies, pieces.laws(kept), kept)

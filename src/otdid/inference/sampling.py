@@ -39,7 +39,7 @@ def rate_from(draws_of_size: Callable[[int], np.ndarray], total: int) -> np.ndar
 class Sampling:
     """Every statistic of one result is computed on the same subsamples, of `size` blocks on average.
 
-    If the average effects need no refit, all else may be limited to the first so many `refits` of the draws.
+    Average effects that follow from sums cost little, so they can have more draws. The first ones are the same.
     """
 
     draws: int
@@ -50,12 +50,13 @@ class Sampling:
     seed: int
     cores: int
     progress: bool
-    refits: int | None = None
+    mean_draws: int = 0  # for those averages. With 0, they are refitted like any other
+    allows_for_rare_events: bool = False
     may_lose_cells: bool = False  # whether a plain draw that empties a cell is passed over, and not refused
 
     def halved(self, total: int, draws: int) -> "Sampling":
         """So many of the t form's half-samples of `total` blocks, from the same seed."""
-        return replace(self, form="t", size=total / 2, draws=draws, refits=None)
+        return replace(self, form="t", size=total / 2, draws=draws, mean_draws=draws)
 
     def marker(self, studies: Sequence[Study]) -> Marker:
         """The function that draws the blocks. A draw may empty a cell, unless it is a plain one of a single study."""

@@ -5,9 +5,28 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
+from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.seeds import stream
-from otdid.stacks import Stack
+from otdid.stacks import Stack, inverse
+
+COLLINEAR = 1e-12  # a direction with less than this share of the regressors' largest variance gets no slope
+
+
+def adjusted(cells: list[Stack], fitter: Fitter) -> list[Stack]:
+    """The observed and the counterfactual mean under control variables, as one point in each draw.
+
+    In each period, the treated's mean is set against what the controls' regression predicts for it.
+    """
+    outcomes, regressors = slice(fitter.outcomes), slice(-fitter.regressors, None)
+    unexplained = []
+    for controls, treated in (cells[::2], cells[1::2]):
+        covariance = controls.covariance()  # (draws, columns, columns)
+        slopes = inverse(covariance[:, regressors, regressors], COLLINEAR) @ covariance[:, regressors, outcomes]
+        gap = (treated.mean() - controls.mean())[:, None]  # (draws, 1, columns)
+        unexplained.append(gap[..., outcomes] - gap[..., regressors] @ slopes)
+    observed = cells[3].mean()[:, None, outcomes]
+    return [Stack(observed, cells[3].total), Stack(observed - (unexplained[1] - unexplained[0]), cells[3].total)]
 
 
 class Sums:

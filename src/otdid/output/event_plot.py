@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from otdid.output import plots, style
 from otdid.output.names import label
 
-ENDS = ["estimate", "band_low", "band_high", "lower_bound", "upper_bound"]  # of what is drawn
+ENDS = ["estimate", "band_low", "band_high"]  # of what is drawn
 WELL_SUPPORTED = 10  # units on each side of an event time, for it to set the scale; or half as many as the best has
 
 
@@ -70,10 +70,7 @@ def event_times(table: pd.DataFrame, bases: Sequence[float], unit: str, counted:
             axes.vlines(own["x"], own["band_low"], own["band_high"], colors=colours, linewidth=0.7 * size)
             axes.vlines(own["x"], own["ci_low"], own["ci_high"], colors=colours, linewidth=2 * size)
             marker = {"marker": style.MARKERS[method], "markerfacecolor": "white", "markersize": 4 * size}
-            if plots.ranges(own).any():
-                axes.vlines(own["x"], own["lower_bound"], own["upper_bound"], linewidth=6 * size, **plots.RANGE)
-            else:
-                axes.plot(own["x"], own["estimate"], linestyle="", color=colour, label=label(method), **marker)
+            axes.plot(own["x"], own["estimate"], linestyle="", color=colour, label=label(method), **marker)
         if len(bases):
             axes.plot(bases, np.zeros(len(bases)), "x", color="black", markersize=5, label="Base period")
         axes.set(xlabel=f"{unit.capitalize() or 'Time'} since adoption", ylabel=f"Effect on {outcome}")

@@ -11,16 +11,14 @@ from otdid.output.typeset import Table, number, pair
 
 
 def _cells(row: pd.Series, under: str) -> tuple[str, str]:
-    """The estimate, and what stands under it. A standard error would misstate a range, so that gets its interval."""
-    digits, is_range = row["digits"], not np.isnan(row["lower_bound"])
+    """The estimate, and what stands under it. A wide range gets its interval in place of a standard error."""
+    digits = row["digits"]
     estimate = number(row["estimate"], digits)
-    if is_range:
-        estimate = f"{number(row['lower_bound'], digits)} to {number(row['upper_bound'], digits)}"
     if np.isnan(row["ci_low"]):
         return estimate, ""
     if under == "p_value":
         return estimate, f"({summary.p_value(row['p_value'])})"
-    if is_range or under == "interval":
+    if row["is_wide"] or under == "interval":
         return estimate, f"[{pair(row['ci_low'], row['ci_high'], digits)[1:-1]}]"
     return estimate, f"({number(row['std_error'], digits)})"
 
@@ -48,8 +46,8 @@ def side_by_side(
     ):
         if any(cell.startswith(bracket) for row in rows for cell in row[1:]):
             notes.append(meaning)
-    if effects["lower_bound"].notna().any():
-        notes.append("Ties leave CiC's effect known only within a range.")
+    if under == "std_error" and effects["is_wide"].any():
+        notes.append("An interval stands in place of a standard error that would understate the uncertainty.")
     return Table(effects, ["", *map(label, methods)], rows, " ".join(" ".join(notes + remarks).split()))
 
 

@@ -11,7 +11,6 @@ from otdid.output.names import label
 
 MIDDLE = (0.1, 0.9)  # the quantiles that enclose the middle of a series
 FAR = 5  # an outlier lies more than so many widths of the middle beyond it
-RANGE: dict[str, Any] = {"color": style.SERIES["cic"][0], "alpha": 0.4, "label": "CiC's range under ties"}
 
 
 def by_outcome(table: pd.DataFrame, *, stacked: bool = False) -> tuple[style.PrintFigure, list[tuple]]:
@@ -52,11 +51,6 @@ def _leave_out_outliers(set_limits: Callable[..., Any], steps: pd.DataFrame) -> 
     return f"\n({count:,} {'point lies' if count == 1 else 'points lie'} off the scale)"
 
 
-def ranges(rows: pd.DataFrame) -> pd.Series:
-    """Which rows of a table of effects have a range in place of an estimate."""
-    return rows.get("lower_bound", pd.Series(np.nan, rows.index)).notna()
-
-
 @style.styled()
 def effects(table: pd.DataFrame) -> style.PrintFigure:
     figure, panels = by_outcome(table)
@@ -64,13 +58,9 @@ def effects(table: pd.DataFrame) -> style.PrintFigure:
         colours, places = [style.SERIES[method][0] for method in rows["method"]], np.arange(len(rows))
         axes.axvline(0, color="0.75", linewidth=0.8)
         axes.hlines(places, rows["ci_low"], rows["ci_high"], colors=colours)
-        axes.scatter(rows["estimate"].mask(ranges(rows)), places, c=colours)
-        if ranges(rows).any():
-            axes.hlines(places, rows["lower_bound"], rows["upper_bound"], linewidth=7, **RANGE)
+        axes.scatter(rows["estimate"], places, c=colours)
         axes.set_yticks(places, map(label, rows["method"]))
         axes.set(xlabel=f"Average effect on {outcome}", ylim=(len(rows) - 0.5, -0.5))
-    if ranges(table).any():
-        figure.legend_above()
     return figure
 
 
@@ -84,11 +74,7 @@ def region(edges: pd.DataFrame, effects: pd.DataFrame, names: list[str], level: 
     for method, edge in edges.groupby("method", sort=False):
         axes.plot(edge["x"], edge["y"], **style.line(method))
         own = effects[effects["method"] == method].iloc[:2]
-        if ranges(own).any():
-            x, y = np.transpose([own[end].fillna(own["estimate"]) for end in ("lower_bound", "upper_bound")])
-            axes.fill(x[[0, 1, 1, 0]], y[[0, 0, 1, 1]], linewidth=3, **RANGE)
-        else:
-            axes.plot(*own["estimate"], style.MARKERS[method], color=style.SERIES[method][0], markersize=4)
+        axes.plot(*own["estimate"], style.MARKERS[method], color=style.SERIES[method][0], markersize=4)
     first, second = (f"Average effect on {style.plain(name)}" for name in names)
     axes.set(xlabel=first, ylabel=second, title=f"{100 * level:g}% confidence regions for both effects at once")
     figure.legend_above(3)
@@ -97,15 +83,12 @@ def region(edges: pd.DataFrame, effects: pd.DataFrame, names: list[str], level: 
 
 @style.styled()
 def quantiles(table: pd.DataFrame) -> style.PrintFigure:
-    """Every method's curve or range, and the first one's intervals."""
+    """Every method's curve, and the first one's intervals."""
     figure, panels = by_outcome(table)
     for axes, outcome, rows in panels:
         axes.axhline(0, color="0.75", linewidth=0.8)
         for method, curve in rows.groupby("method", sort=False):
-            if ranges(curve).any():
-                axes.fill_between(curve["quantile"], curve["lower_bound"], curve["upper_bound"], **RANGE)
-            else:
-                axes.plot(curve["quantile"], curve["estimate"], **style.line(method))
+            axes.plot(curve["quantile"], curve["estimate"], **style.line(method))
             if method == rows["method"].iloc[0] and curve["ci_low"].notna().any():
                 for ends, name, alpha in (("ci", "pointwise", 0.25), ("band", "uniform", 0.1)):
                     shade = {"color": style.SERIES[method][0], "alpha": alpha, "label": f"{label(method)}, {name}"}

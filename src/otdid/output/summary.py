@@ -22,9 +22,6 @@ def digits(size: pd.Series) -> pd.Series:
 
 def _table(frame: pd.DataFrame) -> str:
     """Four figures of each outcome's largest amount. Columns with nothing in them are left out."""
-    if {"estimate", "lower_bound"} <= set(frame):  # a range's lower end must not pass for the effect
-        is_range = frame["lower_bound"].notna()
-        frame = frame.assign(estimate=frame["estimate"].mask(is_range), std_error=frame["std_error"].mask(is_range))
     shown = frame.dropna(axis=1, how="all")
     amounts = [name for name in AMOUNTS if name in shown]
     size = shown[amounts].abs().max(axis=1).groupby(shown["outcome"]).transform("max")

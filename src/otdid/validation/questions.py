@@ -60,7 +60,7 @@ def panel(design: str, rng: np.random.Generator, n: int) -> Study:
 def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Effects, dict[str, pd.DataFrame]]:
     """The average effects, and a table for each question. A band holds if it does at every decile."""
     keys = {"outcome": range(2)}
-    means, quantiles = contrasts.means_and_quantiles(DECILES)
+    means, quantiles = contrasts.overall_means(), contrasts.quantiles(DECILES)
     checked = placebo.of_quantiles(contrasts, quantiles, DECILES, [0])
     deciles = sampling.table(checked.effects(), keys | {"quantile": DECILES}, band=True)
     deciles["width"] = deciles["band_high"] - deciles["band_low"]

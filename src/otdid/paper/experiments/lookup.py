@@ -9,7 +9,7 @@ import numpy as np
 
 from otdid.errors import InputError
 from otdid.estimators.counterfactual import Counterfactual
-from otdid.estimators.methods import METHODS, UNROUNDED
+from otdid.estimators.methods import METHODS
 from otdid.estimators.traits import Method, Shared
 from otdid.inference.blocks import Study
 from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
@@ -136,7 +136,7 @@ def _rival(name: str, function: Callable[..., Any]) -> Method:
         points = _points(function(*given), what, 1, given[0].shape[1])
         return Counterfactual(Sample.of(points), points)
 
-    return replace(UNROUNDED, fit=fit, quick_on_one_column=False)
+    return replace(METHODS["ot"], fit=fit, at_once=None, quick_on_one_column=False)
 
 
 def method(name: str) -> Method:

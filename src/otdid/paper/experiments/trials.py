@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from otdid.errors import InputError
+from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
@@ -64,7 +65,9 @@ def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[
     for name, method in fitter.records.items():
         groups[_sampling_for(name, study, sampling), method.at_once is None].append(name)
     for (rated, _), names in groups.items():
-        contrasts = Contrasts([study], replace(fitter, methods=tuple(names)), rated, ranged=bool(sampling.draws))
+        contrasts = Contrasts(
+            [study], replace(fitter, methods=tuple(names)), rated, ranged=bounds.shared_values(study.cells)
+        )
         observed, *laws = contrasts.laws[0]
         effects = contrasts.overall_means() if sampling.draws else {}
         for name, law in zip(names, laws, strict=False):

@@ -56,15 +56,15 @@ def _answer(what_if: WhatIf, chosen: Groups, plain: Sampling, halves: Sampling, 
     scaling = "common" if what_if.is_standardised else "none"
     fitter = Fitter(METHODS, len(weights), scaling, regressors=len(chosen.regressors[0]), paired=True, ties=ties)
 
-    by_halves = Contrasts([study], fitter, halves).overall_means()
     cells, as_seen = fitter.outcomes_of(study.cells), fitter.outcome_cells(study.cells)
+    by_halves = Contrasts([study], fitter, halves, ranged=bounds.shared_values(as_seen)).overall_means()
     is_wide = cautions.has_wide_range(cells, by_halves["did"].point)  # (outcomes,)
     by_plain = Contrasts([study], fitter, plain, ranged=any(is_wide) & bounds.ties_matter(as_seen)).overall_means()
     by_form = [(by_halves, halves), *((by_plain, replace(plain, form=form)) for form in FORMS)]
     highest = bounds.cic_bounds(as_seen)[-1] / what_if.factors  # (outcomes,)
     range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
 
-    on_plans = cautions.on_plans(what_if, tied_plans.reach([study.cells], fitter), by_halves["ot"].point)
+    on_plans = cautions.on_plans(what_if, tied_plans.reach(as_seen, scaling, ties), by_halves["ot"].point)
 
     frames = []
     for effects, sampling in by_form:
