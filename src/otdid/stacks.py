@@ -22,6 +22,11 @@ def inverse(covariance: np.ndarray, collinear: float) -> np.ndarray:
     return np.linalg.pinv(covariance / scale, collinear, hermitian=True) / scale
 
 
+def _taken(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Each draw's `values` at its own row of `places`. One row for all draws is several times as quick."""
+    return values.take(places[0], axis=1) if len(places) == 1 else np.take_along_axis(values, places, axis=1)
+
+
 @dataclass(frozen=True)
 class Stack:
     """`weights` of shape (draws, n) on `points` of shape (draws, n, d), or (1, n, d) if all draws share them.
@@ -118,8 +123,8 @@ class Stack:
         """One coordinate's sorted values, and the share of weight up to and including each; both (draws, n)."""
         values = self.points[..., column]
         order = values.argsort(axis=1)  # one sort if the draws share points; ties share one rank in any order
-        ordered = np.take_along_axis(values, order, axis=1)
-        cumulative = np.take_along_axis(self.weights, order, axis=1).cumsum(axis=1)
+        ordered = _taken(values, order)
+        cumulative = _taken(self.weights, order).cumsum(axis=1)
         return np.broadcast_to(ordered, cumulative.shape), cumulative / cumulative[:, -1:]
 
     def cdf(self, column: int, values: np.ndarray, *, strict: bool = False) -> np.ndarray:
@@ -135,4 +140,4 @@ class Stack:
         wanted = np.maximum(np.asarray(levels) - RANK_SLACK, np.finfo(float).tiny)
         wanted = np.broadcast_to(wanted, (len(self), wanted.shape[-1]))
         places = np.array([row.searchsorted(own) for row, own in zip(shares, wanted, strict=True)])
-        return np.take_along_axis(ordered, places, axis=1)
+        return ordered[0].take(places) if len(self.points) == 1 else _taken(ordered, places)

@@ -166,7 +166,7 @@ class BaseResult(ABC):
 
     def _difference_table(self) -> list[str]:
         """Without a method that another one's range holds anyway."""
-        held = {end for method in self.fitter.records.values() for end in method.ends}
+        held = {name for method in self.fitter.records.values() for name in method.corrected}
         table = self._overall.differences
         is_shown = [held.isdisjoint(pair.split("-")) for pair in table["methods"]]
         return summary.titled({"Differences between methods": table.loc[is_shown]})

@@ -19,7 +19,7 @@ def did(before: Stack, after: Stack, treated: Stack) -> Stack:
     return Stack(treated.points + trend[:, None, :], treated.weights)
 
 
-def _standings(before: Stack, j: int, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def standings(before: Stack, j: int, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """One of the values `y` for each place that they take among the controls, in order; and each value's place.
 
     Values at one place have one rank in every draw, so it is looked up once.
@@ -34,7 +34,7 @@ def cic(before: Stack, after: Stack, treated: Stack) -> Stack:
     """F₀₁⁻¹(F₀₀(y)), one coordinate at a time."""
     images = []
     for j, values in enumerate(treated.points[0].T):
-        y, own = _standings(before, j, values)
+        y, own = standings(before, j, values)
         ranks = before.cdf(j, y)  # (draws, places)
         images.append(after.quantile(j, ranks).take(own, axis=1))
     return Stack(np.stack(images, axis=-1), treated.weights)
@@ -44,7 +44,7 @@ def cic_upper(before: Stack, after: Stack, treated: Stack) -> Stack:
     """A tied value holds the ranks above F₀₀(y−) up to F₀₀(y). It takes the lowest of them."""
     images = []
     for j, values in enumerate(treated.points[0].T):
-        y, own = _standings(before, j, values)
+        y, own = standings(before, j, values)
         just_above = before.cdf(j, y, strict=True) + 2 * RANK_SLACK  # (draws, places)
         ranks = np.minimum(just_above, before.cdf(j, y))
         images.append(after.quantile(j, ranks).take(own, axis=1))

@@ -3,17 +3,21 @@
 A tied value holds a stretch of ranks. The estimate spreads the treated evenly over that stretch, which is Athey and
 Imbens' (2006) estimate under conditional independence. The ends take its highest and its lowest rank.
 
-CiC also rounds each treated value down to a control's, or up to the least of them. The ends carry that rounding over
-to the later period wherever it widens the range, at the ratio of the controls' later spread to their earlier one.
+CiC also rounds each treated value down to a control's, or up to the least of them. That matters beyond the controls'
+range, and in a wide gap between two of them. There the ends carry the rounding over to the later period, at the ratio
+of the controls' later spread to their earlier one.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from otdid.estimators.at_once import standings
 from otdid.samples import RANK_SLACK, Cells, Sample
 from otdid.seeds import stream
 from otdid.stacks import Stack
+
+WIDE_GAP = 2  # standard errors of the controls' mean
 
 
 class Images(NamedTuple):
@@ -57,11 +61,21 @@ def _turns(before: Stack, after: Stack, treated: Stack, j: int) -> np.ndarray:
     return order[stream(0, "turns", columns.index(j)).permutation(len(order))]
 
 
-def _column(before: Stack, after: Stack, treated: Stack, j: int, ratio: np.ndarray) -> list[np.ndarray]:
+def _carried(before: Stack, after: Stack, j: int, rounding: np.ndarray, ranks: np.ndarray) -> np.ndarray:
+    """The `rounding` of treated values with these `ranks`, in the later period. All have shape (draws, treated)."""
+    earlier, later = (np.sqrt(stack.columns(slice(j, j + 1)).covariance()[:, 0]) for stack in (before, after))
+    ratio = np.divide(later, earlier, out=np.ones(later.shape), where=earlier > 0)  # (draws, 1)
+    std_error = earlier * np.linalg.norm(before.weights, axis=1, keepdims=True) / before.total
+    matters = (ranks == 0) | (ranks == 1) | (rounding > WIDE_GAP * std_error)
+    return np.where(matters, ratio * rounding, 0)
+
+
+def _column(before: Stack, after: Stack, treated: Stack, j: int) -> list[np.ndarray]:
     y = treated.points[0, :, j]
-    high = before.cdf(j, y)  # (draws, treated)
-    highest = after.quantile(j, high)
-    carried = ratio[:, None] * (y - before.quantile(j, high))
+    values, own = standings(before, j, y)
+    ranks = before.cdf(j, values)  # (draws, places)
+    highest = after.quantile(j, ranks).take(own, axis=1)  # (draws, treated)
+    carried = _carried(before, after, j, y - before.quantile(j, ranks).take(own, axis=1), ranks.take(own, axis=1))
     even, lowest = highest.copy(), highest.copy()
 
     is_tied = np.isin(y, before.points[0, :, j])
@@ -69,7 +83,7 @@ def _column(before: Stack, after: Stack, treated: Stack, j: int, ratio: np.ndarr
         rows = _turns(before, after, treated, j)
         rows = rows[is_tied[rows]]
         rows = rows[y[rows].argsort(kind="stable")]
-        low, high = before.cdf(j, y[rows], strict=True), high[:, rows]  # each (draws, tied rows)
+        low, high = before.cdf(j, y[rows], strict=True), ranks[:, own[rows]]  # each (draws, tied rows)
         lowest[:, rows] = _lowest(after, j, low, high)
         start, end = _parts(y[rows], treated.weights[:, rows])
         even[:, rows] = _mean_between(after, j, low + start * (high - low), np.minimum(low + end * (high - low), high))
@@ -78,7 +92,5 @@ def _column(before: Stack, after: Stack, treated: Stack, j: int, ratio: np.ndarr
 
 def images(before: Stack, after: Stack, treated: Stack) -> Images:
     """The draws of each stack share their points."""
-    earlier, later = (stack.covariance().diagonal(axis1=1, axis2=2) for stack in (before, after))  # (draws, d)
-    ratios = np.sqrt(np.divide(later, earlier, out=np.ones(later.shape), where=earlier > 0))
-    by_column = [_column(before, after, treated, j, ratio) for j, ratio in enumerate(ratios.T)]
+    by_column = [_column(before, after, treated, j) for j in range(treated.points.shape[-1])]
     return Images(*(np.stack(columns, axis=-1) for columns in zip(*by_column, strict=True)))

@@ -16,6 +16,7 @@ OT = Method(
     from_means=False,
     quick_on_one_column=True,
     ends=(),
+    corrected=(),
     ties=None,
     moves_together=True,
     uses_ranks=True,
@@ -109,7 +110,7 @@ ENDS = {
 IN_THE_PLAN = Ties("ot_greatest", "ot_least", around="ot")
 # In a user's own study these take the place of the plain records, so that the intervals hold.
 FOR_USERS = {
-    "ot": replace(OT, ends=("ot_debiased",), ties=IN_THE_PLAN, needs_neighbours=False),
+    "ot": replace(OT, corrected=("ot_debiased",), ties=IN_THE_PLAN, needs_neighbours=False),
     "ot_debiased": replace(METHODS["ot_debiased"], ties=IN_THE_PLAN),
     "ot_local": replace(METHODS["ot_local"], ties=IN_THE_PLAN),
     "cic": replace(

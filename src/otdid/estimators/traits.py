@@ -91,7 +91,9 @@ class Method:
     from_means: bool  # its average effect is the difference in differences of the four cells' means
     quick_on_one_column: bool  # there it needs no more than sorting
 
-    ends: tuple[str, ...]  # the other estimators whose estimates its range holds, on the data and on every draw
+    # Its range holds the estimates of these other estimators, which are fitted on the data and on every draw.
+    ends: tuple[str, ...]  # those that bound its means and quantiles
+    corrected: tuple[str, ...]  # those that correct its bias
     ties: Ties | None  # None if its range does not allow for ties
 
     moves_together: bool  # it moves all columns at once, covariates too, so their units matter

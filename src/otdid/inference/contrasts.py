@@ -9,8 +9,7 @@ import numpy as np
 from otdid.estimators import bounds
 from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.fitter import Fitter
-from otdid.estimators.methods import ENDS
-from otdid.estimators.traits import Ties
+from otdid.estimators.traits import Method, Ties
 from otdid.inference import rare_events, refits, strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Subsamples, less
@@ -23,6 +22,7 @@ from otdid.stacks import Stack
 DECILES = tuple(k / 10 for k in range(1, 10))
 KEPT_BYTES = 200 * 2**20  # of fitted draws, for later questions
 STEPWISE = 0.8  # an outcome with a smaller share of distinct values has quantiles that move in steps
+BY_CHANCE = 2  # standard errors
 Effects = dict[str, Range]  # by method
 
 
@@ -44,6 +44,22 @@ def entries(effects: Effects, index: object) -> Effects:
     return {method: found[index] for method, found in effects.items()}
 
 
+def _corrections(name: str, method: Method, found: dict[str, Subsamples]) -> list[Subsamples]:
+    """The method's corrected estimates, as ends of its range.
+
+    Where a correction is within chance of zero, the data show no bias, and the method's own errors are right. That end
+    then takes those if they are the smaller, so that like groups do not pay for the correction's noise.
+    """
+    point, ends = found[name], []
+    for other in (found[each] for each in method.corrected if each in found):
+        correction = other.less(point)
+        is_by_chance = np.abs(correction.estimate) < BY_CHANCE * correction.std_error
+        ends.append(
+            other.replaced(is_by_chance & (other.std_error > point.std_error), point.moved(correction.estimate))
+        )
+    return ends
+
+
 def _laws(study: Study, fits: dict[str, Counterfactual], fitter: Fitter) -> list[Sample]:
     """The observed sample, with the weight that the study has in a pool; and then each counterfactual."""
     observed = fitter.outcomes_of(study.cells).treated_after
@@ -54,7 +70,7 @@ def _laws(study: Study, fits: dict[str, Counterfactual], fitter: Fitter) -> list
 class Contrasts:
     """The fits of one or more studies that share their blocks. Draws are fitted once, if they fit in memory.
 
-    A method's record names the other estimators that its range needs, and they are fitted with it. Its `ends` count
+    A method's record names the other estimators that its range needs, and they are fitted with it. They count
     only for the outcomes that are marked as `ranged`.
     """
 
@@ -75,9 +91,9 @@ class Contrasts:
 
     @cached_property
     def _redrawn(self) -> Fitter:
-        """The estimators that are fitted on every draw: the methods, and then their ends."""
-        ends = [end for method in self.fitter.records.values() for end in method.ends]
-        return self.fitter.plus(ends) if self.ranged.any() else self.fitter
+        """The estimators that are fitted on every draw: the methods, and then the others that their ranges hold."""
+        others = [name for method in self.fitter.records.values() for name in (*method.corrected, *method.ends)]
+        return self.fitter.plus(others) if self.ranged.any() else self.fitter
 
     @cached_property
     def fits(self) -> list[dict[str, Counterfactual]]:
@@ -154,7 +170,8 @@ class Contrasts:
         effects = {}
         for name, method in self.fitter.records.items():
             point, ties = found[name], method.ties
-            own = Range.around(point, [point.replaced(is_ranged, found[end]) for end in method.ends if end in found])
+            others = [found[end] for end in method.ends if end in found] + _corrections(name, method, found)
+            own = Range.around(point, [point.replaced(is_ranged, other) for other in others])
             if ties and ties.around and self.ranged.any():
                 middle = on_data[ties.around]
                 own = own.widened(less(middle, on_data[ties.greatest]), less(on_data[ties.least], middle))
@@ -208,17 +225,15 @@ class Contrasts:
         return self._at_levels[question]
 
     def functionals(self, measure: Callable[[Sample], np.ndarray]) -> Effects:
-        """The first study's effects on any numbers that describe a distribution. Bounds on outcomes do not bound them.
-
-        So a range holds only those of its ends that are estimates of the whole distribution, which are the methods.
-        """
+        """The first study's effects on any numbers that describe a distribution. No `ends` bound these."""
 
         def draw_by_draw(law: Sample | Stack) -> np.ndarray:
             if isinstance(law, Sample):
                 return measure(law)
             return np.array([measure(law.sample(draw)) for draw in range(len(law))])
 
-        names = [name for name in self._redrawn.methods if name not in ENDS]
+        ends = {end for method in self.fitter.records.values() for end in method.ends}
+        names = [name for name in self._redrawn.methods if name not in ends]
         places = [0, *(1 + self._redrawn.methods.index(name) for name in names)]  # among a study's laws
 
         def batches_by(sampling: Sampling) -> Iterator[Batch]:
@@ -229,6 +244,4 @@ class Contrasts:
         stacked = self._subsamples(estimates, draw_by_draw, [[0]], self.sampling, batches_by)
         found = {name: stacked[k, :, 0] for k, name in enumerate(names)}
         records = self.fitter.records.items()
-        return {
-            name: Range.around(found[name], [found[end] for end in own.ends if end in found]) for name, own in records
-        }
+        return {name: Range.around(found[name], _corrections(name, method, found)) for name, method in records}

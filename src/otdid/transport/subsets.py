@@ -109,18 +109,21 @@ def _by_simplex(problem: Problem, all_costs: np.ndarray, stretch: np.ndarray | N
 
     is_whole = stretch is None
     change = None if stretch is None or (stretch == 1).all() else 1 - stretch  # of each column's cost
-    u, v = np.full(problem.a.shape, np.nan), np.full(problem.b.shape, np.nan)
+    x, y = problem.centred.x, problem.centred.y
+    halves = x[all_costs.argmin(axis=0)] * y / 2  # (m, d): about how each v follows that change, as a head start
+    u, v = np.where(problem.a > 0, 0, np.nan), np.where(problem.b > 0, 0, np.nan)
     found, free = [], []
     is_open, nearly_free = not is_whole and ties.shares_values(problem), NEARLY_FREE * all_costs.max()
     is_listed = None if is_whole or all_costs.size <= shortlists.FEWEST_PAIRS else shortlists.of(all_costs)
     for draw in range(len(u)):
         rows, cols, supply, demand = _present(problem, draw)
         costs = all_costs.take(rows, axis=0).take(cols, axis=1)
-        floor = 0
         if change is not None:
-            costs += (problem.centred.x[rows] * change[draw]) @ problem.centred.y[cols].T
-            floor = costs.min(axis=1)  # (rows,), since the simplex takes no negative cost
-            costs -= floor[:, None]
+            costs += (x[rows] * change[draw]) @ y[cols].T
+            v[draw][cols] = halves[cols] @ change[draw]
+            costs -= v[draw][cols]
+            u[draw][rows] = costs.min(axis=1)  # since the simplex takes no negative cost
+            costs -= u[draw][rows, None]
         if is_listed is None:
             plan, _, own_u, own_v, _ = emd_c(supply, demand, costs, direct.MOST_PIVOTS, 1, None, None)
             used = np.flatnonzero(plan > 0)
@@ -128,7 +131,8 @@ def _by_simplex(problem: Problem, all_costs: np.ndarray, stretch: np.ndarray | N
         else:
             own = Problem(problem.x[rows], problem.y[cols], supply, demand)
             (i, j, mass), (own_u, own_v) = shortlists.solve(own, costs, is_listed.take(rows, 0).take(cols, 1))
-        u[draw][rows], v[draw][cols] = own_u + floor, own_v
+        u[draw][rows] += own_u
+        v[draw][cols] += own_v
         if is_open:
             free.append(np.divmod(np.flatnonzero(costs - own_v <= (own_u + nearly_free)[:, None]), len(cols)))
         found.append((rows[i], cols[j], mass))

@@ -5,6 +5,7 @@ has ten outcomes and like groups, and is there for the joint test alone.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from scipy.stats import poisson
 from otdid import functionals
 from otdid.checks import placebo
 from otdid.estimators.fitter import Fitter
+from otdid.estimators.methods import FOR_USERS
 from otdid.inference import joint
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import DECILES, Contrasts, Effects
@@ -92,8 +94,9 @@ def trials(design: str, batch: str, n: int, draws: int, level: float, seed: int,
         rng = stream(seed, "questions", design, number)
         study = panel(design, rng, n)
         sampling = Sampling(draws, study.size / 2, level, "t", 0.5, int(rng.integers(2**63)), cores=1, progress=False)
+        sampling = replace(sampling, allows_for_rare_events=True)
         outcomes = study.cells.control_before.points.shape[1]
-        contrasts = Contrasts([study], Fitter(METHODS, outcomes, solver=solver), sampling)
+        contrasts = Contrasts([study], Fitter(METHODS, outcomes, "before", solver, others=FOR_USERS), sampling)
         if design == "many":
             means, tables = contrasts.overall_means(), dict[str, pd.DataFrame]()
         else:
