@@ -30,6 +30,10 @@ def _marks(text: str) -> list[str]:
     return gaps.split(_text(text))
 
 
+def _folder(text: str) -> Path:
+    return Path(text).expanduser()
+
+
 def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
     def convert(text: str) -> Any:
         try:
@@ -90,8 +94,8 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     design(add)
     add("--unit", type=_text, help="the column, or columns, that pair a panel's rows; none for cross-sections")
     add("--adjust", type=_names, help="control variables; text and labelled columns become dummies")
-    add("--categorical", type=_names, help="those of them whose numbers are codes, and so become dummies too")
-    add("--adjust-at", help="a panel's values of them: before (the default) treatment, or in each period")
+    add("--categorical", type=_names, help="those of them whose numbers are codes, and so become dummies; '' for none")
+    add("--adjust-at", help="a panel's values of them: before treatment, or each if treatment does not move them")
     add("--covariates", type=_names, help="columns that OT moves along with the outcomes; not control variables")
     add("--weights", type=_text, help="the column of sampling weights")
     add("--panel-weights", help="first (the default): each unit's earliest weight; own: each row's")
@@ -118,7 +122,7 @@ def _add_options(command: argparse.ArgumentParser, design: Callable[[Callable[..
     add("--format", choices=FORMATS, default="table", help="csv, latex and markdown print the effects alone")
     add("--digits", type=int, help="decimals in the latex or markdown table, which --out then writes too")
     add("--under", help="what stands under an estimate there: std_error (the default), interval or p_value")
-    add("--out", type=Path, default=None, metavar="DIR", help="write all tables and figures here")
+    add("--out", type=_folder, default=None, metavar="DIR", help="write all tables and figures here")
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -55,7 +55,7 @@ class PrintFigure(Figure):
         self.savefig(target, format=format, metadata={"CreationDate": None} if format == "pdf" else None)
 
     def save(self, path: str | Path) -> None:
-        self.write(path, Path(path).suffix[1:].lower() or "png")
+        self.write(Path(path).expanduser(), Path(path).suffix[1:].lower() or "png")
 
     def _repr_png_(self) -> bytes:
         """What a notebook shows."""
