@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from panels import effect, many, panel, two
 
 import otdid
 
@@ -234,3 +235,35 @@ def test_an_infinite_identifier_is_not_called_too_long():
     frame = design(range(1, 8), [0, 3])
     with pytest.raises(otdid.InputError, match="'id' is infinite on row 14"):
         study(frame.assign(id=frame["id"].replace(2, np.inf)))
+
+
+@pytest.mark.parametrize(
+    "codes",
+    [
+        ["9798", "9899", "9900", "0001", "0102", "0203"],
+        [9798, 9899, 9900, 1, 102, 203],
+        ["97/98", "98/99", "99/00", "00/01", "01/02", "02/03"],
+        ["FY9798", "FY9899", "FY9900", "FY0001", "FY0102", "FY0203"],
+        [1718, 1819, 1920, 2021, 2122, 2223],
+        [199798, 199899, 199900, 200001, 200102, 200203],
+        [200607, 200708, 200809, 200910, 201011, 201112],
+        [201415, 201516, 201617, 201718, 201819, 201920],
+        [20142015, 20152016, 20162017, 20172018, 20182019, 20192020],
+    ],
+    ids=lambda codes: str(codes[0]),
+)
+def test_school_years_count_as_years(codes):
+    frame = panel([0, 2, 3], range(6)).eval("y = y + t * on")
+    written = frame.assign(t=np.take(codes, frame["t"]), cohort=[codes[k] if k else None for k in frame["cohort"]])
+    found, expected = (many(each, window=(-2, 2)).effects for each in (written, frame))
+    assert_frame_equal(found, expected)
+
+
+def test_two_school_years_across_2000_are_in_order():
+    frame = panel([0, 2], [1, 2])
+    assert effect(two(frame.assign(t=np.where(frame["t"] == 1, "9900", "0001")))) == pytest.approx(2)
+
+
+def test_a_calendar_year_has_no_certain_place_among_school_years():
+    with pytest.raises(otdid.InputError, match="look like school years"):
+        many(panel([0, 2016], [201415, 201516, 201617]))

@@ -17,6 +17,7 @@ BEFORE = r"0|false|no|before|baseline|earl(y|ier)|pre([ _-]?(treatment|period|te
 AFTER = r"1|true|yes|after|endline|later?|follow[ _-]?up|post([ _-]?(treatment|period|test))?"
 COUNTED = r"(?:wave|round|period|time|visit|survey|phase|stage|session|year|yr|fy|week|day|[wrptvy])[ _]?"
 YEAR_FIRST = rf"{YEAR}(?:[1-4]|(?:0[1-9]|1[0-2])(?:[0-3]\d)?|[.,]\d+)?"  # 2019, 20194, 201912, 20191231, 2019.5
+SCHOOL_YEAR = r"(?:[afs]y ?)?(?:1[5-9]|2[01])??(\d\d)[/-]?(\d\d)"  # 9900, 99/00, 199900
 NEAR = 30  # numbers this close have one order, even if they are two-digit years or end in a year
 PLAIN = 10_000  # larger numbers, such as seconds since 1970, are counted in their common step
 UNITS = {12: "years", 6: "half-years", 3: "quarters", 1: "months"}
@@ -224,6 +225,29 @@ def _in_any_zone(periods: list[Stamp], adoptions: list[Stamp]) -> Clock:
     )
 
 
+def _opening_year(text: str) -> int | None:
+    """The last two digits of the year in which a school year opens. Stored as a number, 0102 has become 102."""
+    match = re.fullmatch(SCHOOL_YEAR, text.zfill(4))
+    is_one_year = match and (int(match[2]) - int(match[1])) % 100 == 1
+    return int(match[1]) if match and is_one_year else None
+
+
+def _by_school_year(periods: Sequence[str], adoptions: Sequence[str]) -> Clock | None:
+    """If each period names two years in a row, with nothing between them or with no century."""
+    years = np.array([_opening_year(text) for text in [*periods, *adoptions]], float)
+    if np.isnan(years[: len(periods)]).any() or any(re.search(r"\d{4}[/-]", text) for text in periods):
+        return None
+    ordered = np.unique(years[: len(periods)])
+    gaps = np.diff(ordered, prepend=ordered[-1] - 100)  # the widest lies before the first period
+    if len(ordered) < len(periods) or (len(periods) == 2 and gaps.min() > 1):
+        return None
+    if np.isnan(years).any():
+        raise Unclear("The periods look like school years, but an adoption does not.")
+    margin = gaps.max() // 2
+    times, starts = np.split((years - ordered[gaps.argmax()] + margin) % 100, [len(periods)])
+    return Clock(times, starts, "years")
+
+
 def _may_be_months(periods: Sequence[str]) -> bool:
     """Whether 1911, 1912, 2001 and the like run on from one year's end, or evenly, if they are read as months."""
     if len(periods) < 3 or not all(re.fullmatch(r"\d\d(0[1-9]|1[0-2])", text) for text in periods):
@@ -251,6 +275,9 @@ def _by_date(periods: list[str], adoptions: list[str]) -> Clock:
 
 def clock(periods: Sequence[str], adoptions: Sequence[str] = ()) -> Clock:
     """From two or more periods' lower-case labels, and the adoption dates'. Raises `Unclear`."""
+    in_school_years = _by_school_year(periods, adoptions)
+    if in_school_years:
+        return in_school_years
     if _may_be_months(periods):
         raise Unclear("They may be years, or months with two-digit years, as 1912 is for December 2019.")
     if all(re.fullmatch(r"-?\d{1,4}(\.\d+)?", text) and not re.fullmatch(rf"\d\d?\.{YEAR}", text) for text in periods):
