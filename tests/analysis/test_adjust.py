@@ -77,10 +77,10 @@ def test_collinear_columns_the_coding_of_categories_and_the_order_of_rows_are_ir
             fit(table, adjust=None, covariates=["trade"])
 
 
-def test_a_level_that_no_control_has_is_reported(rng):
+def test_a_level_that_no_control_has_gets_a_note_if_it_moves_nothing(rng):
     frame = confounded(rng, 100)
     result = fit(frame.assign(trade=frame["trade"].mask(frame["id"] == 1, "mining")))
-    assert any("trade = mining that no control has" in text for text in result.warnings)
+    assert any("trade = mining in adjust, which no control has" in text for text in result.notes)
     assert "Adjusted for: x, trade (as dummies)" in str(result)
 
 
@@ -101,13 +101,12 @@ def test_a_column_that_changes_is_named_and_can_be_taken_in_each_period(rng):
     frame = pd.concat([adjusting.changing(rng) for _ in range(20)], keys=range(20), names=["k"]).eval(
         "unit = unit + 1000 * k"
     )
-    by_default, before, each = (
-        otdid.estimate(frame, **adjusting.USUAL, draws=0, adjust_at=at) for at in (None, "before", "each")
-    )
-    np.testing.assert_allclose(by_default.effects["estimate"], 0.25, atol=0.07)
+    with pytest.raises(otdid.InputError, match=r"x in adjust changes within units.*adjust_at"):
+        otdid.estimate(frame, **adjusting.USUAL, draws=0)
+    options = adjusting.USUAL | {"draws": 0, "methods": ["cic", "did"]}
+    before, each = (otdid.estimate(frame, **options, adjust_at=at) for at in ("before", "each"))
+    np.testing.assert_allclose(before.effects["estimate"], 0.25, atol=0.07)
     np.testing.assert_allclose(each.effects["estimate"], 0, atol=0.04)
-    assert_frame_equal(before.effects, by_default.effects)
-    assert kinds(by_default) == ["column_changes"]
     assert before.warnings == each.warnings == []
     assert "Adjusted for: x, in each period" in str(each)
 
@@ -163,7 +162,7 @@ def test_adjusting_for_the_earlier_outcome_is_refused_by_the_methods_that_rank(r
 
 @pytest.mark.parametrize("design", [name for name, design in adjusting.DESIGNS.items() if design.warning])
 def test_each_strained_design_gets_its_warning_once(rng, design):
-    results = [on(design, rng, draws=20 * (design == "halved")) for _ in range(10)]
+    results = [on(design, rng) for _ in range(10)]
     found = [kinds(result).count(adjusting.DESIGNS[design].warning) for result in results]
     assert max(found) == 1
     assert sum(found) >= 8

@@ -37,9 +37,10 @@ def with_trends(periods, codes, trend):
 @BOTH
 @pytest.mark.parametrize("unit", ["unit", None])
 @pytest.mark.parametrize("codes", [[1, 2, 3], [11, 23, 42, 54, 72], list(range(1, 51))])
-def test_codes_are_pointed_out_and_categorical_gives_the_effect(fit, periods, codes, unit):
+def test_codes_are_refused_and_categorical_gives_the_effect(fit, periods, codes, unit):
     frame = with_trends(periods, codes, lambda place: 3 * (place % 2 == 0))
-    assert "codes" in kinds(fit(frame, adjust="x", unit=unit))
+    with pytest.raises(InputError, match=r"x in adjust holds whole numbers.*categorical"):
+        fit(frame, adjust="x", unit=unit)
     declared = fit(frame, adjust="x", categorical="X", unit=unit)
     assert effect(declared) == pytest.approx(2)
     assert "codes" not in said(declared)
@@ -48,8 +49,9 @@ def test_codes_are_pointed_out_and_categorical_gives_the_effect(fit, periods, co
 
 def test_the_change_that_is_stated_is_the_one_that_dummies_make():
     frame = noisy(with_trends([1, 2], [1, 2, 3], lambda place: 3 * (place == 0)))
-    as_slope = two(frame, adjust="x")
-    assert f"by {effect(two(frame, adjust='x', categorical='x')) - effect(as_slope):.2g}." in said(as_slope)
+    slope, dummies = (effect(two(frame, adjust="x", categorical=names)) for names in ([], "x"))
+    with pytest.raises(InputError, match=rf"is {slope:.3g} \(.*but {dummies:.3g} \("):
+        two(frame, adjust="x")
 
 
 @pytest.mark.parametrize(
@@ -153,5 +155,5 @@ def test_a_count_with_a_linear_trend_is_seldom_taken_for_codes():
     for seed in range(60):
         counts = np.random.default_rng(seed).binomial(5, np.repeat([0.4, 0.6], 200))[frame["unit"]]
         sound = noisy(frame.assign(x=counts, y=counts * frame["t"]), seed + 100)
-        alarms += "codes" in kinds(two(sound, adjust="x"))
+        alarms += "codes" in said(two(sound, adjust="x"))
     assert alarms <= 6

@@ -39,28 +39,41 @@ class TestLosses:
     def test_an_outcome_that_only_some_can_have(self, rng, periods, unit):
         frame = noise(rng, periods=periods)
         frame["works"] = 1 * (frame["z"] > 0)
-        result = fit(frame.assign(y=frame["y"].where(frame["works"] == 1)), ["works", "y"], unit=unit)
-        assert "works is 1 in every row" in only(result, "missing")
-        assert "Estimate the others without y" in only(result, "missing")
+        with pytest.raises(otdid.InputError, match="Gaps in y drop rows that have works"):
+            fit(frame.assign(y=frame["y"].where(frame["works"] == 1)), ["works", "y"], unit=unit)
 
     def test_uneven_gaps_name_their_column(self, rng, periods, unit):
         frame = noise(rng, periods=periods)
-        result = fit(frame.assign(z=frame["z"].mask((frame["on"] == 1) & (frame["y"] < 0))), ["y", "z"], unit=unit)
-        assert "They lack z" in only(result, "missing")
+        result = fit(frame.assign(z=frame["z"].mask((frame["on"] == 1) & (frame["y"] < 0))), "z", unit=unit)
+        assert "Most often, z is missing" in only(result, "missing")
         lost = ((frame["on"] == 1) & (frame["y"] < 0)).sum()
         assert f"{lost} dropped: z is missing ({lost} {'ever ' * (periods > 2)}treated, 0 " in str(result)
+
+    @pytest.mark.parametrize("states", [2, 6, 60])
+    @pytest.mark.parametrize("column", ["y", "state", "t", "w"])
+    def test_any_blank_and_a_zero_weight_count_with_any_number_of_clusters(self, rng, periods, unit, states, column):
+        frame = noise(rng, periods=periods).eval(f"state = id % {states}").assign(w=1.0)
+        is_lost = (frame["on"] == 1) & (frame["z"] < 0)
+        frame[column] = frame[column].mask(is_lost, 0 if column == "w" else np.nan)
+        result = fit(frame, unit=unit, cluster="state", weights="w", draws=0)
+        reason = "the weight w is zero" if column == "w" else f"{column} is missing"
+        assert f"Most often, {reason}." in only(result, "missing")
+        assert result.dropped.query("reason == @reason")["row"].tolist() == frame.index[is_lost].tolist()
 
     def test_even_losses_are_seldom_warned_of(self, rng, periods, unit):
         frames = (noise(rng, periods=periods).eval("y = y.mask((t > 1) & (z > 0.5))") for _ in range(20))
         assert sum(bool(fit(frame, unit=unit, draws=0).warnings) for frame in frames) <= 1
 
 
-def test_units_that_drop_out(rng):
-    assert "one period only" in only(fit(noise(rng).query("on == 0 or y > 0"), unit="id"), "missing")
+@pytest.mark.parametrize("periods", [2, 3])
+def test_units_that_drop_out(rng, periods):
+    assert "one period only" in only(fit(noise(rng, periods=periods).query("on == 0 or y > 0"), unit="id"), "missing")
 
 
-def test_weights_of_zero_are_no_loss(rng):
-    assert not fit(noise(rng).eval("w = 1 * (g > 0 or id < 200)"), unit="id", weights="w").warnings
+def test_a_small_cohort_that_leaves_in_one_period_is_named(rng):
+    frame = noise(rng, 2000, 6).eval("g = 3 * (g > 0) + 2 * (g > 0 and id < 200)")
+    text = only(fit(frame.query("g != 5 or t < 6 or y > 0"), unit="id", draws=0), "missing")
+    assert text.startswith("Cohort 5 in 6")
 
 
 def test_clusters_that_join_late_are_warned_of_and_widen_the_interval(rng):
@@ -70,13 +83,6 @@ def test_clusters_that_join_late_are_warned_of_and_widen_the_interval(rng):
     result = fit(frame.assign(y=frame["y"] + 3 * is_late)[~is_late | (frame["t"] == 2)], cluster="state", draws=400)
     assert "Keep only the clusters" in only(result, "missing")
     assert result.effects["std_error"].item() == pytest.approx(0.26, rel=0.2)
-
-
-@pytest.mark.parametrize("periods", [2, 3])
-def test_a_column_of_the_cluster_that_alone_decides_the_group_is_named(rng, periods):
-    frame = noise(rng, periods=periods).eval("county = id // 60")
-    assert "state alone decides" in only(fit(frame, cluster=["county", "state"]), "fine_clusters")
-    assert not fit(frame.eval("state = id // 2 % 30"), cluster=["g", "state"]).warnings
 
 
 @pytest.mark.parametrize(("treated", "share"), [(40, 0.02), (100, 0.05), (250, 0.05), (60, 0.2)])
@@ -120,7 +126,8 @@ class TestAdvice:
     def test_no_remedy_drops_every_treated_row(self, rng):
         frame = noise(rng).eval("y = y + 20 * g").eval("kind = 7 * g + id % 3")
         assert "trimmed" not in only(fit(frame, methods="cic"), "support")
-        assert "drop" not in " ".join(fit(frame, adjust="kind", categorical="kind").warnings)
+        with pytest.raises(otdid.InputError, match="leave that column out of adjust"):
+            fit(frame, adjust="kind", categorical="kind")
 
     @pytest.mark.parametrize(("gap", "advice"), [(0, "Compare with ot."), (9, "These data strain ot too.")])
     def test_a_method_is_advised_only_if_the_data_do_not_strain_it(self, rng, gap, advice):

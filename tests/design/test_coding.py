@@ -166,15 +166,15 @@ def test_a_column_recorded_in_one_wave_stands_for_the_unit(stores, option, wave)
     assert f"in period '{wave}', and stands for the unit" in result.notes[0]
 
 
-def test_weights_that_change_are_warned_of_and_the_first_can_stand(stores):
+def test_of_weights_that_change_the_first_stands(stores):
     """No outcome changes, so the effect is zero."""
     ft = stores.groupby("store")["ft"].transform("first")
     frame = stores.assign(ft=ft, w=np.where((stores["wave"] == 2) & (stores["region"] == "north"), ft, 1))[::-1]
     options = {"outcomes": "ft", "weights": "w", "methods": "did"}
-    assert "--panel-weights first" in fit(frame, **options).warnings[0]
-    first = fit(frame, panel_weights="first", **options)
+    first = fit(frame, **options)
     assert (first.effects["estimate"].item(), first.warnings) == (0, [])
-    assert not fit(frame.assign(w=frame["wave"]), **options).warnings
+    assert "each keeps its first weight" in first.notes[0]
+    assert fit(frame, panel_weights="own", **options).effects["estimate"].item() > 0
 
 
 def test_a_frames_own_attrs_are_ignored_and_names_may_come_in_an_array(stores):

@@ -5,16 +5,18 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+import pandas as pd
 from pandas.api.types import is_bool, is_list_like
 
 from otdid.analysis import steps
 from otdid.analysis.event_study_result import EventStudy, Scope
 from otdid.analysis.options import Options, is_whole, refuse_unknown, require
 from otdid.analysis.weighted_sums import require_order
+from otdid.checks import readings
 from otdid.design import cohorts
 from otdid.design.adoption import Start
 from otdid.design.layout import Layout, Names, Variables
-from otdid.design.selection import Excuses, select_many
+from otdid.design.selection import Excuses, Selection, select_many
 from otdid.errors import InputError
 
 
@@ -49,6 +51,34 @@ def _excuses(scope: Scope) -> Excuses:
     if scope.window:
         unasked = "outside the window of every balanced cohort" if scope.balanced else "outside the window"
     return Excuses(group, "no row of its period has all the outcomes", unasked)
+
+
+def _select(
+    layout: Layout, table: pd.DataFrame, scope: Scope, start: Start | None, chosen: Options
+) -> tuple[Selection, cohorts.Timing]:
+    found = layout.find(table)
+    timing = cohorts.timing(found, layout, scope.anticipation, start)
+    if scope.controls == "never" and not (timing.groups.codes == 0).any():
+        raise InputError(f"No unit in {layout.group!r} is never treated (0, inf or missing). Set controls to not_yet.")
+    wanted = timing.comparisons(scope.controls, scope.window)
+    if not wanted and scope.window:
+        raise InputError(
+            "No cohort is seen at an event time in the window ({:g}, {:g}). Widen it.".format(*scope.window)
+        )
+    records = layout.coded_records(found, timing.groups, timing.periods, chosen.decimal)
+    select = partial(select_many, records, layout, table.index, first_weight=chosen.panel_weights == "first")
+    selection = select(wanted, _excuses(scope))
+    if scope.window and scope.balanced:
+        wanted = timing.balanced(list(selection.studies), scope.window[1])
+        selection = select(wanted, _excuses(scope))
+    if not any(timing.event_time(each.treated, each.after) >= 0 for each in selection.studies):
+        raise InputError("No cohort has untreated controls in a period after its adoption. Add some, or periods.")
+    lacking = len(wanted) - len(selection.studies)
+    if lacking:
+        selection.notes.append(
+            f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
+        )
+    return selection, timing
 
 
 def event_study(
@@ -94,26 +124,9 @@ def event_study(
         outcomes, cohort, time, unit, covariates, weights, cluster, adjust, chosen.adjust_at, categorical, missing
     )
     table = steps.as_table(frame)
-    found = layout.find(table)
-    timing = cohorts.timing(found, layout, anticipation, start)
-    if controls == "never" and not (timing.groups.codes == 0).any():
-        raise InputError(f"No unit in {cohort!r} is never treated (0, inf or missing). Set controls to not_yet.")
-    wanted = timing.comparisons(controls, scope.window)
-    if not wanted:
-        raise InputError(f"No cohort is seen at an event time in the window {window}. Widen it.")
-    records = layout.coded_records(found, timing.groups, timing.periods, chosen.decimal)
-    select = partial(select_many, records, layout, table.index, first_weight=chosen.panel_weights == "first")
-    selection = select(wanted, _excuses(scope))
-    if scope.window and balanced:
-        wanted = timing.balanced(list(selection.studies), scope.window[1])
-        selection = select(wanted, _excuses(scope))
-    if not any(timing.event_time(each.treated, each.after) >= 0 for each in selection.studies):
-        raise InputError("No cohort has untreated controls in a period after its adoption. Add some, or periods.")
-    lacking = len(wanted) - len(selection.studies)
-    if lacking:
-        selection.notes.append(
-            f"{lacking} of {len(wanted)} cohort-period effects are left out, for lack of controls or of treated rows."
-        )
+    select = partial(_select, table=table, scope=scope, start=start, chosen=chosen)
+    selection, timing = select(layout)
+    readings.settle(selection, layout, lambda other: select(other)[0])
     prepared = steps.prepared(selection, chosen)
     study = EventStudy(*prepared, timing=timing, scope=scope, cohort_column=cohort, combine=chosen.combine)
     return steps.answered(study)

@@ -7,8 +7,9 @@ from otdid.analysis import steps
 from otdid.analysis.options import DEFAULT_METHODS, Options, refuse_unknown
 from otdid.analysis.two_period_result import Result
 from otdid.analysis.weighted_sums import Combine, require_order
+from otdid.checks import readings
 from otdid.design.layout import Layout, Names, Variables
-from otdid.design.selection import select
+from otdid.design.selection import Selection, select
 
 
 def estimate(
@@ -51,14 +52,14 @@ def estimate(
         two of many values. `control="missing"` takes the rows with no group.
     unit: the column, or the columns, that pair a panel's rows; None for repeated cross-sections.
     adjust: control variables, on which each period's outcomes are regressed among the controls.
-    categorical: those of them whose numbers are codes, and so become dummies.
-    adjust_at: a panel takes their values "before" treatment, as by default, or in "each" period. The latter is right
-        only if treatment does not move them.
+    categorical: those of them whose numbers are codes, and so become dummies. An empty list says that none are.
+    adjust_at: a panel takes their values "before" treatment, or in "each" period, which is right only if treatment
+        does not move them. By default it is the former, and you are asked if the answer depends on it.
     covariates: columns that the transport methods move along with the outcomes. They control for nothing.
     standardise: the units in which the transport methods measure distance. "before", the default, takes standard
         deviations from the earlier period, and "none" keeps the raw units. Or "common", "group", "period" or "cell".
-    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. Several columns in
-        cluster mean their combinations.
+    weights, cluster: columns of sampling weights, and of what a subsample keeps or drops whole. Of several columns in
+        cluster, one that decides the group is used alone. Otherwise their combinations are the clusters.
     panel_weights: "first" gives a panel's unit its earliest weight throughout, and "own" uses each row's.
     methods: any of "ot", "ot_debiased", "cic", "did", "ot_local", "gaussian" and "sinkhorn".
     level, interval_form: "t" intervals from half-samples of each group; or "equal_tailed" or "symmetric" ones from
@@ -94,6 +95,11 @@ def estimate(
     )
     layout = Layout(outcomes, group, time, unit, covariates, weights, cluster, adjust, adjust_at, categorical, missing)
     table = steps.as_table(frame)
-    records = layout.records(table, treated, post, decimal, control=control, pre=pre)
-    selection = select(records, layout, table.index, first_weight=panel_weights == "first")
+
+    def read(layout: Layout) -> Selection:
+        records = layout.records(table, treated, post, decimal, control=control, pre=pre)
+        return select(records, layout, table.index, first_weight=panel_weights == "first")
+
+    selection = read(layout)
+    readings.settle(selection, layout, read)
     return steps.answered(Result(*steps.prepared(selection, options), combine=combine))

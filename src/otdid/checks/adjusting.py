@@ -1,15 +1,11 @@
 """Say where the regression behind `adjust` is thin, or visibly wrong. Each check looks at one comparison."""
 
-import re
-from collections.abc import Callable
-
 import numpy as np
 import scipy
 
-from otdid.design.coding import first_few, in_words
 from otdid.design.selection import Selection
 from otdid.errors import InputError
-from otdid.estimators import adjustment, bounds
+from otdid.estimators import adjustment
 from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.samples import Sample
@@ -19,12 +15,6 @@ ROWS_PER_REGRESSOR = 5
 FEW_CARRY = 6  # controls, in effect, on which an adjusted estimate's variance rests
 FAR_OUT = 0.05  # of the controls, who lie beyond a treated row
 FALSE_ALARMS = 0.005  # the level of the tests on the residuals, all together
-# Whole numbers are taken for a quantity, and not for codes, if they are years or ages, or by their name.
-YEARS, AGES = (1800, 2100), (14, 110)
-QUANTITY = r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
-FEW_CODES, MOST_CODES = 12, 200  # through the former, no curve can be told from codes
-RARE = 10  # controls with one code
-MOVED, CODES_BY_CHANCE = 0.25, 0.03  # rough standard errors that matter; and the level of that test
 SHAPES = [("mean", 2), ("mean", 3), ("spread", 1), ("spread", 2)]
 
 
@@ -49,23 +39,6 @@ def refuse_to_rank_rounding(selection: Selection, fitter: Fitter) -> None:
             )
 
 
-def unseen_levels(study: Study, selection: Selection, fitter: Fitter) -> str | None:
-    x = fitter.regressors_of(study.cells)
-    unseen, is_any_seen = set(), True
-    for controls, treated in (x[::2], x[1::2]):  # period by period, since a year's dummy belongs to one of them
-        is_new = (np.ptp(controls.points, axis=0) == 0) & (treated.points != controls.points[0])  # (rows, regressors)
-        unseen |= set(np.flatnonzero(is_new.any(axis=0)))
-        is_any_seen &= not is_new.any(axis=1).all()
-    if not unseen:
-        return None
-    names = [selection.adjust.regressors[j] for j in sorted(unseen)]
-    remedy = "Merge that level, or drop its rows." if is_any_seen else "All of them do, so leave out that column."
-    return (
-        f"Some treated rows have a level or value of {first_few(names, 5)} "
-        f"that no control has in the same period, so they are not adjusted for it. {remedy}"
-    )
-
-
 def _carriers(controls: np.ndarray, treated: np.ndarray) -> float:
     """On how many controls the variance of a difference of means rests, by Satterthwaite's rule. Both are weights."""
     return float((np.square(controls).sum() + np.square(treated).sum()) ** 2 / (controls**4).sum())
@@ -84,65 +57,6 @@ def _implied_weights(controls: Sample, treated: Sample) -> np.ndarray:
     shares = controls.weights / controls.total
     tilt = np.linalg.lstsq((z.T * shares) @ z, gap, adjustment.COLLINEAR)[0]
     return shares * (1 + z @ tilt)
-
-
-def _may_be_codes(name: str, levels: np.ndarray, controls: int) -> bool:
-    is_year = ((levels >= YEARS[0]) & (levels <= YEARS[1])).all()
-    is_age = AGES[0] <= levels[0] < levels[-1] <= AGES[1] and len(levels) > max(20, 0.9 * np.ptp(levels))
-    is_quantity = is_year or is_age or re.search(QUANTITY, in_words(name))
-    return not is_quantity and not (levels % 1).any() and 2 < len(levels) <= min(MOST_CODES, controls / 3)
-
-
-def _residuals(y: np.ndarray, regressors: Sample) -> np.ndarray:
-    given = Sample(np.hstack([y, regressors.points]), regressors.weights)
-    return y - adjustment.regression(given, y.shape[1], regressors.points.shape[1])(given)
-
-
-def _by_dummies(study: Study, fitter: Fitter, j: int, levels: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    """How far dummies for regressor j move DiD's effects from those with a polynomial in it, with standard errors."""
-    outcomes, x = fitter.outcomes, fitter.regressors_of(study.cells)
-
-    def with_terms(terms: Callable[[np.ndarray], np.ndarray]) -> list[Sample]:
-        return [Sample(np.hstack([cell.points, terms(cell.points[:, [j]])]), cell.weights) for cell in x]
-
-    smooth = with_terms(lambda codes: ((codes - levels.mean()) / np.ptp(levels)) ** np.arange(1, degree + 1))
-    dummies = with_terms(lambda codes: codes == levels)
-    moved, by_block = np.zeros(outcomes), np.zeros((study.size, outcomes))
-    for period, sign in enumerate((1, -1)):
-        y, members = study.cells[period].points[:, :outcomes], dummies[period].points[:, -len(levels) :]
-        is_rare = members @ members.sum(axis=0) < RARE  # a rare level's dummy fits its noise, and so would hide it
-        off_curve = _residuals(y, smooth[period])  # (controls, outcomes)
-        left = np.where(is_rare[:, None], off_curve, _residuals(y, dummies[period]))
-        shift = _implied_weights(*dummies[period::2]) - _implied_weights(*smooth[period::2])
-        moved += sign * shift @ off_curve  # and not y, or a code that no control has would count
-        np.add.at(by_block, study.blocks[period], sign * shift[:, None] * left)
-    return moved, np.linalg.norm(by_block, axis=0)
-
-
-def codes(study: Study, selection: Selection, fitter: Fitter, *, beyond_chance: bool = True) -> str | None:
-    """Whether whole numbers act as codes do: dummies change the answer, and a smooth curve does not explain why.
-
-    A change that is `beyond_chance` is worth a warning, and any other a note if the codes are few.
-    """
-    x = study.cells.control_before.points[:, -fitter.regressors :]
-    rough = bounds.rough_error(fitter.outcomes_of(study.cells))
-    for j, name in enumerate(selection.adjust.regressors):
-        if not _may_be_codes(name, levels := np.unique(x[:, j]), len(x)):
-            continue
-        if len(levels) > FEW_CODES and not beyond_chance:
-            continue
-        from_line, error = _by_dummies(study, fitter, j, levels, 1)
-        moved, error = _by_dummies(study, fitter, j, levels, 3) if len(levels) > FEW_CODES else (from_line, error)
-        matters = np.minimum(np.abs(from_line), np.abs(moved)) > MOVED * rough
-        is_clear = np.abs(moved) > -scipy.special.ndtri(CODES_BY_CHANCE / 2 / fitter.outcomes) * error
-        found = matters & (is_clear == beyond_chance)
-        if found.any():
-            return (
-                f"{name} looks like codes, but it is adjusted for with one slope. Dummies would move DiD's effect on "
-                f"{selection.outcomes[found.argmax()]} by {from_line[found.argmax()]:.2g}. If its numbers name "
-                "categories, list it under categorical too."
-            )
-    return None
 
 
 def thin_fit(study: Study, selection: Selection, fitter: Fitter) -> str | None:

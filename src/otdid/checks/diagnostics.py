@@ -51,49 +51,10 @@ def _tails(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     return None
 
 
-def _weights(study: Study, selection: Selection, _: Fitter) -> str | None:
-    cells = study.cells
-    unchanged = all(np.array_equal(before.weights, after.weights) for before, after in (cells[:2], cells[2:]))
-    if unchanged or not selection.is_panel:
-        return None
-    shares = [sample.weights / sample.weights.sum() for sample in cells]
-    changed = sum((~np.isclose(shares[k], shares[k + 1], rtol=1e-5, atol=0)).sum() for k in (0, 2))
-    if not changed:
-        return None
-    return (
-        f"The relative weights of {changed} units change between the periods, which alone can create an effect. "
-        "To give each unit its first weight, use --panel-weights first (in Python, panel_weights='first')."
-    )
-
-
-def _clusters_that_switch(study: Study, selection: Selection, _: Fitter) -> str | None:
-    """Where no cluster holds both groups at once, the group belongs to the cluster, and should stay the same."""
-    if selection.blocks_are != "clusters":
-        return None
-    control_before, control_after, treated_before, treated_after = study.blocks
-    if np.isin(control_before, treated_before).any() or np.isin(control_after, treated_after).any():
-        return None
-    joining, leaving = np.intersect1d(control_before, treated_after), np.intersect1d(treated_before, control_after)
-    count = len(joining) + len(leaving)
-    if not count:
-        return None
-    return (
-        f"{count} whole cluster(s) change their group between the periods, so unlike samples are compared. If the "
-        "column says whether a cluster is treated at the time, run an event study with it as the cohort."
-    )
-
-
 # Each check by the kind of its warning. What biases an estimate comes before what narrows an interval.
 ON_ADJUSTING: dict[str, Check] = {
-    "unseen_level": adjusting.unseen_levels,
-    "codes": adjusting.codes,
     "no_linear_shift": adjusting.nonlinear_trend,
     "thin_fit": adjusting.thin_fit,
-}
-ON_THE_SAMPLE: dict[str, Check] = {
-    "missing": rows.who_is_missing,
-    "clusters_switch": _clusters_that_switch,
-    "weights_change": _weights,
 }
 ON_THE_METHOD: dict[str, Check] = {
     "own_scales": groups.own_scales,
@@ -128,18 +89,12 @@ def other_method(kind: str, study: Study, selection: Selection, fitter: Fitter) 
 
 def largest(selection: Selection) -> Study:
     """Of the comparisons behind the overall effect."""
-    later = [selection.studies[each] for each in _after_the_base(selection)]
-    return max(later, key=lambda study: study.weight)
-
-
-def _after_the_base(selection: Selection) -> list[Comparison]:
-    """The comparisons behind the overall effect."""
-    return [each for each in selection.studies if each.after > each.before]
+    return max(selection.after_the_base.values(), key=lambda study: study.weight)
 
 
 def _spread_by_weight(selection: Selection) -> Counter[Comparison]:
     """`CHECKED` comparisons, of which a heavy one counts several times."""
-    later = _after_the_base(selection)
+    later = list(selection.after_the_base)
     weights = np.cumsum([selection.studies[each].weight for each in later])
     places = weights.searchsorted((np.arange(CHECKED) + 0.5) / CHECKED * weights[-1])
     return Counter(later[k] for k in places)
@@ -170,14 +125,6 @@ def _about(found: dict[Comparison, str], selection: Selection) -> str:
 
 def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Caution]:
     (fewest, effective), kind = strata.smallest_cell(studies), selection.blocks_are
-    deciding = selection.columns.deciding
-    if deciding:
-        text = (
-            "Each combination of the columns in cluster is taken as one cluster, which is not what R's did and fixest "
-            f"do. {deciding} alone decides who is treated, so the intervals can be far too narrow. If "
-            f"treatment was assigned by {deciding}, give only that column as the cluster."
-        )
-        yield Caution(text, "fine_clusters")
     if fewest == 1:
         text = (
             f"One group has only one {kind[:-1]}. Nothing shows how much it would vary by chance, so an effect that "
@@ -201,32 +148,28 @@ def _on_the_columns(selection: Selection) -> Iterator[Caution]:
             "(year - 2000)**4. If it only repeats the others, leave it out."
         )
         yield Caution(text, "column_dropped")
-    if adjust.changing and adjust.at is None:
-        text = (
-            f"{', '.join(map(str, adjust.changing))} changes within units, and only its value before treatment is "
-            "used. If the outcome follows it, the estimates are biased: give adjust_at as 'each'. That is right only "
-            "if treatment does not move it; if it may, give 'before'."
-        )
-        yield Caution(text, "column_changes")
 
 
 def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caution]:
     """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
     yield from _on_the_columns(selection)
+    missing = rows.who_is_missing(selection)
+    if missing:
+        yield Caution(_about(missing, selection), "missing")
     checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
-    checks = ON_THE_SAMPLE | (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
+    checks = (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
     for kind, check in checks.items():
         alone = apart if kind in ON_OVERLAP else []
         texts = {each: check(selection.studies[each], selection, fitter) for each in dict.fromkeys([*checked, *alone])}
         found = {each: text for each, text in texts.items() if text}
-        if sum(checked[each] for each in found) < CONCERNED * CHECKED and kind != "unseen_level":
+        if sum(checked[each] for each in found) < CONCERNED * CHECKED:
             found = {each: text for each, text in found.items() if each in alone}
         if found:
             first = next(iter(found))
             found[first] += other_method(kind, selection.studies[first], selection, fitter)
             yield Caution(_about(found, selection), kind)
     if draws:
-        yield from _on_the_blocks([selection.studies[each] for each in _after_the_base(selection)], selection)
+        yield from _on_the_blocks(list(selection.after_the_base.values()), selection)
     if selection.columns.covariates:
         text = (
             "covariates are not control variables: the transport methods move them along with the outcomes, as in the "
@@ -249,5 +192,3 @@ def remarks(selection: Selection, fitter: Fitter, draws: int) -> Iterator[str]:
             f"{', '.join(selection.adjust.redundant)} in adjust is constant or follows from the columns before it, "
             "so it is dropped. That changes no estimate."
         )
-    if fitter.regressors and (text := adjusting.codes(largest(selection), selection, fitter, beyond_chance=False)):
-        yield text

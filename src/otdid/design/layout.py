@@ -28,17 +28,24 @@ NOTES = {
 class Records(NamedTuple):
     """`keys` has the columns row (its position in the table), group, period, weight, and any unit and cluster.
 
-    If several columns make the cluster, it has each of them too, as "cluster: NAME".
+    It has the columns that make those two as well, as "unit: NAME" and "cluster: NAME".
 
     `values` has a column for each of the layout's variables. That of a categorical one numbers its `categories`.
+    `lacking` marks the gaps in each outcome, even in the records that are left out, whose values are not read.
     """
 
     keys: pd.DataFrame
     values: np.ndarray
+    lacking: np.ndarray
     groups: tuple[str, ...]
     periods: tuple[str, ...]
     categories: Mapping[str, list[str]] = {}
     notes: Sequence[str] = ()
+
+
+def parts_of(role: str, keys: pd.DataFrame) -> dict[str, str]:
+    """The user's name for each column that makes the unit or the cluster, and its name in `keys`."""
+    return {part.removeprefix(f"{role}: "): part for part in keys.columns if part.startswith(f"{role}: ")}
 
 
 @dataclass
@@ -179,7 +186,7 @@ class Layout:
         return self._names_in(None)
 
     @property
-    def _declared_categorical(self) -> list[str]:
+    def declared_categorical(self) -> list[str]:
         adjusted = {columns.loose(name): name for name in self.adjust_names}
         given = [] if self.categorical is None else _variables(self.categorical, False, "categorical")
         stray = [name for name in given if columns.loose(name) not in adjusted]
@@ -210,7 +217,7 @@ class Layout:
         for role, names in self._identifying(frame).items():
             parts = {f"{role}: {name}": columns.identifiers(found[name]) for name in names}
             ids[role] = columns.joined(list(parts.values()))
-            ids |= parts if role == "cluster" and len(parts) > 1 else {}
+            ids |= parts
         # A remark under the table has text in its first cell and nothing else.
         return Found(found, facts, filled < 2, notes, ids, marked, marks)
 
@@ -223,7 +230,7 @@ class Layout:
                     "control for it, give it under adjust, which makes dummies of it."
                 )
         values: dict[str, np.ndarray] = {}
-        categories, declared = {}, self._declared_categorical
+        categories, declared = {}, self.declared_categorical
         for name in self.adjust_names:
             parts = self.variables[name]  # a wide table may have one for each period
             has_categories = name in declared or isinstance(found.columns[parts[0]].dtype, pd.CategoricalDtype)
@@ -257,15 +264,22 @@ class Layout:
         def in_period(period: int) -> np.ndarray:
             return np.column_stack([values[parts[-period]] for parts in self.variables.values()])
 
+        def lacking(period: int) -> np.ndarray:
+            parts = [parts[-period] for parts in self._listed("outcomes").values()]
+            is_gap = np.isnan([values[part] for part in parts]).T  # (rows, outcomes)
+            if not rows.all():
+                is_gap[~rows] = np.transpose([columns.is_missing(found.columns[part][~rows]) for part in parts])
+            return is_gap & (groups.codes >= 0)[:, None]
+
         if periods is not None:
             keys["period"] = periods.codes
-            return Records(keys, in_period(0), groups.names, periods.names, categories, found.notes)
+            return Records(keys, in_period(0), lacking(0), groups.names, periods.names, categories, found.notes)
         if self.unit is None:
             index = found.columns[self.group].index
             keys["unit"] = columns.identifiers(pd.Series(index.to_flat_index() if index.is_unique else keys["row"]))
         keys = pd.concat([keys.assign(period=0), keys.assign(period=1)], ignore_index=True)
-        both = np.vstack([in_period(0), in_period(1)])
-        return Records(keys, both, groups.names, ("before", "after"), categories, found.notes)
+        both, both_lacking = (np.vstack([of(0), of(1)]) for of in (in_period, lacking))
+        return Records(keys, both, both_lacking, groups.names, ("before", "after"), categories, found.notes)
 
     def records(
         self, frame: Any, treated: Any, post: Any, decimal: str | None, *, control: Any = None, pre: Any = None

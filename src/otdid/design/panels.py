@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from otdid.design.layout import Layout, Records
+from otdid.design.layout import Layout, Records, parts_of
 from otdid.errors import InputError
 
 
@@ -63,9 +63,12 @@ def _check_units(keys: pd.DataFrame, layout: Layout, index: pd.Index, periods: t
             at, is_two_by_two = changes.argmax(), role == "group" and len(periods) == 2 and codes.max() == 1
             steps = (codes - first) * (period - _first_of_unit(period, units, known & (codes >= 0)))
             advice = remedy() if repeated.any() else _if_it_switches(steps[changes], is_two_by_two)
+            own = np.flatnonzero(known & (codes >= 0) & (units == units[at]))
+            one_of_each = np.isin(np.arange(len(keys)), own[np.unique(codes[own], return_index=True)[1]])
+            column = ", ".join(parts_of(role, keys)) or layout.group
             raise InputError(
-                f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(units == units[at])}). A unit keeps its "
-                f"{role}, so correct any slip. {advice}".strip()
+                f"Unit {keys['unit'][at]!r} is in more than one {role} ({where(one_of_each)}) by column {column!r}. "
+                f"A unit keeps its {role}, so correct any slip. {advice}".strip()
             )
     if repeated.any():
         at = repeated.argmax()
@@ -96,6 +99,14 @@ def grouped_by_later_wave(records: Records, layout: Layout) -> Records:
     return records._replace(keys=keys.assign(group=np.where(joins, 1, group)), notes=[*records.notes, note])
 
 
+def first_weights(keys: pd.DataFrame) -> np.ndarray:
+    """For each record, its unit's earliest weight that is neither missing nor zero."""
+    units, period = keys["unit"].cat.codes.to_numpy(int), keys["period"].to_numpy()
+    weights, order = keys["weight"].to_numpy(copy=True), period.argsort(kind="stable")
+    weights[order] = _first_of_unit(weights[order], units[order], ((period >= 0) & (weights > 0))[order])
+    return weights
+
+
 def completed(records: Records, layout: Layout, index: pd.Index, *, first_weight: bool) -> Records:
     """Checked records, in which a covariate or weight that no unit has twice stands for all the unit's periods."""
     _check_units(records.keys, layout, index, records.periods)
@@ -108,8 +119,9 @@ def completed(records: Records, layout: Layout, index: pd.Index, *, first_weight
             column[:] = _first_of_unit(column, units, known)
             waves = " or ".join(repr(records.periods[k]) for k in np.unique(period[known]))
             notes.append(f"Column {name!r} is recorded once for each unit, in period {waves}, and stands for the unit.")
-    if first_weight:
-        order = period.argsort(kind="stable")
-        known = (period >= 0) & ~np.isnan(weights)
-        weights[order] = _first_of_unit(weights[order], units[order], known[order])
+    if first_weight and layout.weights is not None:
+        first = first_weights(records.keys.assign(weight=weights))
+        if (np.abs(weights - first) > 1e-6 * first)[(weights > 0) & (period >= 0)].any():
+            notes.append(f"Column {layout.weights!r} changes within units, and each keeps its first weight.")
+        weights = np.where((weights == 0) | np.isnan(first), weights, first)  # a zero still drops its row
     return records._replace(keys=records.keys.assign(weight=weights), values=values, notes=notes)

@@ -25,6 +25,7 @@ class Regressors(NamedTuple):
     names: list[str]
     lost: list[str]  # perhaps only because of rounding
     redundant: list[str]
+    sources: list[str]  # the column in `adjust` from which each comes
 
 
 def _are_exact(column: np.ndarray) -> bool:
@@ -83,7 +84,7 @@ def _dummies(column: np.ndarray, name: str, categories: list[str], used: np.ndar
 def of(records: Records, layout: Layout, used: np.ndarray, order: np.ndarray) -> Regressors:
     """With each categorical column spread into dummies. `order` lists the usable records in a fixed order."""
     if not layout.adjust_names:
-        return Regressors(records.values, [], [], [])
+        return Regressors(records.values, [], [], [], [])
     first = len(layout.variables) - len(layout.adjust_names)
     columns = dict(zip(layout.adjust_names, records.values.T[first:], strict=True))
     numeric, idle = [name for name in columns if name not in records.categories], dict[int, bool]()
@@ -94,12 +95,15 @@ def of(records: Records, layout: Layout, used: np.ndarray, order: np.ndarray) ->
         columns |= dict(zip(numeric, conditioned.T, strict=True))
 
     terms: list[tuple[str, np.ndarray]] = []
+    sources = []
     for name, column in columns.items():
-        is_numeric = name in numeric
-        terms += [(str(name), column)] if is_numeric else _dummies(column, name, records.categories[name], used).items()
+        own = {str(name): column} if name in numeric else _dummies(column, name, records.categories[name], used)
+        terms += own.items()
+        sources += [name] * len(own)
     return Regressors(
         values=np.column_stack([records.values[:, :first], *(column for _, column in terms)]),
         names=[name for name, _ in terms],
         lost=[str(numeric[j]) for j, is_lost in idle.items() if is_lost],
         redundant=[str(numeric[j]) for j, is_lost in idle.items() if not is_lost],
+        sources=sources,
     )

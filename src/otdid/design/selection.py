@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from otdid.design import flat_columns, panels, regressors
+from otdid.design import clusters, flat_columns, panels, regressors
 from otdid.design.coding import ABSENT, LEFT_OUT
-from otdid.design.layout import Layout, Records
-from otdid.design.losses import Losses
+from otdid.design.layout import Layout, Records, parts_of
 from otdid.errors import InputError
-from otdid.inference.blocks import Study
+from otdid.inference.blocks import Cohort, Study
 from otdid.samples import Cells, Sample
 
 LEAST_WEIGHT = 1e-13  # as a share of all; the solver loses a smaller one in rounding
+UNEVEN = 1e-6  # of a column's range: changes that differ by less are the same but for rounding
 UNPAIRED = "its unit lacks a complete row in the other period"
 
 
@@ -45,14 +45,13 @@ class Columns(NamedTuple):
     outcomes: list[str]
     covariates: list[str]
     weights: str | None
-    deciding: str | None  # one of several columns of the cluster, which alone decides the group
 
 
 class Adjustment(NamedTuple):
     """The control variables. A cell holds the `regressors` last."""
 
     columns: list[str]
-    regressors: list[str]  # the same, with a dummy for each category
+    regressors: list[str]  # the same, with a dummy for each category; and last any changes that are adjusted for
     at: str | None  # as the user gave `adjust_at`
     changing: list[str]  # the columns that change within a panel's units
     lost: list[str]  # those of which rounding leaves nothing new
@@ -64,7 +63,8 @@ class Rows(NamedTuple):
 
     used: int
     dropped: pd.DataFrame  # with the columns row (as the table's index has it), reason and group
-    losses: Losses | None  # None if every row is used, and there are no clusters
+    records: Records  # all of them, used or not
+    faults: dict[str, np.ndarray]  # for each kind of gap in a record, which records have it
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,7 @@ class Selection:
     periods: tuple[str, ...]
     sizes: list[int]  # of each group: its units in use or, without units, its rows
     blocks_are: str  # "rows", "units" or "clusters"
+    block_labels: np.ndarray  # for each block, a number that any selection from the same table gives it too
     treated_units: list[str] | None  # for a panel, in the order of the first study's treated cells
     columns: Columns
     adjust: Adjustment
@@ -91,6 +92,11 @@ class Selection:
         return list(self.studies.values())
 
     @property
+    def after_the_base(self) -> dict[Comparison, Study]:
+        """The studies behind the overall effect."""
+        return {each: study for each, study in self.studies.items() if each.after > each.before}
+
+    @property
     def outcomes(self) -> list[str]:
         return self.columns.outcomes
 
@@ -99,26 +105,30 @@ class Selection:
         return self.treated_units is not None
 
 
-def _check_weights(keys: pd.DataFrame, index: pd.Index) -> None:
+def _check_weights(keys: pd.DataFrame, name: str | None, index: pd.Index) -> None:
     weights = keys["weight"]
     unusable = (weights < 0) | weights.between(0, LEAST_WEIGHT * weights.sum(), "neither")
     if unusable.any():
         row, weight = keys.loc[unusable.idxmax(), ["row", "weight"]]
         raise InputError(
-            f"The weight {weight:g} on {index.name or 'row'} {index[int(row)]} is negative, or too small to count. "
-            "Correct it, or set it to 0 to drop the row."
+            f"The weight {weight:g} on {index.name or 'row'} {index[int(row)]} of {name!r} is negative, or too small "
+            "to count. Correct it, or set it to 0 to drop the row."
         )
 
 
-def _faults(records: Records, names: list[str], excuses: Excuses) -> dict[str, np.ndarray]:
-    """For each reason to drop a record, the records that have it."""
+def _faults(records: Records, layout: Layout, variables: int) -> dict[str, np.ndarray]:
+    """For each gap in a record's keys, its weight or its first so many `variables`, the records that have it."""
     keys = records.keys
-    faults = {excuses.group: keys["group"] == LEFT_OUT, excuses.period: keys["period"] == LEFT_OUT}
-    faults |= {f"no {role}": keys[role] == ABSENT for role in ("group", "period")}
-    faults |= {f"no {role}": keys[role].isna() for role in ("unit", "cluster") if role in keys}
-    faults |= {f"{name} is missing": np.isnan(column) for name, column in zip(names, records.values.T, strict=False)}
-    faults["the weight is missing or zero"] = ~(keys["weight"] > 0)
-    return {reason: np.asarray(has) for reason, has in faults.items()}
+    gaps = [(layout.group, keys["group"] == ABSENT), (layout.time, keys["period"] == ABSENT)]
+    gaps += [(name, keys[part].isna()) for role in ("unit", "cluster") for name, part in parts_of(role, keys).items()]
+    is_later = keys["period"].to_numpy() == 1
+    for parts, values in zip(layout.variables.values(), records.values.T[:variables], strict=False):
+        gaps += [(parts[0], np.isnan(values) & ~is_later), (parts[-1], np.isnan(values) & is_later)]  # if it is wide
+    gaps.append((layout.weights, keys["weight"].isna()))
+    faults: dict[str, np.ndarray] = {}
+    for name, has in gaps:
+        faults[f"{name} is missing"] = faults.get(f"{name} is missing", False) | np.asarray(has)
+    return faults | {f"the weight {layout.weights} is zero": keys["weight"].to_numpy() == 0}
 
 
 def _in_order(records: Records, usable: np.ndarray, variables: list[str]) -> np.ndarray:
@@ -228,30 +238,53 @@ def _dropped_rows(records: Records, reasons: pd.Series, index: pd.Index) -> pd.D
     return pd.DataFrame({"row": index[dropped["row"]].to_flat_index(), **described})
 
 
-def _blocks(keys: pd.DataFrame, order: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, str]:
-    """Each used record's block, numbered from 0; and what the blocks are."""
+def _blocks(keys: pd.DataFrame, order: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray, str]:
+    """Each used record's block, numbered from 0; each block's label; and what the blocks are."""
     blocks = np.zeros(len(keys), dtype=int)
     for role in ("cluster", "unit"):
         if role in keys:
-            _, blocks[used] = np.unique(keys[role].cat.codes.to_numpy()[used], return_inverse=True)
-            return blocks, f"{role}s"
-    blocks[order[used[order]]] = np.arange(used.sum())
-    return blocks, "rows"
+            labels, blocks[used] = np.unique(keys[role].cat.codes.to_numpy()[used], return_inverse=True)
+            return blocks, labels, f"{role}s"
+    labels = order[used[order]]
+    blocks[labels] = np.arange(len(labels))
+    return blocks, labels, "rows"
 
 
-def _studies(
-    cells: CellRecords, records: Sample, blocks: np.ndarray, first_fixed: int | None
-) -> dict[Comparison, Study]:
-    """A panel's columns from `first_fixed` on, its regressors, keep the values that they had in the earlier period."""
-    studies, size = {}, int(blocks.max()) + 1
+def _within_units(cells: Cells, first: int, changing: list[int]) -> Cells:
+    """In both periods, a panel's regressors, from column `first` on, are the earlier values and some columns' changes.
+
+    So a slope across units cannot pass for the effect of a change. A change counts from the controls' usual one.
+    """
+    changes = [after.points[:, changing] - before.points[:, changing] for before, after in (cells[:2], cells[2:])]
+    usual = np.sort(changes[0], axis=0)[len(changes[0]) // 2]
+    rounding = UNEVEN * np.ptp(cells.control_before.points[:, changing], axis=0)
+    found = []
+    for (before, after), change in zip((cells[:2], cells[2:]), changes, strict=True):
+        fixed = [before.points[:, first:], np.where(np.abs(change - usual) > rounding, change - usual, 0)]
+        found += [Sample(np.hstack([cell.points[:, :first], *fixed]), cell.weights) for cell in (before, after)]
+    return Cells(*found)
+
+
+def _cohorts(cells: CellRecords, keys: pd.DataFrame, usable: np.ndarray, blocks: np.ndarray) -> dict[int, Cohort]:
+    """A panel's cohort weighs as its units do at first. Any other weighs as its mean share of a period's weight."""
+    members: dict[int, list[np.ndarray]] = {}
     for comparison, four in cells.items():
-        samples = Cells(*(records.rows(rows) for rows in four))
-        if first_fixed is not None:
-            for before, after in (samples[:2], samples[2:]):
-                after.points[:, first_fixed:] = before.points[:, first_fixed:]
-        flat_columns.restore(samples)
-        studies[comparison] = Study(samples, tuple(blocks[rows] for rows in four), size, tuple(four))
-    return studies
+        members.setdefault(comparison.treated, []).extend(four[2:])
+    periods, weights = keys["period"].to_numpy(), keys["weight"].to_numpy()
+    totals = np.bincount(periods[usable], weights[usable])  # (periods,)
+    firsts = panels.first_weights(keys) if "unit" in keys else None
+    found = {}
+    for cohort, own in members.items():
+        rows = np.unique(np.concatenate(own))
+        if firsts is None:
+            shares = weights[rows] / totals[periods[rows]] / len(np.unique(periods[rows]))
+        else:
+            rows = rows[np.unique(keys["unit"].cat.codes.to_numpy()[rows], return_index=True)[1]]
+            shares = firsts[rows]
+        order = np.lexsort((shares, blocks[rows]))  # so that the order of the rows changes no sum
+        distinct, places = np.unique(blocks[rows][order], return_inverse=True)
+        found[cohort] = Cohort(distinct, np.bincount(places, shares[order]))
+    return found
 
 
 def _changing(records: Records, names: list[str], cells: CellRecords) -> list[str]:
@@ -260,26 +293,13 @@ def _changing(records: Records, names: list[str], cells: CellRecords) -> list[st
     for four in cells.values() if names else []:
         before, after = values[np.concatenate(four[::2])], values[np.concatenate(four[1::2])]
         unevenness = np.fmax.reduce(after - before) - np.fmin.reduce(after - before)  # missing values aside
-        changes |= unevenness > 1e-6 * np.ptp(before, axis=0)
+        changes |= unevenness > UNEVEN * np.ptp(before, axis=0)
     return [name for name, does in zip(names, changes, strict=True) if does]
 
 
 def _sizes(keys: pd.DataFrame, groups: int) -> list[int]:
     counted = keys.drop_duplicates("unit") if "unit" in keys else keys
     return np.bincount(counted["group"], minlength=groups).tolist()
-
-
-def _deciding(keys: pd.DataFrame) -> str | None:
-    """Of several columns that make the cluster, the coarsest within which the group never varies.
-
-    One that only repeats the group does not count, since it could not serve as the cluster.
-    """
-    counts = {}
-    for part in (name for name in keys if name.startswith("cluster: ")):
-        groups = keys.groupby(part, observed=True)["group"].nunique()
-        if groups.max() == 1 and 2 < len(groups) < keys["cluster"].nunique():
-            counts[part.removeprefix("cluster: ")] = len(groups)
-    return min(counts, key=counts.__getitem__, default=None)
 
 
 def select_many(
@@ -293,17 +313,21 @@ def select_many(
 ) -> Selection:
     """A study for each comparison that has rows in all four cells. They share one numbering of the blocks."""
     is_panel = "unit" in records.keys
+    _check_weights(records.keys, layout.weights, index)
+    records = clusters.deciding(records)
     if is_panel:
         records = panels.completed(records, layout, index, first_weight=first_weight)
     keys = records.keys
-    _check_weights(keys, index)
     names = list(layout.variables)  # the outcomes, the covariates, and then the columns to adjust for
     outcomes = len(layout.outcome_names)
     moved = len(names) - len(layout.adjust_names)
 
     # Which records can be used. By default a panel needs its regressors only in a comparison's first period.
     is_fixed = is_panel and layout.adjust_at != "each"
-    faults = _faults(records, names[:moved] if is_fixed else names, excuses)
+    faults = {excuses.group: keys["group"].to_numpy() == LEFT_OUT}
+    faults |= {excuses.period: keys["period"].to_numpy() == LEFT_OUT}
+    faults |= _faults(records, layout, moved if is_fixed else len(names))
+    gaps = _faults(records, layout, len(names))
     usable = ~np.any(list(faults.values()), axis=0)
     has_regressors = ~np.isnan(records.values[:, moved:]).any(axis=1)
 
@@ -316,27 +340,43 @@ def select_many(
         used[np.concatenate(four)] = True
     reasons = pd.Series([], np.empty(0, dtype=int), dtype=object)
     if not used.all():
-        reasons = _reasons(faults | _faults(records, names, excuses) | _unmatched(records, tried, excuses), used)
+        reasons = _reasons(faults | gaps | _unmatched(records, tried, excuses), used)
     if not cells:
         raise _no_comparison(records, next(iter(tried.values()), []), reasons)
 
-    blocks, blocks_are = _blocks(keys, order, used)
+    keys_in_use = keys[used]
+    if "cluster" in keys and not is_panel:
+        clusters.refuse_switches(keys_in_use, records, layout)
+
+    # The studies.
+    blocks, labels, blocks_are = _blocks(keys, order, used)
     terms = regressors.of(records, layout, used, order)
-    studies = _studies(cells, Sample(terms.values, keys["weight"].to_numpy()), blocks, moved if is_fixed else None)
-    _, _, treated_before, _ = next(iter(cells.values()))
-    dropped, keys_in_use = _dropped_rows(records, reasons, index), keys[used]
     changing = _changing(records, layout.adjust_names, cells) if is_panel else []
-    losses = Losses(records, [*names, str(layout.weights)]) if "cluster" in keys or not used.all() else None
+    followed = [] if is_fixed else [j for j, name in enumerate(terms.sources) if name in changing]
+    term_names = terms.names + [f"a change in {terms.names[j]}" for j in followed]
+    cohorts = _cohorts(cells, keys, usable, blocks) if len(cells) > 1 else {}
+    sample, studies = Sample(terms.values, keys["weight"].to_numpy()), {}
+    for comparison, four in cells.items():
+        samples = Cells(*(sample.rows(rows) for rows in four))
+        if is_panel and terms.names:
+            samples = _within_units(samples, moved, [moved + j for j in followed])
+        flat_columns.restore(samples)
+        own_blocks = tuple(blocks[rows] for rows in four)
+        studies[comparison] = Study(samples, own_blocks, len(labels), tuple(four), cohorts.get(comparison.treated))
+
+    _, _, treated_before, _ = next(iter(cells.values()))
+    dropped = _dropped_rows(records, reasons, index)
     return Selection(
         studies=studies,
         groups=records.groups,
         periods=records.periods,
         sizes=_sizes(keys_in_use, len(records.groups)),
         blocks_are=blocks_are,
+        block_labels=labels,
         treated_units=keys["unit"].iloc[treated_before].tolist() if is_panel else None,
-        columns=Columns(names[:outcomes], names[outcomes:moved], layout.weights, _deciding(keys_in_use)),
-        adjust=Adjustment(layout.adjust_names, terms.names, layout.adjust_at, changing, terms.lost, terms.redundant),
-        rows=Rows(len(index) - len(dropped), dropped, losses),
+        columns=Columns(names[:outcomes], names[outcomes:moved], layout.weights),
+        adjust=Adjustment(layout.adjust_names, term_names, layout.adjust_at, changing, terms.lost, terms.redundant),
+        rows=Rows(len(index) - len(dropped), dropped, records, gaps),
         notes=list(records.notes),
     )
 

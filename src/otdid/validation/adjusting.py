@@ -101,15 +101,15 @@ USUAL: dict[str, Any] = {"outcomes": "y", "group": "treated", "time": "after", "
 DESIGNS = {
     "sound": Scenario(sound, {"outcomes": ["y", "z"], "adjust": ["x", "kind"]}),
     "skewed": Scenario(skewed, {}),
-    "changing": Scenario(changing, {}, "column_changes"),
+    "changing": Scenario(changing, {"adjust_at": "before"}),
     "each": Scenario(changing, {"adjust_at": "each"}),
     "composition": Scenario(composition, {"unit": None}),
-    "binary": Scenario(binary, {"unit": None, "methods": ["ot", "cic"]}, "ties"),
+    "binary": Scenario(binary, {"unit": None, "methods": ["ot", "cic"]}),
     "rare": Scenario(rare, {}, "thin_fit"),
     "nonlinear": Scenario(nonlinear, {}, "no_linear_shift"),
     "few": Scenario(few_controls, {"adjust": None}),
     "apart": Scenario(partial(few_controls, gap=1), {"adjust": None}),
-    "halved": Scenario(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}, "units"),
+    "halved": Scenario(halved, {"outcomes": ["y", "z"], "adjust": None, "methods": "ot"}),
 }
 
 

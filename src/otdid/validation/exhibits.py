@@ -30,7 +30,7 @@ EVENT_DESIGNS = {
 ADJUST_DESIGNS = {
     "sound": "Sound, two outcomes",
     "skewed": "Sound, skewed",
-    "changing": "The control variable changes",
+    "changing": "A changing control variable, taken before",
     "each": "The same, adjusted in each period",
     "composition": "The composition changes",
     "binary": "A binary outcome",
