@@ -126,8 +126,8 @@ class TestAdvice:
     def test_no_remedy_drops_every_treated_row(self, rng):
         frame = noise(rng).eval("y = y + 20 * g").eval("kind = 7 * g + id % 3")
         assert "trimmed" not in only(fit(frame, methods="cic"), "support")
-        with pytest.raises(otdid.InputError, match="leave that column out of adjust"):
-            fit(frame, adjust="kind", categorical="kind")
+        with pytest.raises(otdid.InputError, match="so leave that column out of adjust"):
+            fit(frame.eval("y = y + t * kind"), adjust="kind", categorical="kind")
 
     @pytest.mark.parametrize(("gap", "advice"), [(0, "Compare with ot."), (9, "These data strain ot too.")])
     def test_a_method_is_advised_only_if_the_data_do_not_strain_it(self, rng, gap, advice):

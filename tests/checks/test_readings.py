@@ -52,10 +52,20 @@ def test_each_period_is_the_regression_in_first_differences(rng):
     assert effect(fit(frame, adjust="x", adjust_at="each")) == pytest.approx(expected)
 
 
-def test_a_change_that_no_control_has_cannot_be_adjusted_for():
+def test_a_change_that_no_control_has_is_named_and_gets_no_slope_from_rounding():
     frame = table(2).eval("x = 0.1 * unit + 0.3 * t + on")
-    with pytest.raises(InputError, match="a change in x = 1 in adjust, which no control has"):
-        fit(frame, adjust="x", adjust_at="each")
+    each, before = (fit(frame, adjust="x", adjust_at=at) for at in ("each", "before"))
+    assert "a change in x = 1 in adjust, which no control has" in said(each)
+    assert effect(each) == pytest.approx(effect(before))
+
+
+@BOTH
+@pytest.mark.parametrize("categorical", ["k", None])
+def test_levels_that_only_the_treated_have_are_refused_if_levels_have_their_own_trends(periods, categorical):
+    frame = table(periods).eval("k = unit % 2 + 2 * group")
+    assert effect(fit(frame, adjust="k", categorical=categorical)) == pytest.approx(2, abs=1)
+    with pytest.raises(InputError, match="All the treated are concerned"):
+        fit(frame.eval("y = y + 3 * t * (k == 1)"), adjust="k", categorical=categorical)
 
 
 @BOTH
@@ -115,7 +125,7 @@ def test_the_checks_did_is_the_one_that_is_reported(options):
     result = fit(frame, draws=400, **options)
     selection = result.selection
     studies = list(selection.after_the_base.values())
-    found = influence.did(studies, selection.block_labels, len(frame), 1, result.fitter.regressors)
+    found = influence.did(studies, selection.block_labels, len(frame), influence.Columns(1, result.fitter.regressors))
     assert found.effect == pytest.approx(effect(result))
     assert found.error == pytest.approx(result.overall["std_error"], rel=0.15)
 

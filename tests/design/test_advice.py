@@ -141,7 +141,8 @@ def test_a_group_in_periods_that_pass_through_zero_is_sent_to_adopted_first():
 def test_a_dummy_that_switches_on_in_whole_clusters_is_sent_to_an_event_study():
     frame = panel([0, 1, 2], [1, 2]).eval("state = unit // 3").eval("group = on")
     options = {"unit": None, "cluster": "state"}
-    assert "4 whole cluster(s) change their group" in said(two(frame, **options))
+    with pytest.raises(InputError, match=r"4 whole cluster\(s\) of state change their group.*event study"):
+        two(frame, **options)
     assert effect(many(frame, "group", **options)) == pytest.approx(2)
     for sound in (panel([0, 2], [1, 2]).eval("state = unit // 3"), panel([0, 2], [1, 2]).eval("state = unit % 3")):
-        assert "change their group" not in said(two(sound, **options))
+        assert effect(two(sound, **options)) == pytest.approx(2)

@@ -79,7 +79,7 @@ def test_clusters_that_hold_both_kinds_of_row_need_the_first_treated_period():
 def test_several_columns_name_a_unit_or_a_cluster(fit, periods, names):
     frame = panel([0, 2], periods).eval("state = unit // 6").eval("county = unit % 6")
     assert fit(frame, unit=names).selection.study.size == 24
-    assert fit(frame, unit=None, cluster=names).selection.study.size == 24
+    assert fit(frame, unit=None, cluster=names).selection.study.size == 4  # the states, which decide the group
     assert effect(fit(frame, unit=names)) == pytest.approx(2)
 
 

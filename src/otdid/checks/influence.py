@@ -29,9 +29,17 @@ class Estimate(NamedTuple):
         return 3 / np.maximum(np.square(shares).sum(axis=0), 1 / len(shares)) - 2
 
 
-def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, outcomes: int, regressors: int) -> list[np.ndarray]:
+class Columns(NamedTuple):
+    """A cell's first columns are the outcomes, and its last the regressors, of which the last may have been `added`."""
+
+    outcomes: int
+    regressors: int
+    added: int = 0
+
+
+def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, columns: Columns) -> list[np.ndarray]:
     """The treated's mean residual in one period; and each control's and each treated row's part in its error."""
-    first = controls.points.shape[1] - regressors
+    outcomes, first = columns.outcomes, controls.points.shape[1] - columns.regressors
     centred, others = (cell.points - controls.mean() for cell in (controls, treated))
     shares, treated_shares = (cell.weights / cell.total for cell in (controls, treated))
     spread = np.ptp(controls.points[:, first:], axis=0)
@@ -48,19 +56,26 @@ def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, outcomes: int, r
     high = np.clip(2 * by_block.sum() / np.count_nonzero(by_block), *LEVERAGE)
     leverage = by_block[blocks, None]
     noise = np.where(leverage > high, y, (y - x @ slopes) / (1 - np.minimum(leverage, high)))
-    implied = shares * (1 + solved @ (treated_shares @ x_treated))  # the controls' weights in the mean prediction
-    return [gap, -implied[:, None] * noise, treated_shares[:, None] * (left - gap)]
+    tilt = solved @ (treated_shares @ x_treated)  # of the controls' weights in the treated's mean prediction
+    if not columns.added:
+        return [gap, -(shares * (1 + tilt))[:, None] * noise, treated_shares[:, None] * (left - gap)]
+    earlier, root = x[:, : -columns.added], np.sqrt(shares)
+    tilt -= earlier @ np.linalg.lstsq(root[:, None] * earlier, root * tilt)[0]
+    return [-(shares * tilt) @ y, -(shares * tilt)[:, None] * noise, np.zeros(left.shape)]
 
 
-def did(studies: Sequence[Study], labels: np.ndarray, count: int, outcomes: int, regressors: int) -> Estimate:
-    """Over all the studies. `labels` gives each of their blocks a number below `count`."""
+def did(studies: Sequence[Study], labels: np.ndarray, count: int, columns: Columns) -> Estimate:
+    """Over all the studies. `labels` gives each of their blocks a number below `count`.
+
+    If regressors have been added, it is how far they move the effect, with the error for these rows' regressors.
+    """
     weights = np.array([study.weight for study in studies])
     shares = weights / weights.sum()
-    effects, by_block = np.zeros((len(studies), outcomes)), np.zeros((len(labels), outcomes))
+    effects, by_block = np.zeros((len(studies), columns.outcomes)), np.zeros((len(labels), columns.outcomes))
     for k, study in enumerate(studies):
         for period, sign in enumerate((-1, 1)):
             controls, treated = study.cells[period::2]
-            gap, *parts = _gap(controls, treated, study.blocks[period], outcomes, regressors)
+            gap, *parts = _gap(controls, treated, study.blocks[period], columns)
             effects[k] += sign * gap
             for blocks, part in zip(study.blocks[period::2], parts, strict=True):
                 np.add.at(by_block, blocks, sign * shares[k] * part)
@@ -68,6 +83,6 @@ def did(studies: Sequence[Study], labels: np.ndarray, count: int, outcomes: int,
     for study, effect in zip(studies, effects, strict=True):  # the cohorts' sizes are a matter of chance too
         if study.cohort:
             by_block[study.cohort.blocks] += np.outer(study.cohort.weights / weights.sum(), effect - overall)
-    by_label = np.zeros((count, outcomes))
+    by_label = np.zeros((count, columns.outcomes))
     by_label[labels] = by_block
     return Estimate(overall, by_label)

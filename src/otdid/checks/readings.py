@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from otdid.checks.influence import Estimate, did
+from otdid.checks.influence import Columns, Estimate, did
 from otdid.design.coding import first_few, in_words
 from otdid.design.layout import Layout
 from otdid.design.selection import Selection
@@ -42,14 +42,14 @@ class Choice(NamedTuple):
     remedy: str
     estimate: Estimate
     outcomes: Sequence[int] | slice = slice(None)  # those that `estimate` has
-    innocent: Estimate | None = None  # a third reading, which settles the doubt if it agrees with this one
+    moves: Sequence[Estimate] = ()  # all of which must matter, in place of the plain difference between the readings
 
 
-def _did(selection: Selection, studies: Sequence[Study] = (), more: int = 0) -> Estimate:
+def _did(selection: Selection, studies: Sequence[Study] = (), more: int = 0, added: int = 0) -> Estimate:
     """On the selection's own studies, or on others with `more` regressors."""
+    columns = Columns(len(selection.outcomes), len(selection.adjust.regressors) + more, added)
     studies = studies or list(selection.after_the_base.values())
-    sizes = len(selection.rows.records.keys), len(selection.outcomes), len(selection.adjust.regressors) + more
-    return did(studies, selection.block_labels, *sizes)
+    return did(studies, selection.block_labels, len(selection.rows.records.keys), columns)
 
 
 def _gaps(selection: Selection, layout: Layout, read: Reader) -> Iterator[Choice]:
@@ -100,30 +100,32 @@ def _possible_codes(selection: Selection, layout: Layout) -> dict[int, np.ndarra
     return found
 
 
-def _with_terms(selection: Selection, j: int, terms: Callable[[np.ndarray], np.ndarray]) -> Estimate:
-    """With functions of regressor j as more regressors. They fit the residuals, so an unseen code keeps its slope."""
-    outcomes, regressors, studies = len(selection.outcomes), len(selection.adjust.regressors), []
+def _with_dummies(selection: Selection, j: int, levels: np.ndarray, degree: int) -> list[Study]:
+    """With powers of regressor j and its dummies. The outcomes are what the polynomial leaves of them."""
+    outcomes, regressors, studies = len(selection.outcomes), len(selection.adjust.regressors) + degree - 1, []
     for study in selection.after_the_base.values():
-        cells = []
-        for cell, left in zip(study.cells, adjustment.residuals(study.cells, outcomes, regressors), strict=True):
-            more = terms(cell.points[:, [j]])
-            cells.append(Sample(np.hstack([left.points, cell.points[:, -regressors:], more]), cell.weights))
+        curved, cells = [], []
+        for cell in study.cells:
+            powers = ((cell.points[:, [j]] - levels.mean()) / np.ptp(levels)) ** np.arange(2, degree + 1)
+            curved.append(Sample(np.hstack([cell.points, powers]), cell.weights))
+        residuals = adjustment.residuals(Cells(*curved), outcomes, regressors)
+        for cell, own, left in zip(study.cells, curved, residuals, strict=True):
+            columns = [left.points, own.points[:, -regressors:], cell.points[:, [j]] == levels]
+            cells.append(Sample(np.hstack(columns), cell.weights))
         studies.append(replace(study, cells=Cells(*cells)))
-    return _did(selection, studies, more.shape[1])
+    return studies
 
 
 def _codes(selection: Selection, j: int, levels: np.ndarray) -> Choice:
     """Dummies in place of one slope. Many values are an amount if a cubic in them does as well."""
-
-    def cubic(values: np.ndarray) -> np.ndarray:
-        return ((values - levels.mean()) / np.ptp(levels)) ** np.array([2, 3])
-
+    degrees = [1, 3] if len(levels) > FEW_CODES else [1]
+    studies = {degree: _with_dummies(selection, j, levels, degree) for degree in degrees}
     return Choice(
         f"{selection.adjust.regressors[j]} in adjust holds whole numbers, which may be codes.",
         "with a dummy for each value in place of one slope",
         f"List it under categorical too, which suits codes and amounts alike. To keep one slope, {AS_AMOUNTS}.",
-        _with_terms(selection, j, lambda values: values == levels),
-        innocent=_with_terms(selection, j, cubic) if len(levels) > FEW_CODES else None,
+        _did(selection, studies[1], len(levels)),
+        moves=[_did(selection, own, len(levels) + degree - 1, len(levels)) for degree, own in studies.items()],
     )
 
 
@@ -139,8 +141,19 @@ def _unseen(study: Study, names: list[str], codes: Sequence[int]) -> Iterator[tu
                     yield 2 + period, name if " = " in name else f"{name} = {treated[is_new, j].min():g}", is_new
 
 
+def _with_the_commonest(study: Study, places: list[int]) -> Study:
+    """The treated with the controls' commonest values in these columns."""
+    cells = list(study.cells)
+    for period in (0, 1):
+        values, counts = np.unique(cells[period].points[:, places], axis=0, return_counts=True)
+        points = cells[2 + period].points.copy()
+        points[:, places] = values[counts.argmax()]
+        cells[2 + period] = Sample(points, cells[2 + period].weights)
+    return replace(study, cells=Cells(*cells))
+
+
 def _unseen_levels(selection: Selection, codes: Sequence[int]) -> Iterator[Choice]:
-    """Without the treated rows whose level no control has."""
+    """Without the treated rows whose level no control has. If all have such a level, with another in its place."""
     levels, studies = dict[str, None](), []
     for study in selection.after_the_base.values():
         kept = [np.ones(len(cell), dtype=bool) for cell in study.cells]
@@ -155,20 +168,17 @@ def _unseen_levels(selection: Selection, codes: Sequence[int]) -> Iterator[Choic
         return
     doubt = f"Treated rows have {first_few(list(levels), 5)} in adjust, which no control has in the same period."
     amounts = f" If its numbers are amounts, {AS_AMOUNTS}." if codes else ""
-    if not studies:
-        raise InputError(f"{doubt} That leaves no treated row to compare, so leave that column out of adjust.{amounts}")
     remedy = f"Merge that level with one that the controls have, drop its rows, or leave out the column.{amounts}"
+    otherwise = "without those rows"
+    if not studies:
+        names, sources = selection.adjust.regressors, {level.partition(" = ")[0] for level in levels}
+        places = [j for j, name in enumerate(names, -len(names)) if name.partition(" = ")[0] in sources]
+        studies = [_with_the_commonest(study, places) for study in selection.after_the_base.values()]
+        otherwise = "if they had the controls' commonest level"
+        remedy = f"All the treated are concerned, so leave that column out of adjust.{amounts}"
     if not codes:
         selection.notes.append(f"{doubt} They are not adjusted for it.")
-    yield Choice(doubt, "without those rows", remedy, _did(selection, studies))
-
-
-def _differ(first: Estimate, second: Estimate, rounding: np.ndarray, freedom: float, level: float) -> np.ndarray:
-    """For each outcome, whether materially and beyond chance. An outcome that only `first` leaves flat differs too."""
-    move = Estimate(second.effect - first.effect, second.parts - first.parts)
-    critical = -scipy.special.stdtrit(np.minimum(move.freedom, freedom), level / 2)
-    is_moved = np.abs(move.effect) > np.maximum(MATERIAL * first.error, critical * move.error) + rounding
-    return is_moved | ((first.error <= rounding) & (second.error > rounding) & (second.freedom > AMPLE_FREEDOM))
+    yield Choice(doubt, otherwise, remedy, _did(selection, studies))
 
 
 def _weigh(choices: list[Choice], selection: Selection) -> None:
@@ -179,13 +189,14 @@ def _weigh(choices: list[Choice], selection: Selection) -> None:
     freedom = strata.degrees_of_freedom(studies)
     values = np.vstack([cell.points[:, : len(names)] for cell in studies[0].cells])  # (rows, outcomes)
     rounding = 1e-8 * np.ptp(values, axis=0) + 1e-12 * np.abs(values).max(axis=0)
-    for doubt, otherwise, remedy, other, which, innocent in choices:
-        given = Estimate(overall.effect[which], overall.parts[:, which])
-        matters = _differ(given, other, rounding[which], freedom, level)
-        is_notable = np.abs(other.effect - given.effect) > NOTABLE * given.error + rounding[which]
-        if innocent:
-            matters &= _differ(innocent, other, rounding, freedom, level)
-            is_notable &= np.abs(other.effect - innocent.effect) > NOTABLE * given.error + rounding
+    for doubt, otherwise, remedy, other, which, moves in choices:
+        given, least = Estimate(overall.effect[which], overall.parts[:, which]), rounding[which]
+        matters, is_notable = np.ones((2, len(given.effect)), dtype=bool)
+        for move in moves or [Estimate(other.effect - given.effect, other.parts - given.parts)]:
+            critical = -scipy.special.stdtrit(np.minimum(move.freedom, freedom), level / 2)
+            matters &= np.abs(move.effect) > np.maximum(MATERIAL * given.error, critical * move.error) + least
+            is_notable &= np.abs(move.effect) > NOTABLE * given.error + least
+        matters |= (given.error <= least) & (other.error > least) & (other.freedom > AMPLE_FREEDOM)  # left constant
         j = int(matters.argmax() if matters.any() else is_notable.argmax())
         first, second = (f"{own.effect[j]:z.3g} (s.e. {own.error[j]:.2g})" for own in (given, other))
         text = f"{doubt} DiD's effect on {names[which][j]} is {first}, but {second} {otherwise}."
