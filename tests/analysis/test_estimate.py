@@ -150,7 +150,7 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
     stores.loc[0, "ft"], stores.loc[5, "region"] = np.nan, None
     result = fit(stores)
     assert result.dropped["row"].tolist() == [0, 1, 4, 5]
-    for text in ("Treated: north (30 units)", "116 used, 4 dropped", "1 dropped: ft is missing", "1 dropped: no group"):
+    for text in ("Treated: north (30 units)", "116 used, 4 dropped", "1 dropped: ft is missing", "region is missing"):
         assert text in str(result)
 
 

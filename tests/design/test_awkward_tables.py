@@ -234,7 +234,7 @@ def test_a_cohort_that_is_marked_as_unknown_is_no_control():
     frame = panel([0, 3, 3], range(1, 5))
     found = many(frame.assign(cohort=frame["cohort"].mask(frame["unit"] >= 24, -99)), missing="Suppressed,-99")
     assert effect(found) == pytest.approx(2)
-    assert found.dropped["reason"].value_counts().to_dict() == {"no group": 48}
+    assert found.dropped["reason"].value_counts().to_dict() == {"cohort is missing": 48}
 
 
 def test_a_labelled_code_in_an_outcome_is_pointed_out(tmp_path):

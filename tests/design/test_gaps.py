@@ -86,7 +86,7 @@ def test_a_date_can_mark_a_gap(convert):
     years = np.where(frame["unit"] == 3, 1900, 2000 + frame["t"])
     found = two(frame.assign(t=convert([date(year, 1, 1) for year in years])), missing="1900-01-01")
     assert effect(found) == pytest.approx(2)
-    assert found.dropped["reason"].tolist() == ["no period"] * 2
+    assert found.dropped["reason"].tolist() == ["t is missing"] * 2
 
 
 @pytest.mark.parametrize("never", [0, np.nan, "never", np.inf, -1, 99, 7])
