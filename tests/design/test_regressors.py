@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from panels import effect, panel, said, two
 
+from otdid import InputError
+
 
 def with_powers(start, step, degree, stored=float):
     """The trend is a polynomial in a date, on which the groups differ. It explains all but the effect of 2."""
@@ -46,12 +48,20 @@ def test_the_order_of_the_rows_changes_nothing():
     assert effect(two(frame, adjust=names)) == effect(two(frame.sample(frac=1, random_state=0), adjust=names))
 
 
+def told(frame, **options):
+    """A note must reach the user with a result and with a refusal alike."""
+    try:
+        return said(two(frame, **options))
+    except InputError as error:
+        return str(error)
+
+
 def test_numbers_or_dates_that_become_dummies_get_a_note_whose_remedy_works():
     frame = panel([0, 2], [1, 2], size=60).eval("x = unit % 20 + 5 * group").eval("y = y + t * x")
     mostly_hidden = frame.assign(x=frame["x"].astype(str).mask(frame["unit"] % 3 > 0, "Suppressed"))
-    assert "holds text such as 'Suppressed', so each of its 26 values" in said(two(mostly_hidden, adjust="x"))
+    assert "holds text such as 'Suppressed', so each of its 26 values" in told(mostly_hidden, adjust="x")
     assert effect(two(mostly_hidden, adjust="x", missing="Suppressed")) == pytest.approx(2)
     dates = frame.assign(x=frame["x"].map("2001-01-{:02}".format))
-    assert "If it is an amount or a date" in said(two(dates, adjust="x"))
-    assert "holds text" not in said(two(dates, adjust="x", categorical="x"))
-    assert "holds text" not in said(two(frame.assign(x=frame["x"].map("kind {}".format)), adjust="x"))
+    assert "If it is an amount or a date" in told(dates, adjust="x")
+    assert "holds text" not in told(dates, adjust="x", categorical="x")
+    assert "holds text" not in told(frame.assign(x=frame["x"].map("kind {}".format)), adjust="x")

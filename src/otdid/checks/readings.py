@@ -95,7 +95,9 @@ def _possible_codes(selection: Selection, layout: Layout) -> dict[int, np.ndarra
         levels = np.unique(np.concatenate([cell.points[:, j] for study in studies for cell in study.cells]))
         is_year = YEARS[0] <= levels[0] and levels[-1] <= YEARS[1]
         is_age = AGES[0] <= levels[0] and levels[-1] <= AGES[1] and len(levels) > max(20, 0.9 * np.ptp(levels))
-        if not (is_year or is_age or (levels % 1).any()) and 2 < len(levels) <= min(MOST_CODES, controls / 3):
+        is_square = not (np.sqrt(np.abs(levels)) % 1).any()  # of an amount
+        is_amount = is_year or is_age or is_square or (levels % 1).any()
+        if not is_amount and 2 < len(levels) <= min(MOST_CODES, controls / 3):
             found[j] = levels
     return found
 
@@ -201,7 +203,7 @@ def _weigh(choices: list[Choice], selection: Selection) -> None:
         first, second = (f"{own.effect[j]:z.3g} (s.e. {own.error[j]:.2g})" for own in (given, other))
         text = f"{doubt} DiD's effect on {names[which][j]} is {first}, but {second} {otherwise}."
         if matters.any():
-            raise InputError(f"{text} {remedy}")
+            raise InputError(" ".join([text, remedy, *selection.rows.records.notes]))  # a note may show the cause
         if is_notable.any():
             selection.notes.append(f"{text} That may be chance. {remedy}")
 
