@@ -1,6 +1,6 @@
-"""Whether the default intervals hold, on simulated data with no effect. Each share has its Monte Carlo error in brackets.
+"""Whether the default intervals hold, on simulated data with no effect. Monte Carlo errors are in brackets.
 
-./run python benchmarks/default_intervals.py apart [RUNS]     # groups that differ: coverage, the joint test, and warnings
+./run python benchmarks/default_intervals.py apart [RUNS]     # groups that differ: coverage, tests and warnings
 ./run python benchmarks/default_intervals.py alike [RUNS]     # like groups: the width, against the plain interval's
 ./run python benchmarks/default_intervals.py awkward [RUNS]   # ties, rare events and unlike units
 

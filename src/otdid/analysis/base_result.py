@@ -14,7 +14,7 @@ import pandas as pd
 from otdid.analysis import cic_bounds, descriptions, weighted_sums
 from otdid.analysis.options import check_table, method_name, require
 from otdid.analysis.overall import Overall
-from otdid.checks import placebo
+from otdid.checks import diagnostics, placebo
 from otdid.design.selection import Selection
 from otdid.errors import Caution, InputError, StretchWarning
 from otdid.estimators.fitter import Fitter
@@ -219,7 +219,14 @@ class BaseResult(ABC):
         has_failed = [np.repeat(found.failures(method).any(axis=-1), len(levels)) for method in self.methods]
         table.loc[np.ravel(has_failed), "ci_low":] = np.nan
         text = found.warning([f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels])
-        return table, text and f"{text} So its quantile effects on that outcome have no interval. Use cic or ot."
+        if text:
+            text += " So its quantile effects on that outcome have no interval."
+        return table, self._with_advice(text)
+
+    def _with_advice(self, text: str | None) -> str | None:
+        """On a change that a method cannot follow."""
+        study = diagnostics.largest(self.selection)
+        return text and text + diagnostics.other_method("cannot_follow", study, self.selection, self.fitter)
 
     def quantile_effects(self, levels: Sequence[float] = DECILES) -> pd.DataFrame:
         """Differences of quantiles. band_low and band_high hold at all levels at once, for a method and outcome.

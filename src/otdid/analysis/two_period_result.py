@@ -116,7 +116,7 @@ class Result(BaseResult):
 
         observed, *counterfactuals = map(measure, self.laws.values())
         found = placebo.of_functionals(self._contrasts, measure)
-        self._warn(found.warning(list(chosen)), "cannot_follow")
+        self._warn(self._with_advice(found.warning(list(chosen))), "cannot_follow")
         uses_ranks = self.fitter.which(lambda method: method.uses_ranks)
         if uses_ranks and self.sampling.draws and cic_bounds.tied([self.selection.study], self.fitter).any():
             self._warn(OPEN_UNDER_TIES, "ties")

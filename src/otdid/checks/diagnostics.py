@@ -75,6 +75,7 @@ INSTEAD = {
     "linearity": ("ot_debiased",),
     "smoothing": ("ot", "ot_debiased"),
     "ties": ("ot",),
+    "cannot_follow": ("ot",),
 }
 
 

@@ -63,7 +63,7 @@ def coverage_by_question(questions: pd.DataFrame) -> Table:
         *(name.replace("band", "band over the deciles").capitalize() for name in questions["question"].unique()),
     ]
     note = (
-        f"{describe_panels(questions)}, with their mean width. The band must contain all nine deciles at "
+        f"{describe_panels(questions, 'default')}, with their mean width. The band must contain all nine deciles at "
         f"once. The median standard error is {100 * questions['coverage_se'].median():.1f} points. A star marks "
         f"coverage that is more than its standard error below {100 * (questions['level'].iloc[0] - SHORT):g}%."
     )

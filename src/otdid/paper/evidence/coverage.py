@@ -42,8 +42,8 @@ def panel(design: str, rng: np.random.Generator) -> Study:
     return Study.panel(before, after + TREND + np.outer(treated, EFFECT), treated)
 
 
-def by_default(study: Study, draws: int, seed: int, ties: str) -> Range:
-    """What `otdid.estimate` gives by default for OT, CiC and DiD, of shape (methods, outcomes)."""
+def on_halves(study: Study, draws: int, seed: int, ties: str) -> Range:
+    """The plain t form for OT, CiC and DiD, as a what-if has it, of shape (methods, outcomes)."""
     by_block = strata.strata_of([study])
     halves = [strata.stratified_draw(by_block, 0.5, seed, k) for k in range(draws)]
     everyone = np.ones(study.size, dtype=bool)
@@ -66,7 +66,7 @@ def trials(
         kept = rng.permuted(np.tile(np.arange(study.size) < subsample_size, (draws, 1)), axis=1)  # (draws, units)
         plain = subsamples.effects(study, kept, ties, methods)
         drawn = np.stack([plain[method] for method in methods], axis=1)
-        fits = {("corrected", "t"): by_default(study, FEWEST_DRAWS, own_seed, ties)}
+        fits = {("corrected", "t"): on_halves(study, FEWEST_DRAWS, own_seed, ties)}
         estimate = fits["corrected", "t"].lower.estimate
         for recipe, form in product(("paper", "corrected"), FORMS):
             point = Subsamples(estimate, drawn, subsample_size / study.size, corrected=recipe != "paper")

@@ -11,10 +11,10 @@ def _percent(row: pd.Series) -> str:
     return f"{100 * row.coverage:.1f} ({100 * row.coverage_se:.1f})"
 
 
-def describe_panels(coverage: pd.DataFrame) -> str:
+def describe_panels(coverage: pd.DataFrame, kind: str = "plain") -> str:
     first = coverage.iloc[0]
     return (
-        f"The percentage of default {100 * first['level']:g}% intervals ({first['draws']} subsamples) that contain "
+        f"The percentage of {kind} {100 * first['level']:g}% intervals ({first['draws']} subsamples) that contain "
         f"the truth, over all outcomes of {first['trials']} panels of {2 * first['n']} units"
     )
 

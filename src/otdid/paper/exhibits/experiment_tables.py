@@ -81,7 +81,7 @@ def _meaning(measures: pd.DataFrame) -> str:
         return MEANING
     draws = " or ".join(map(str, with_intervals["draws"].unique()))
     return (
-        f"{MEANING} Coverage is the share of the package's default {100 * measures['level'].iloc[0]:g}% intervals that "
+        f"{MEANING} Coverage is the share of the plain {100 * measures['level'].iloc[0]:g}% t intervals that "
         f"contain zero. Each interval comes from {draws} subsamples."
     )
 

@@ -60,7 +60,7 @@ def _sampling_for(name: str, study: Study, usual: Sampling) -> Sampling:
 
 
 def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[str, tuple[Sample, Columns]]]:
-    """Each method, its counterfactual, and for each outcome its estimate with the interval that a user would get."""
+    """Each method, its counterfactual, and for each outcome its estimate with its plain interval."""
     groups = defaultdict(list)  # of methods that can share their draws' work
     for name, method in fitter.records.items():
         groups[_sampling_for(name, study, sampling), method.at_once is None].append(name)
