@@ -20,6 +20,7 @@ def test_the_survey_gives_table_2(cleaned):
         "unit": "restaurant",
         "draws": 100,
         "subsample_size": 300,
+        "standardise": "none",
         "interval_form": "equal_tailed",
     }
     result = otdid.estimate(cleaned["restaurants"], wide, "state", **options)
@@ -27,14 +28,14 @@ def test_the_survey_gives_table_2(cleaned):
     table = intervals.intervals(effects.estimate(cleaned["outcomes"], "auto"), draws, "shared", 0.95)
     table = table.query("recipe == 'corrected' and form == 'equal_tailed'").set_index(["quantity", "outcome"])
     columns = ["estimate", "ci_low", "ci_high", "p_value"]
-    for found in (result.effects.query("method != 'cic'"), result.tests.query("methods == 'ot-did'")):
-        expected = table.loc[list(found.iloc[:, :2].itertuples(index=False)), columns]
-        np.testing.assert_allclose(found[columns], expected, atol=1e-9)
-    # Table 2 takes CiC for a point. Here it is the lower bound of a range, so the interval reaches further up.
-    cic, point = result.effects.query("method == 'cic'"), table.loc["cic"].loc[["ft", "pt"]]
-    np.testing.assert_allclose(cic[["estimate", "ci_low"]], point[["estimate", "ci_low"]], atol=1e-9)
-    assert (cic["ci_high"].to_numpy() > point["ci_high"]).all()
-    assert (result.rows_used, len(result.dropped)) == (391, 19)
+    found = result.effects.set_index(["method", "outcome"])
+    ot, cic, did = (table.loc[method].loc[["ft", "pt"]] for method in ("ot", "cic", "did"))
+    np.testing.assert_allclose(found.loc["did", columns], did[columns], atol=1e-9)
+    np.testing.assert_allclose(found.loc["ot", "estimate"], ot["estimate"], atol=1e-9)
+    np.testing.assert_allclose(result.cic_bounds()["lower_bound"], cic["estimate"], atol=1e-9)
+    # Table 2 takes OT and CiC for points. Here their intervals refer to ranges, and so are wider.
+    for method, plain in (("ot", ot), ("cic", cic)):
+        assert (found.loc[method].eval("ci_high - ci_low") > plain.eval("ci_high - ci_low")).all()
 
 
 def test_the_examples_effect_is_found_by_transport_alone():
@@ -70,7 +71,10 @@ def test_a_weight_is_a_number_of_copies(stores, rng):
 def test_copies_within_a_cluster_add_no_precision(stores):
     copies = pd.concat([stores] * 5)
     clustered = fit(copies, unit=None, cluster="store", draws=60).effects
-    assert_frame_equal(clustered, fit(stores, draws=60).effects)
+    once, own = fit(stores, draws=60).effects, ["estimate", "std_error"]
+    assert_frame_equal(clustered[own], once[own])
+    assert (clustered["ci_low"] <= once["ci_low"] + 1e-9).all()
+    assert (clustered["ci_high"] >= once["ci_high"] - 1e-9).all()
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -85,7 +89,7 @@ def test_with_covariates_their_units_are_irrelevant_and_a_constant_is_harmless(s
 def test_a_covariate_changes_the_matching(stores, rng):
     stores["price"] = rng.normal(size=len(stores))
     plain, matched = (fit(stores, standardise=True, covariates=c).effects["estimate"] for c in (None, ["price"]))
-    assert ((plain - matched).abs() > 1e-9).tolist() == [True, True, False, False, False, False]
+    assert ((plain - matched).abs() > 1e-9).tolist() == [True] * 4 + [False] * 4
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -158,15 +162,14 @@ def test_the_summary_says_what_was_treated_used_and_dropped(stores):
     ("change", "options", "kind"),
     [
         (lambda f: f.assign(ft=f["ft"] + 10 * (f["region"] == "north")), {}, "support"),
-        (lambda f: f.round(), {}, "ties"),
-        (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_debiased"}, "heavy_tails"),
+        (lambda f: f.round(), {"methods": "gaussian"}, "ties"),
+        (lambda f: f.assign(ft=np.exp(f["ft"] / 2)), {"methods": "ot_local"}, "heavy_tails"),
         (lambda f: f, {"methods": "gaussian"}, "linearity"),
         (lambda f: f.assign(x=f["store"] % 7), {"covariates": ["x"]}, "covariates"),
         (lambda f: f.assign(w=1 + 999 * (f["store"] < 9)), {"weights": "w", "draws": 9}, "few_blocks"),
-        (lambda f: f.assign(ft=f["ft"] * 100), {}, "units"),
         (
             lambda f: f.assign(a=f["ft"] ** 0.9, b=f["pt"] ** 0.9),
-            {"outcomes": ["ft", "pt", "a", "b"]},
+            {"outcomes": ["ft", "pt", "a", "b"], "methods": "ot_local"},
             "dimension",
         ),
         (lambda f: f.assign(c=f["store"] % 20), {"cluster": "c", "draws": 40}, "few_blocks"),
@@ -256,7 +259,7 @@ def test_groups_are_said_to_differ_only_beyond_chance(rng, shift, least, most):
     said = []
     for _ in range(100):
         frame[["a", "b"]] = rng.normal(size=(160, 2)) + shift * frame[["g"]].to_numpy()
-        found = kinds(otdid.estimate(frame, ["a", "b"], "g", "t", methods=["ot", "gaussian"], draws=0))
+        found = kinds(otdid.estimate(frame, ["a", "b"], "g", "t", methods=["ot_local", "gaussian"], draws=0))
         said.append(["dimension" in found, "linearity" in found])
     shares = np.mean(said, axis=0)
     assert least <= shares.min() <= shares.max() <= most

@@ -52,7 +52,8 @@ def test_dids_quantiles_are_warned_of_if_the_spread_changes_for_everyone(fit, pe
     steady = noisy(panel([0, 2], periods, size=300).assign(y=0.0))
     spreading = steady.eval("y = y * t")
     with pytest.warns(StretchWarning, match="DiD cannot follow how the 0.9 quantile of y changed"):
-        fit(spreading, draws=40).quantile_effects([0.5, 0.9])
+        failed = fit(spreading, draws=40).quantile_effects([0.5, 0.9])
+    assert failed.loc[:, "ci_low":].isna().all(axis=None)
     with warnings.catch_warnings(action="error"):
         fit(steady, draws=40).quantile_effects()
         fit(spreading, methods="cic", draws=40).quantile_effects()
@@ -67,7 +68,8 @@ def test_dids_quantiles_cover_a_change_in_spread_that_is_too_small_to_find(fit, 
     with warnings.catch_warnings(action="ignore"):
         top = pd.concat(result.quantile_effects([0.9]) for result in results)
     assert top["estimate"].mean() == pytest.approx(0.3 * norm.ppf(0.9), abs=0.1)
-    assert ((top["ci_low"] <= 0) & (top["ci_high"] >= 0)).mean() >= 0.92
+    assert 0 < top["ci_low"].isna().sum() < len(top)  # where the change is found, there is no interval
+    assert ((top["ci_low"] > 0) | (top["ci_high"] < 0)).mean() <= 0.08
 
 
 def test_an_effect_on_the_spread_is_still_found_with_no_warning():
@@ -143,9 +145,9 @@ def test_neither_an_effect_nor_a_shift_for_everyone_enters_the_scale_from_before
 
 
 @pytest.mark.parametrize("change", ["6 * on", "6 * t"])
-def test_a_large_effect_or_shift_is_blamed_on_the_common_scale_and_not_on_the_units(change):
+def test_a_large_effect_or_shift_is_blamed_on_the_common_scale(change):
     frame = crossing([1, 2], gain=0, gap=0.6).eval(f"y = y + {change}")
-    assert "units decide" not in said(by_ot(frame, "none"))
+    assert not by_ot(frame, "none").warnings
     assert "Set standardise to 'before'" in said(by_ot(frame, "common"))
 
 

@@ -79,27 +79,17 @@ def binary(periods):
 def test_a_sum_of_ranges_keeps_its_whole_range(fit, periods, draws, weights, ends):
     result = fit(binary(periods), methods="cic", combine={"sum": weights}, draws=draws)
     row = result.combined.iloc[0]
-    assert row["estimate"] == pytest.approx(ends[0])
-    assert f"| sum{', overall' * (fit is many)} | {ends[0]:.1f} to {ends[1]:.1f} |".replace(
-        "-", "−"
-    ) in result.as_table(digits=1)
+    assert row["estimate"] == pytest.approx(0.1 * sum(weights))  # under conditional independence
+    np.testing.assert_allclose(result.cic_bounds().iloc[-1][["lower_bound", "upper_bound"]].tolist(), ends)
     if draws:
         assert row["ci_low"] < ends[0] < ends[1] < row["ci_high"]
         assert row["p_value"] == result.joint_tests["p_value"].item() == 1
 
 
-def test_the_summary_and_the_plots_show_a_range_where_cic_gives_one():
-    result = two(binary([1, 2]), "y", methods=["cic", "did"])
-    lines = [line.split() for line in result.describe_effects().splitlines()]
-    assert lines[2][:5] == ["CiC", "y", "-", "-0.4000", "0.2000"]
-    assert ["CiC", "-", "DiD", "y", "-0.5000", "0.1000"] in [line[:6] for line in lines]  # DiD gives 0.1
-    assert result.effects["estimate"].iloc[0] == pytest.approx(-0.4)
-    curves, shaded = (
-        [each.get_label() for each in getattr(result.plot("quantiles").axes[0], kind)]
-        for kind in ("lines", "collections")
-    )
-    assert "CiC" not in curves
-    assert "CiC's range under ties" in shaded
+def test_the_summary_shows_cics_estimate_and_its_bounds():
+    lines = [line.split() for line in two(binary([1, 2]), "y", methods=["cic", "did"]).describe_effects().splitlines()]
+    assert lines[2][:3] == ["CiC", "y", "0.1000"]
+    assert ["y", "-0.4000", "0.1000", "0.2000"] in lines
 
 
 @BOTH

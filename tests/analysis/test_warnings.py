@@ -1,6 +1,7 @@
 """What would be a wrong answer must be said, and what is sound must seldom be warned of."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from panels import effect, kinds, many, noisy, panel, said, two
 
 import otdid
 from otdid import InputError
+from otdid.estimators.methods import METHODS
 from otdid.inference import refits
 
 BOTH = pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2, 3])])
@@ -84,7 +86,7 @@ def test_the_summary_counts_the_never_treated_and_names_their_mark(column, never
     assert f"\nNever treated: {line}\n" in many(frame, column).describe_data()
 
 
-def test_an_event_study_shows_cics_range_and_not_its_lower_bound():
+def test_an_event_study_gives_cics_bounds_and_an_interval_that_holds_them():
     """With a share p of ones among the controls, and none changing, Athey and Imbens's bounds follow by hand."""
     frame = panel([0, 3], range(1, 5), size=100)
     rank = frame["unit"] % 100
@@ -94,14 +96,13 @@ def test_an_event_study_shows_cics_range_and_not_its_lower_bound():
     # The treated's zeros may all stay zeros, or all become ones. So their 0.6 is compared with 0.4, and with 1.
     np.testing.assert_allclose(after[["lower_bound", "upper_bound"]], [[-0.4, 0.2]] * 2)
     assert list(after) == ["outcome", "event_time", "lower_bound", "conditional_independence", "upper_bound"]
-    assert ["CiC", "y", "-", "-0.4000", "0.2000"] in [line.split()[:5] for line in str(found).splitlines()]
-    assert "−0.4000 to 0.2000" in found.as_table()
-    (bars,) = [own for own in found.plot().axes[0].collections if own.get_label() == "CiC's range under ties"]
-    np.testing.assert_allclose(bars.get_segments()[-1][:, 1], [-0.4, 0.2])
+    cic = found.overall.iloc[0]
+    assert cic["ci_low"] < -0.4 < 0.2 < cic["ci_high"]
+    assert cic["estimate"] == pytest.approx(0.1)
 
 
 def warned(frame, fit):
-    return bool({"support", "dimension", "rounding"} & set(kinds(fit(frame, methods=["ot", "cic"]))))
+    return bool("support" in kinds(fit(frame, methods=["ot", "cic"])))
 
 
 @pytest.mark.parametrize(("fit", "cohorts", "periods"), [(two, [0, 2], [1, 2]), (many, [0, 0, 2, 3], [1, 2, 3])])
@@ -124,27 +125,31 @@ def test_a_progress_bar_is_drawn_only_on_a_terminal(monkeypatch, capsys, is_term
     usual = tqdm.tqdm
     monkeypatch.setattr(tqdm, "tqdm", lambda **options: usual(**options | {"delay": 0}))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    two(noisy(panel([0, 2], [1, 2])), draws=5)
+    two(noisy(panel([0, 2], [1, 2])), methods="cic", draws=5)
     assert ("Subsampling" in capsys.readouterr().err) == is_terminal
 
 
-@pytest.mark.parametrize("options", [{}, {"unit": None}, {"cluster": "c", "weights": "w"}], ids=str)
-def test_dids_draws_from_sums_are_those_from_refits(options):
+@pytest.mark.parametrize(
+    "options", [{}, {"unit": None}, {"cluster": "c", "weights": "w"}, {"adjust": "x", "weights": "w"}], ids=str
+)
+def test_dids_draws_from_sums_are_those_from_refits(monkeypatch, options):
     frame = noisy(panel([0, 3, 4, 5], range(1, 7), size=4)).eval("c = unit % 7").eval("w = 1 + unit % 3 + t")
-    frame = frame.sample(frac=0.9, random_state=0)
-    by_sums, refitted = (many(frame, methods=methods, draws=60, **options) for methods in ("did", ["did", "cic"]))
+    frame = frame.sample(frac=0.9, random_state=0).eval("x = sin(unit)")
+    by_sums = many(frame, draws=30, **options)
+    monkeypatch.setitem(METHODS, "did", replace(METHODS["did"], from_means=False))
+    refitted = many(frame, draws=30, **options)
     for name in ("cohorts", "effects", "by_cohort", "by_period", "overall"):
-        pd.testing.assert_frame_equal(getattr(by_sums, name), getattr(refitted, name).query("method == 'did'"))
+        pd.testing.assert_frame_equal(getattr(by_sums, name), getattr(refitted, name))
 
 
 def test_quantiles_on_a_large_table_refit_only_what_they_can_afford(monkeypatch):
     monkeypatch.setattr("otdid.analysis.options.BUDGET", 10_000)
     result = otdid.estimate(otdid.example(4000), "ft", "region", "wave", treated="north", methods="did")
     refitted, usual = [], refits.laws
-    monkeypatch.setattr(refits, "laws", lambda *given: refitted.append(len(given[2])) or usual(*given))
+    monkeypatch.setattr(refits, "laws", lambda *given, **_: refitted.append(len(given[2])) or usual(*given))
     assert result.quantile_effects([0.5])["std_error"].item() > 0
-    assert sum(refitted) == 2 * result.sampling.refits  # once for the treated, and once for the controls
-    assert result.sampling.refits < result.sampling.draws == 1000
+    assert sum(refitted) == 2 * result.sampling.draws  # once for the treated, and once for the controls
+    assert result.sampling.draws < result.sampling.mean_draws == 1000
     refitted.clear()
     result.quantile_effects([0.5])
     assert not refitted

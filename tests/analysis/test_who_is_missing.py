@@ -5,7 +5,6 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from panels import kinds
 
 import otdid
 from otdid.estimators import tied_plans
@@ -86,11 +85,11 @@ def test_clusters_that_join_late_are_warned_of_and_widen_the_interval(rng):
 
 
 @pytest.mark.parametrize(("treated", "share"), [(40, 0.02), (100, 0.05), (250, 0.05), (60, 0.2)])
-def test_a_rare_outcome_is_covered_or_warned_of(rng, treated, share):
+def test_a_rare_outcome_is_covered(rng, treated, share):
     frame, silent = noise(rng, 800 + treated).eval(f"g = 2 * (id < {treated})"), 0
     for _ in range(50):
         result = fit(frame.assign(y=(frame["t"] - 1) * (rng.random(len(frame)) < share)), unit="id")
-        silent += result.effects["p_value"].item() < 0.05 and "rare_events" not in kinds(result)
+        silent += result.effects["p_value"].item() < 0.05
     assert silent <= 7  # 8% of 50, and a little chance
 
 
@@ -101,7 +100,7 @@ def test_the_range_over_tied_plans_is_that_of_the_audits_integer_program(rng):
     both = [np.vstack([wave, wave[::2]]) for wave in (before, after)]
     cells = Study.panel(*both, np.arange(len(both[0])) >= len(before)).cells
     observed, counterfactual = Fitter(("ot",), 2).laws(cells)
-    ends = observed.mean() - counterfactual.mean() + tied_plans.reach([cells], Fitter(("ot",), 2))
+    ends = observed.mean() - counterfactual.mean() + tied_plans.reach(cells, "none", "shared")
     assert np.ptp(ends, axis=0).min() > 0
     np.testing.assert_allclose(ends.T, effect_range(cells), atol=1e-9)
 

@@ -22,7 +22,7 @@ def test_the_kentucky_injury_durations():
     result = otdid.estimate(injuries, ["durat", "ldurat"], "highearn", "afchnge", methods=["cic", "did"], draws=0)
     found = result.cic_bounds().assign(did=result.effects["estimate"][2:].to_numpy())
     np.testing.assert_allclose(found[list(KENTUCKY)], pd.DataFrame(KENTUCKY), atol=6e-7)
-    np.testing.assert_allclose(result.effects["estimate"][:2], KENTUCKY["lower_bound"], atol=6e-7)
+    np.testing.assert_allclose(result.effects["estimate"][:2], KENTUCKY["conditional_independence"], atol=6e-7)
 
 
 def cells(rng, sizes, decimals):
@@ -41,8 +41,13 @@ def both(frame, levels):
 def test_mean_and_quantile_effects_agree_with_diff_diff(rng, decimals):
     levels = [0.1, 0.25, 0.5, 0.75, 0.9]
     ours, theirs = both(cells(rng, [211, 307, 173, 251], decimals), levels)
-    assert ours.effects["estimate"].item() == pytest.approx(theirs.att)
-    np.testing.assert_allclose(ours.quantile_effects(levels)["estimate"], theirs.quantile_effects["qte"])
+    assert ours.cic_bounds()["lower_bound"].item() == pytest.approx(theirs.att)
+    if decimals:
+        found = ours.quantile_effects(levels)["estimate"]
+    else:  # it takes the lower bound, as the paper does
+        own = ours.selection.study.cells
+        found = own.treated_after.quantile(0, levels) - otdid.estimators.cic(own).sample.quantile(0, levels)
+    np.testing.assert_allclose(found, theirs.quantile_effects["qte"])
 
 
 @pytest.mark.parametrize("decimals", [10, 0, -1])

@@ -52,7 +52,7 @@ def test_treated_who_all_equal_a_control_need_no_correction(rng):
 
 
 def test_weights_count_as_copies_of_rows(rng):
-    points, copies = rng.normal(size=(4, 40, 3)) + [[[0]], [[0]], [[1]], [[1]]], rng.integers(1, 4, (4, 40))
+    points, copies = rng.normal([[[0]], [[0]], [[1]], [[1]]], size=(4, 40, 3)), rng.integers(1, 4, (4, 40))
     weighted = Cells(*(Sample.of(*own) for own in zip(points, copies, strict=True)))
     copied = Cells(*(Sample.of(own.repeat(count, axis=0)) for own, count in zip(points, copies, strict=True)))
     first, second = (Fitter(("ot_debiased",), 3, "before").laws(cells)[1].mean() for cells in (weighted, copied))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import otdid
-from otdid.estimators.methods import METHODS
+from otdid.estimators.methods import FOR_USERS, METHODS
 from otdid.estimators.traits import Method
 from otdid.output.names import label
 
@@ -22,7 +22,7 @@ def strained(rng):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_a_method_under_a_second_name_has_the_same_intervals_and_warnings(rng, monkeypatch, name):
-    monkeypatch.setitem(METHODS, "twin", METHODS[name])
+    monkeypatch.setitem(METHODS, "twin", (METHODS | FOR_USERS)[name])
     frame = strained(rng)
     first, twin = (
         otdid.estimate(frame, ["y", "z"], "d", "t", unit="unit", methods=m, draws=12) for m in (name, "twin")
@@ -32,7 +32,7 @@ def test_a_method_under_a_second_name_has_the_same_intervals_and_warnings(rng, m
     assert first.warnings
     for own, twins in zip(first.warnings, twin.warnings, strict=True):
         assert own in (twins.replace("twin", name), twins.replace("twin", label(name)))
-    assert (" to " in twin.as_table().partition("\n\n")[0]) == bool(METHODS[name].ends)
+    assert twin.as_table().splitlines()[2:6] == first.as_table().splitlines()[2:6]
 
 
 def test_a_method_that_is_only_listed_can_be_shown(rng, monkeypatch):

@@ -94,7 +94,7 @@ def test_a_binary_outcome_with_no_effect_is_not_significant(form):
     result = did(frame, methods=["cic", "did"], draws=60, interval_form=form)
     assert result.cic_bounds().iloc[0, 1:].tolist() == pytest.approx([-0.65, 0, 0.05])
     cic = result.effects.iloc[0]
-    assert cic["ci_low"] < cic["estimate"] == pytest.approx(-0.65)
+    assert cic["ci_low"] < -0.65 < cic["estimate"] == 0
     assert cic["ci_high"] > 0.05
     assert cic["p_value"] == result.tests["p_value"].item() == 1
     quantiles = result.quantile_effects().query("method == 'cic'")
@@ -106,7 +106,7 @@ def test_ties_are_judged_by_the_bounds_and_not_by_the_share_of_repeats(rng):
     u = (np.arange(1000) + 0.5) / 1000
     at_zero = did(cells(np.maximum(0, u - 0.18), u, np.maximum(0, 0.3 * u - 0.18), 0.3 * u), methods="cic", draws=40)
     assert at_zero.effects["p_value"].item() > 0.05
-    assert "Many ties" in str(at_zero)
+    assert "CiC under ties" in str(at_zero)
     repeated = did(cells(*np.tile(rng.normal(size=(4, 200)), 3)), methods="cic", draws=0)
     assert "ties" not in str(repeated)
 

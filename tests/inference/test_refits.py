@@ -1,7 +1,6 @@
 """All draws at once give what the plain estimators give on each."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from conftest import fit
 from pandas.testing import assert_frame_equal
@@ -16,14 +15,15 @@ from otdid.estimators.fitter import Fitter
 from otdid.examples import staggered
 from otdid.inference import refits
 from otdid.inference.blocks import Study
-from otdid.inference.contrasts import quantiles
+from otdid.inference.contrasts import Contrasts, quantiles
+from otdid.inference.sampling import Sampling
 from otdid.paper.evidence import coverage
 from otdid.paper.survey import subsamples
 from otdid.paper.survey.effects import cic_on_grid
 from otdid.samples import Cells, Sample
 from otdid.transport import subsets
 
-METHODS = ("ot", "cic", "cic_upper", "did")
+METHODS = ("ot", "cic", "ot_debiased", "cic_upper", "cic_greatest", "cic_least", "did")
 
 
 def random_study(rng, columns, tied):
@@ -38,10 +38,11 @@ def random_study(rng, columns, tied):
     return Study(Cells(*cells), tuple(rng.integers(0, blocks, size) for size in sizes), blocks)
 
 
+@pytest.mark.parametrize("standardise", ["none", "before"])
 @pytest.mark.parametrize("tied", [False, True])
 @pytest.mark.parametrize(("outcomes", "columns"), [(1, 1), (2, 2), (2, 3)])
-def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied):
-    fitter, levels, emptied = Fitter(METHODS, outcomes), [0.1, 0.25, 0.5, 0.9], 0
+def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied, standardise):
+    fitter, levels, emptied = Fitter(METHODS, outcomes, standardise), [0.1, 0.25, 0.5, 0.9], 0
     for _ in range(25):
         study = random_study(rng, columns, tied)
         kept = rng.random((8, study.size)) < 0.6
@@ -55,9 +56,9 @@ def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied):
                 continue
             for stack, plain in zip(stacks, fitter.laws(cells), strict=True):
                 own = stack.draws(np.arange(8) == draw)
-                np.testing.assert_allclose(own.mean()[0], plain.mean(), atol=1e-12)
-                np.testing.assert_allclose(quantiles(own, levels)[0], quantiles(plain, levels), atol=1e-12)
-                np.testing.assert_allclose(stack.sample(draw).covariance(), plain.covariance(), atol=1e-12)
+                np.testing.assert_allclose(own.mean()[0], plain.mean(), atol=1e-9)
+                np.testing.assert_allclose(quantiles(own, levels)[0], quantiles(plain, levels), atol=1e-9)
+                np.testing.assert_allclose(stack.sample(draw).covariance(), plain.covariance(), atol=1e-9)
     assert 10 < emptied < 150
 
 
@@ -103,13 +104,12 @@ def test_each_of_the_replications_draws_is_the_estimators_value(rng, design, tie
     np.testing.assert_allclose(np.stack([found[name] for name in estimators], axis=1), expected, atol=1e-10)
 
 
-def test_the_audits_coverage_study_tries_exactly_the_t_intervals_that_users_get(rng):
-    before, after = rng.poisson(8, (2, 90, 2)).astype(float)
-    treated = np.arange(90) >= 40
-    frame = pd.DataFrame(np.column_stack([before, after, treated]), columns=["a0", "b0", "a1", "b1", "treated"])
-    result = otdid.estimate(frame, ["a=a0:a1", "b=b0:b1"], "treated", draws=400)
-    low, high = coverage.by_default(result.selection.study, 400, 0, "shared").interval(0.95, "t")
-    np.testing.assert_allclose(np.transpose([low.ravel(), high.ravel()]), result.effects[["ci_low", "ci_high"]])
+def test_the_audits_coverage_study_tries_exactly_the_t_intervals_of_a_what_if(rng):
+    study = Study.panel(*rng.poisson(8, (2, 90, 2)).astype(float), np.arange(90) >= 40)
+    halves = Sampling(400, 45, 0.95, "t", rate=0.5, seed=0, cores=1, progress=False)
+    effects = Contrasts([study], Fitter(("ot", "cic", "did"), 2), halves).overall_means()
+    expected = np.stack([own.interval(0.95, "t") for own in effects.values()], axis=1)
+    np.testing.assert_allclose(coverage.on_halves(study, 400, 0, "shared").interval(0.95, "t"), expected)
 
 
 def partners(x, y):

@@ -13,7 +13,7 @@ from pairwise import CASES, KINDS, OPTIONS, fit, table, tables
 
 import otdid
 from otdid.estimators import bounds
-from otdid.estimators.methods import METHODS
+from otdid.estimators.methods import FOR_USERS
 from otdid.paper.survey.fields import NAMES
 from otdid.paper.what_if import answers
 
@@ -131,16 +131,13 @@ def test_the_order_of_the_outcomes_only_reorders_the_answer(case):
             for name, frame in kept.items()
         }
 
-    result, method = fit(case, table(case), outcomes=("z", "y")), METHODS[CASES[case]["methods"]]
+    result, method = fit(case, table(case), outcomes=("z", "y")), FOR_USERS.get(CASES[case]["methods"])
     found, expected = in_one_order(tables(result)), in_one_order(usual(case))
     if "functionals" in found:
         found["functionals"]["functional"] = found["functionals"]["functional"].str.replace("z, y", "y, z")
-    if method.simulates:
-        assert any("simulates" in note for note in result.notes) or CASES[case]["data"] != "continuous"
-    elif method.follows_plan and CASES[case]["data"] != "continuous":
-        ours, theirs = (each.get("overall", each["effects"]) for each in (found, expected))
-        moved = np.abs(ours["estimate"].to_numpy() - theirs["estimate"].to_numpy())
-        assert (moved <= ours["std_error"] / 4).all() or "tied_plans" in [each.kind for each in result.warnings]
+    if method and method.ties.around and CASES[case]["data"] != "continuous":  # it may take another, equally good plan
+        ours, theirs = (each.get("overall", each["effects"]).reset_index() for each in (found, expected))
+        assert ours["estimate"].between(theirs["ci_low"] - 1e-9, theirs["ci_high"] + 1e-9).all()
     else:
         assert_same(found, expected)
 
@@ -194,11 +191,13 @@ def test_a_what_if_and_estimate_agree(rng, kind, options):
         ["ft=EMPFT:EMPFT2", "pt=EMPPT:EMPPT2"],
         "STATE",
         adjust=options.get("adjust"),
-        standardise="units" in options,
+        standardise="common" if "units" in options else "none",
+        methods=["ot", "did"],
         draws=20,
     )
-    expected = pd.concat([result.effects, result.tests[:4].rename(columns={"methods": "method"})])
-    assert_same({"effects": asked}, {"effects": expected})
-    np.testing.assert_allclose(asked["joint_p_value"][:6:2], result.joint_tests["p_value"])
-    kinds, cautions = {each.kind for each in result.warnings}, asked["cautions"].iloc[0]
-    assert ("ties" in kinds, "tied_plans" in kinds) == ("Tied values" in cautions, "Equally good" in cautions)
+    asked, ours = (own.set_index(["method", "outcome"]) for own in (asked, result.effects))
+    np.testing.assert_allclose(asked.loc[ours.index, "estimate"], ours["estimate"], atol=1e-9)
+    if "adjust" not in options:
+        np.testing.assert_allclose(asked.loc["cic", "estimate"], result.cic_bounds()["lower_bound"], atol=1e-9)
+    if kind != "binary":  # whose variance allows for rare events in a user's study
+        np.testing.assert_allclose(asked.loc[ours.index, "std_error"], ours["std_error"], atol=1e-9)

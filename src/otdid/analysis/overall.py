@@ -112,7 +112,9 @@ class Overall:
 
     @cached_property
     def joint_tests(self) -> pd.DataFrame:
-        p_values = [joint.p_value(own) for own in self._on_halves.values()] if self.sampling.draws else np.nan
+        p_values = np.full(len(self.effects), np.nan)
+        for k, own in enumerate(self._on_halves.values() if self.sampling.draws else []):
+            p_values[k] = joint.p_value(own) if len(self.outcomes) > 1 else own.p_value("t").item()
         return pd.DataFrame({"method": list(self.effects), "effects": len(self.outcomes), "p_value": p_values})
 
     @property

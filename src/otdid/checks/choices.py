@@ -61,7 +61,7 @@ def later_in_scale(overall: pd.DataFrame, studies: Sequence[Study], fitter: Fitt
     other = replace(fitter, methods=methods)
     if fitter.standardise == "common":
         other = replace(other, standardise="before")
-        cause, remedy = "the trend and the effect enter it", "Leave out standardise."
+        cause, remedy = "the trend and the effect enter it", "Set standardise to 'before'."
     else:  # which is meant to follow the trend
         cells = [_without_effect(own, other.fits(own)[methods[0]].sample) for own in cells]
         cause = "the effect enters it"
