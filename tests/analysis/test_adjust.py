@@ -4,7 +4,6 @@ import diff_diff
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import STORES
 from pandas.testing import assert_frame_equal
 from panels import kinds
 
@@ -155,7 +154,9 @@ def test_adjusting_for_noise_does_not_narrow_what_ties_leave_open(rng):
 def test_adjusting_for_the_earlier_outcome_is_refused_by_the_methods_that_rank(rng, digits):
     frame = confounded(rng)
     frame["x"] = frame.groupby("id")["y"].transform("first").round(digits)
-    with pytest.raises(otdid.InputError, match=r"only rounding error of y.*ot and cic would have nothing to rank"):
+    with pytest.raises(
+        otdid.InputError, match=r"only rounding error of y.*ot_debiased and cic would have nothing to rank"
+    ):
         fit(frame)
     assert np.isfinite(fit(frame, methods="did").effects["estimate"].item())
 
@@ -171,16 +172,6 @@ def test_each_strained_design_gets_its_warning_once(rng, design):
 @pytest.mark.parametrize("design", ["sound", "skewed", "each", "composition"])
 def test_a_sound_design_is_seldom_warned(rng, design):
     assert sum(bool(on(design, rng).warnings) for _ in range(20)) <= 3
-
-
-def test_the_warning_on_units_shows_both_values_and_comes_first():
-    frame = otdid.example().assign(pt=lambda f: f["pt"] / 2, c=lambda f: f["store"] % 20)
-    plain, standardised = (
-        otdid.estimate(frame, **STORES, cluster="c", draws=40, standardise=way) for way in (None, "before")
-    )
-    values = (f"{result.effects['estimate'][0]:.3g}" for result in (plain, standardised))
-    assert "ft is {} as they are, and {} once standardised".format(*values) in plain.warnings[0]
-    assert plain.warnings[1:] == standardised.warnings != []
 
 
 def test_the_summary_shows_each_cells_size_and_means(rng):

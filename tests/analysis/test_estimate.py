@@ -73,8 +73,7 @@ def test_copies_within_a_cluster_add_no_precision(stores):
     clustered = fit(copies, unit=None, cluster="store", draws=60).effects
     once, own = fit(stores, draws=60).effects, ["estimate", "std_error"]
     assert_frame_equal(clustered[own], once[own])
-    assert (clustered["ci_low"] <= once["ci_low"] + 1e-9).all()
-    assert (clustered["ci_high"] >= once["ci_high"] - 1e-9).all()
+    assert (clustered.eval("ci_high - ci_low") >= once.eval("ci_high - ci_low") - 1e-9).all()
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -12,6 +12,7 @@ from otdid import transport
 from otdid.estimators import bounds, paper_methods
 from otdid.estimators.counterfactual import average_effects
 from otdid.estimators.fitter import Fitter
+from otdid.estimators.scaling import scales_of
 from otdid.examples import staggered
 from otdid.inference import refits
 from otdid.inference.blocks import Study
@@ -22,6 +23,8 @@ from otdid.paper.survey import subsamples
 from otdid.paper.survey.effects import cic_on_grid
 from otdid.samples import Cells, Sample
 from otdid.transport import subsets
+from otdid.transport.problem import Problem
+from otdid.transport.ties import in_whole_numbers
 
 METHODS = ("ot", "cic", "ot_debiased", "cic_upper", "cic_greatest", "cic_least", "did")
 
@@ -36,6 +39,13 @@ def random_study(rng, columns, tied):
         weights = rng.integers(1, 4, size).astype(float) if tied else rng.lognormal(size=size)
         cells.append(Sample(points, weights if rng.random() < 0.5 else np.ones(size)))
     return Study(Cells(*cells), tuple(rng.integers(0, blocks, size) for size in sizes), blocks)
+
+
+def is_whole(cells):
+    """If a tiny draw's scales leave it in whole numbers, the plain path may take another of the equally good plans."""
+    before, after = (cell.merged() for cell in scales_of(cells, "before").apply(cells)[:2])
+    problem = Problem(before.points, after.points, before.weights, after.weights)
+    return before.points.shape[1] > 1 and in_whole_numbers(problem) is not None
 
 
 @pytest.mark.parametrize("standardise", ["none", "before"])
@@ -53,6 +63,8 @@ def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied, 
             if not all(map(len, cells)):
                 emptied += 1
                 assert not any(stack.weights[draw].any() for stack in stacks)
+                continue
+            if standardise == "before" and is_whole(cells):
                 continue
             for stack, plain in zip(stacks, fitter.laws(cells), strict=True):
                 own = stack.draws(np.arange(8) == draw)

@@ -136,8 +136,9 @@ def test_the_order_of_the_outcomes_only_reorders_the_answer(case):
     if "functionals" in found:
         found["functionals"]["functional"] = found["functionals"]["functional"].str.replace("z, y", "y, z")
     if method and method.ties.around and CASES[case]["data"] != "continuous":  # it may take another, equally good plan
-        ours, theirs = (each.get("overall", each["effects"]).reset_index() for each in (found, expected))
-        assert ours["estimate"].between(theirs["ci_low"] - 1e-9, theirs["ci_high"] + 1e-9).all()
+        (own,) = result._overall.effects.values()
+        least, most = (end[::-1] for end in own.limits)
+        assert expected.get("overall", expected["effects"])["estimate"].between(least - 1e-9, most + 1e-9).all()
     else:
         assert_same(found, expected)
 

@@ -213,11 +213,7 @@ class BaseResult(ABC):
             answer = self._contrasts.quantiles(levels, self._overall.pool)
             self._placebos[levels] = placebo.of_quantiles(self._contrasts, answer, levels, self._overall.pool)
         found = self._placebos[levels]
-        table = self.sampling.table(found.effects(), {"outcome": self.outcomes, "quantile": levels}, band=True)
-        table = table[[*table.columns.drop("std_error"), "std_error"]]
-
-        has_failed = [np.repeat(found.failures(method).any(axis=-1), len(levels)) for method in self.methods]
-        table.loc[np.ravel(has_failed), "ci_low":] = np.nan
+        table = found.quantile_table(self.sampling, self.outcomes, levels)
         text = found.warning([f"the {level:g} quantile of {outcome}" for outcome in self.outcomes for level in levels])
         if text:
             text += " So its quantile effects on that outcome have no interval."

@@ -9,12 +9,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
 from otdid.inference.contrasts import Contrasts, Effects
 from otdid.inference.intervals import Subsamples
 from otdid.inference.ranges import Range
+from otdid.inference.sampling import Sampling
 from otdid.output.names import label
 from otdid.samples import Cells, Sample
 
@@ -77,6 +79,14 @@ class Placebo:
             upper = own.upper.replaced(false.estimate < 0, _less_false_effect(own.upper, false))
             effects[method] = Range(own.point, lower, upper)
         return effects
+
+    def quantile_table(self, sampling: Sampling, outcomes: Sequence[object], levels: Sequence[float]) -> pd.DataFrame:
+        """A method that fails at any quantile of an outcome gives no interval for that outcome."""
+        table = sampling.table(self.effects(), {"outcome": outcomes, "quantile": levels}, band=True)
+        table = table[[*table.columns.drop("std_error"), "std_error"]]
+        has_failed = [np.repeat(self.failures(method).any(axis=-1), len(levels)) for method in self.answer]
+        table.loc[np.ravel(has_failed), "ci_low":] = np.nan
+        return table
 
 
 def _asked_again(

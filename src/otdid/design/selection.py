@@ -250,6 +250,11 @@ def _blocks(keys: pd.DataFrame, order: np.ndarray, used: np.ndarray) -> tuple[np
     return blocks, labels, "rows"
 
 
+def _rounding(columns: np.ndarray) -> np.ndarray:
+    """For each column, the gap below which two changes in it are the same."""
+    return UNEVEN * np.ptp(columns, axis=0) + 2 * flat_columns.ROUNDING * np.abs(columns).max(axis=0)
+
+
 def _within_units(cells: Cells, first: int, changing: list[int]) -> Cells:
     """In both periods, a panel's regressors, from column `first` on, are the earlier values and some columns' changes.
 
@@ -257,7 +262,7 @@ def _within_units(cells: Cells, first: int, changing: list[int]) -> Cells:
     """
     changes = [after.points[:, changing] - before.points[:, changing] for before, after in (cells[:2], cells[2:])]
     usual = np.sort(changes[0], axis=0)[len(changes[0]) // 2]
-    rounding = UNEVEN * np.ptp(cells.control_before.points[:, changing], axis=0)
+    rounding = _rounding(cells.control_before.points[:, changing])
     found = []
     for (before, after), change in zip((cells[:2], cells[2:]), changes, strict=True):
         fixed = [before.points[:, first:], np.where(np.abs(change - usual) > rounding, change - usual, 0)]
@@ -293,7 +298,7 @@ def _changing(records: Records, names: list[str], cells: CellRecords) -> list[st
     for four in cells.values() if names else []:
         before, after = values[np.concatenate(four[::2])], values[np.concatenate(four[1::2])]
         unevenness = np.fmax.reduce(after - before) - np.fmin.reduce(after - before)  # missing values aside
-        changes |= unevenness > UNEVEN * np.ptp(before, axis=0)
+        changes |= unevenness > _rounding(before)
     return [name for name, does in zip(names, changes, strict=True) if does]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from otdid.inference.intervals import Ends, Subsamples
+from otdid.inference.intervals import EQUAL, Ends, Subsamples
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,9 @@ class Range:
         """The narrowest range that holds the point and the `others`, entry by entry."""
         lower = upper = point
         for other in others:
-            lower = lower.replaced(other.estimate < lower.estimate, other)
-            upper = upper.replaced(other.estimate >= upper.estimate, other)
+            rounding = EQUAL * np.nan_to_num(point.std_error)  # which must not decide whose draws an end gets
+            lower = lower.replaced(other.estimate < lower.estimate - rounding, other)
+            upper = upper.replaced(other.estimate >= upper.estimate - rounding, other)
         return cls(point, lower, upper)
 
     @property

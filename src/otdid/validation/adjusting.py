@@ -123,7 +123,7 @@ def trials(design: str, batch: str, draws: int, level: float, seed: int) -> pd.D
             result = estimate(frame, **USUAL | options, draws=draws, level=level, seed=own_seed)
         deciles = result.quantile_effects().groupby(["method", "outcome"], sort=False, as_index=False)
         band = deciles.agg(ci_low=("band_low", "max"), ci_high=("band_high", "min"))
-        found = pd.concat([result.effects.assign(question="mean"), band.assign(question="band")])
+        found = pd.concat([result.effects.assign(question="mean"), band.dropna().assign(question="band")])
         frames.append(found.assign(panel=number, warned=any(warning in ("", each.kind) for each in result.warnings)))
     kept = ["method", "question", "panel", "error", "low", "high", "se", "warned"]
     return pd.concat(frames).rename(columns=summaries.AS_TRIALS)[kept].assign(design=design, level=level, draws=draws)

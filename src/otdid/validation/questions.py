@@ -61,15 +61,14 @@ def panel(design: str, rng: np.random.Generator, n: int) -> Study:
 
 def _one_at_a_time(contrasts: Contrasts, sampling: Sampling) -> tuple[Effects, dict[str, pd.DataFrame]]:
     """The average effects, and a table for each question. A band holds if it does at every decile."""
-    keys = {"outcome": range(2)}
     means, quantiles = contrasts.overall_means(), contrasts.quantiles(DECILES)
     checked = placebo.of_quantiles(contrasts, quantiles, DECILES, [0])
-    deciles = sampling.table(checked.effects(), keys | {"quantile": DECILES}, band=True)
+    deciles = checked.quantile_table(sampling, range(2), DECILES).dropna()
     deciles["width"] = deciles["band_high"] - deciles["band_low"]
     ends = {"ci_low": ("band_low", "max"), "ci_high": ("band_high", "min"), "width": ("width", "mean")}
     correlation = placebo.of_functionals(contrasts, lambda law: np.array([functionals.correlation(law)]))
     return means, {
-        "mean": sampling.table(means, keys),
+        "mean": sampling.table(means, {"outcome": range(2)}),
         **{f"quantile {q}": deciles[deciles["quantile"] == q].drop(columns="width") for q in (0.1, 0.5, 0.9)},
         "band": deciles.groupby(["method", "outcome"], sort=False).agg(**ends).reset_index(),
         "correlation": sampling.table(correlation.effects(), {}),
