@@ -128,6 +128,7 @@ AWKWARD: dict[str, Design] = {
     ),
     "2 counts": partial(shaped, shape=lambda z: np.floor(np.exp(z / 2 + 0.7)), outcomes=2),
     "2 outcomes that are often zero": partial(shaped, shape=lambda z: np.maximum(z, 0), outcomes=2),
+    "A top code beside a continuous outcome": partial(shaped, shape=lambda z: np.minimum(z, [1.1, np.inf]), outcomes=2),
     "2 lognormal outcomes": partial(shaped, shape=np.exp, outcomes=2),
     "Dollars beside hours": partial(shaped, shape=lambda z: z * [10_000, 8], outcomes=2),
     "An event with a risk of 3%, among 30 treated": partial(rare, risk=0.03),

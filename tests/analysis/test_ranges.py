@@ -64,6 +64,22 @@ def test_a_threshold_that_everyone_falls_toward_is_no_effect(rng, is_event_study
 
 
 @BOTH
+def test_a_top_code_that_few_controls_reach_is_no_effect_beside_another_outcome(rng, is_event_study):
+    levels = [rng.normal([gap, 0], 1, (400, 2)) for gap in (0, 1.2)]
+    frame = table(*(np.minimum(level - [fall, 0], [1.1, np.inf]) for level in levels for fall in (0, 1.5)))
+    effects = fit(frame, is_event_study, methods=DEFAULT_METHODS[:3]).effects.query("outcome == 'y0'")
+    assert effects["estimate"].min() > 0.1
+    assert holds(effects).all()
+
+
+@BOTH
+def test_a_few_treated_far_beyond_the_controls_are_warned_of(rng, is_event_study):
+    controls, treated = rng.normal(size=200), rng.normal(size=200) + 6 * (np.arange(200) < 30)
+    (warning,) = fit(table(controls, controls, treated, treated), is_event_study, draws=0).warnings
+    assert warning.kind == "support"
+
+
+@BOTH
 @pytest.mark.parametrize("values", [2, 5])
 def test_the_same_tied_data_in_both_groups_give_no_effect_on_any_mean_or_quantile(rng, is_event_study, values):
     before, after = rng.integers(values, size=(2, 120))

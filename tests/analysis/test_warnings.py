@@ -58,7 +58,7 @@ def test_the_change_that_is_stated_is_the_one_that_dummies_make():
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("x", range(20, 65)), ("x", range(0, 30)), ("x", range(2001, 2006)), ("AgeInYears", range(15, 19))],
+    [("x", range(20, 65)), ("x", range(0, 30)), ("year", range(2001, 2006)), ("AgeInYears", range(15, 19))],
 )
 def test_ages_and_years_are_no_codes_though_the_trend_is_a_curve(name, values):
     frame = with_trends([1, 2], list(values), lambda place: place**2 / len(values)).rename(columns={"x": name})
@@ -162,3 +162,24 @@ def test_a_count_with_a_linear_trend_is_seldom_taken_for_codes():
         sound = noisy(frame.assign(x=counts, y=counts * frame["t"]), seed + 100)
         alarms += "codes" in said(two(sound, adjust="x"))
     assert alarms <= 6
+
+
+@pytest.mark.parametrize("first", [18, 2001])
+def test_codes_that_look_like_ages_or_years_are_refused_too(first):
+    frame = with_trends([1, 2], list(range(first, first + 40)), lambda place: 3 * (place % 2 == 0))
+    with pytest.raises(InputError, match="x in adjust holds whole numbers"):
+        two(frame, adjust="x")
+
+
+@pytest.mark.parametrize("controls", ["never", "not_yet"])
+def test_a_cohort_that_lacks_its_base_period_is_named(controls):
+    frame = noisy(panel([0, 2, 4], range(1, 6), size=30))
+    (warning,) = many(frame.query("cohort != 4 or t != 3"), controls=controls).warnings
+    assert warning.kind == "missing"
+    assert warning.startswith("Cohort 4 (base 3) has no usable rows")
+
+
+def test_a_treatment_dummy_that_starts_after_a_gap_leaves_the_cohort_uncertain():
+    frame = noisy(panel([0, 3], range(1, 6), size=30))
+    assert "uncertain" not in said(many(frame, "on"))
+    assert "4 units have no row just before their first 1" in said(many(frame.query("unit < 56 or t != 3"), "on"))

@@ -52,7 +52,7 @@ def intervals(selection: Selection, fitter: Fitter, sampling: Sampling) -> str:
     text += f" Seed {sampling.seed}."
     if fitter.which(lambda method: bool(method.ends or method.ties)):
         text += (
-            " An interval can be lopsided, because it also allows for ties and for treated units that lie far from"
-            " any control."
+            " An interval can be lopsided, because it also allows for ties, and for the bias of matching each"
+            " treated unit to a control."
         )
     return text

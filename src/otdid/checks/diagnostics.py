@@ -137,7 +137,7 @@ def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Cauti
         text = f"One group's weight lies in about {effective:.0f} {kind}, so the intervals are only approximate."
     else:
         return
-    yield Caution(text, "few_blocks")
+    yield Caution(f"{text} Add {kind} to that group if you can, or report this limit.", "few_blocks")
 
 
 def _on_the_columns(selection: Selection) -> Iterator[Caution]:
@@ -155,8 +155,9 @@ def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caut
     """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
     yield from _on_the_columns(selection)
     missing = rows.who_is_missing(selection)
-    if missing:
-        yield Caution(_about(missing, selection), "missing")
+    lost = rows.lost_cohorts(selection)
+    if lost or missing:
+        yield Caution(lost or _about(missing, selection), "missing")
     checked, apart = _spread_by_weight(selection), _standing_apart(selection, fitter)
     checks = (ON_ADJUSTING if fitter.regressors else {}) | ON_THE_METHOD
     for kind, check in checks.items():

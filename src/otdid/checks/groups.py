@@ -15,7 +15,8 @@ from otdid.estimators.fitter import Fitter
 from otdid.inference.blocks import Study
 from otdid.samples import Cells, Sample
 
-OUTSIDE = 1 / 3  # of the treated, beyond what chance puts there. The ranges allow for fewer
+OUTSIDE = 1 / 3  # of the treated, beyond what chance puts there. The intervals allow for fewer
+FAR, FAR_OUTSIDE = 0.25, 0.05  # of the controls' range, beyond its ends; and of the treated, who may lie so far out
 FEWEST_LEFT = 5  # treated rows, for a trimmed sample to be worth advising
 # Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
 # and some at 5.3, and its intervals cover too rarely from 2.7 down.
@@ -107,22 +108,39 @@ def own_scales(study: Study, selection: Selection, fitter: Fitter) -> str | None
     return None
 
 
+def _far_outside(treated: Sample, controls: Sample) -> np.ndarray:
+    return support.outside_range(treated, controls, margin=FAR)
+
+
+def _more_than_by_chance(
+    beyond: Callable[[Sample, Sample], np.ndarray], cells: Cells, share: float
+) -> np.ndarray | None:
+    """The treated who lie `beyond` the controls, if they are this `share` more than chance would put there.
+
+    Even a second sample of controls would have some outside. Half of them against the other half show how many.
+    """
+    controls, _after, treated, _later = cells
+    outside = beyond(treated, controls)
+    if outside.mean() <= share:
+        return None
+    order = controls.runs()[0]
+    halves = [controls.rows(order[k::2]) for k in (0, 1)]
+    by_chance = np.mean([beyond(*halves).mean(), beyond(*halves[::-1]).mean()]) if len(controls) > 1 else 0
+    return outside if outside.mean() > share + by_chance else None
+
+
 def outside_support(study: Study, selection: Selection, fitter: Fitter) -> str | None:
     if not fitter.which(lambda method: method.uses_ranks):
         return None
     cells = fitter.adjusted(study.cells)
-    controls, _after, treated, _later = cells
+    treated = cells.treated_before
     beyond = support.outside if fitter.which(lambda method: method.moves_together) else support.outside_range
-    outside = beyond(treated, controls)
-    if outside.mean() <= OUTSIDE or not differ(cells, selection):
+    outside = _more_than_by_chance(beyond, cells, OUTSIDE)
+    if outside is None:
+        outside = _more_than_by_chance(_far_outside, cells, FAR_OUTSIDE)
+    if outside is None or not differ(cells, selection):
         return None
-    # Even a second sample of controls would have some outside. Half of them against the other half show how many.
-    order = controls.runs()[0]
-    halves = [controls.rows(order[k::2]) for k in (0, 1)]
-    by_chance = np.mean([beyond(*halves).mean(), beyond(*halves[::-1]).mean()]) if len(controls) > 1 else 0
-    if outside.mean() <= OUTSIDE + by_chance:
-        return None
-    can_trim = (~outside).sum() >= max(FEWEST_LEFT, OUTSIDE * len(treated))
+    can_trim = (~outside).sum() >= max(FEWEST_LEFT, len(treated) / 10)
     return (
         f"{outside.sum()} of {len(treated)} treated rows lie outside the controls' support before treatment. "
         "No control shows their trend, so every method extrapolates it. "

@@ -26,8 +26,7 @@ BY_CHANCE = 0.002  # how often sound data may be refused, over all readings and 
 MATERIAL = 0.5  # standard errors. With such a bias, a 95% interval covers 92%
 NOTABLE = 1  # standard errors, from which a difference that may be chance gets a note
 AMPLE_FREEDOM = 30  # of an error that so many blocks carry that they are not all dropped by chance
-# Whole numbers are taken for an amount, and not for codes, if they are years or ages, or by their name.
-YEARS, AGES = (1800, 2100), (14, 110)
+# Whole numbers in a column with such a name are taken for an amount, and not for codes.
 AMOUNT = r"\b(age|years?|yrs?|yob|birth\w*|tenure|exper\w*)\b"
 FEW_CODES, MOST_CODES = 12, 200  # through the former, no curve can be told from codes
 AS_AMOUNTS = "give categorical as an empty list (--categorical ''), with any other codes written as text"
@@ -93,10 +92,8 @@ def _possible_codes(selection: Selection, layout: Layout) -> dict[int, np.ndarra
         if name not in map(str, selection.adjust.columns) or re.search(AMOUNT, in_words(name)):
             continue
         levels = np.unique(np.concatenate([cell.points[:, j] for study in studies for cell in study.cells]))
-        is_year = YEARS[0] <= levels[0] and levels[-1] <= YEARS[1]
-        is_age = AGES[0] <= levels[0] and levels[-1] <= AGES[1] and len(levels) > max(20, 0.9 * np.ptp(levels))
         is_square = not (np.sqrt(np.abs(levels)) % 1).any()  # of an amount
-        is_amount = is_year or is_age or is_square or (levels % 1).any()
+        is_amount = is_square or (levels % 1).any()
         if not is_amount and 2 < len(levels) <= min(MOST_CODES, controls / 3):
             found[j] = levels
     return found

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from otdid.design.coding import ABSENT
+from otdid.design.coding import ABSENT, first_few
 from otdid.design.selection import Comparison, Selection
 
 BY_CHANCE = 0.005  # how often even losses may be called uneven, in one period
@@ -108,3 +108,14 @@ def who_is_missing(selection: Selection) -> dict[Comparison, str]:
             "Otherwise report that the effect concerns only those who stay."
         )
     return texts
+
+
+def lost_cohorts(selection: Selection) -> str | None:
+    lost = selection.rows.lost_cohorts
+    if not lost:
+        return None
+    named = first_few([f"{selection.groups[k]} (base {selection.periods[base]})" for k, base in lost.items()], 5)
+    return (
+        f"Cohort {named} has no usable rows in both its base period and a later one, so it is left out. "
+        "Fill in those rows if you can. Otherwise report that the effect concerns only the other cohorts."
+    )

@@ -197,6 +197,14 @@ def _from_the_first(found: Found, layout: Layout, own: Adoption, adopters: pd.Ca
     how = "is 1 while a unit is treated" if is_dummy else "is blank until a unit adopts"
     means = "the first period with a 1" if is_dummy else "the date in its later rows"
     found.notes.append(f"Column {layout.group!r} {how}, so each one's cohort is {means}.")
+    last_untreated = pd.Series(np.where(blank, row_times, np.nan)).groupby(adopters, observed=True).transform("max")
+    steps = np.sort(own.times)
+    is_unsure = is_dummy & (row_times == first) & (last_untreated < steps[steps.searchsorted(first).clip(1) - 1])
+    if is_unsure.any() and layout.unit is not None:
+        found.notes.append(
+            f"{is_unsure.sum()} units have no row just before their first 1, so their cohort is uncertain. They do not "
+            "count as treated, and can make the losses look uneven. Give their first treated periods if you know them."
+        )
     return own._replace(starts=np.where(blank | (is_dummy & np.isfinite(own.starts)), first, own.starts))
 
 

@@ -64,6 +64,7 @@ class Rows(NamedTuple):
     used: int
     dropped: pd.DataFrame  # with the columns row (as the table's index has it), reason and group
     records: Records  # all of them, used or not
+    lost_cohorts: dict[int, int]  # those with no usable rows for any comparison after their base; and that base
     faults: dict[str, np.ndarray]  # for each kind of gap in a record, which records have it
 
 
@@ -302,6 +303,12 @@ def _changing(records: Records, names: list[str], cells: CellRecords) -> list[st
     return [name for name, does in zip(names, changes, strict=True) if does]
 
 
+def _lost_cohorts(tried: CellRecords) -> dict[int, int]:
+    later = {each: four for each, four in tried.items() if each.after > each.before}
+    seen = {each.treated for each, four in later.items() if all(map(len, four[2:]))}
+    return {each.treated: each.before for each in later if each.treated not in seen}
+
+
 def _sizes(keys: pd.DataFrame, groups: int) -> list[int]:
     counted = keys.drop_duplicates("unit") if "unit" in keys else keys
     return np.bincount(counted["group"], minlength=groups).tolist()
@@ -381,7 +388,7 @@ def select_many(
         treated_units=keys["unit"].iloc[treated_before].tolist() if is_panel else None,
         columns=Columns(names[:outcomes], names[outcomes:moved], layout.weights),
         adjust=Adjustment(layout.adjust_names, term_names, layout.adjust_at, changing, terms.lost, terms.redundant),
-        rows=Rows(len(index) - len(dropped), dropped, records, gaps),
+        rows=Rows(len(index) - len(dropped), dropped, records, _lost_cohorts(tried), gaps),
         notes=list(records.notes),
     )
 

@@ -2,7 +2,7 @@
 
 - Several controls share a point, and the plan splits them. The treated there could follow any of those moves.
 - Several plans are equally good. A control could make its move in any of them.
-- Many controls share a value of one outcome, but the other columns set them apart, as pay does those in work. The plan
+- Many units share a value of one outcome, but the other columns set them apart, as pay does those in work. The plan
   then shows no split, though the tie is as open as ever. The treated at that value get CiC's bounds as well.
 """
 
@@ -15,7 +15,9 @@ from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
 from otdid.transport import extremes
 
-HEAP = 0.2  # of the controls, who share a value of one outcome
+# The share of either group at one value that makes it a heap. Beside a continuous column no whole points are shared, so
+# there a smaller heap must count.
+HEAP, HEAP_BESIDE_CONTINUOUS = 0.2, 0.05
 
 
 def _reach_of_sources(way: Route, is_open: np.ndarray, others: tuple[np.ndarray, np.ndarray]) -> list[np.ndarray]:
@@ -34,8 +36,11 @@ def _reach_of_heaps(cells: Cells) -> list[np.ndarray]:
     controls, treated = cells.control_before, cells.treated_before
     greatest = np.full(treated.points.shape, -np.inf)
     least = np.full(treated.points.shape, np.inf)
+    has_continuous = any(len(np.unique(own)) > tied_plans.DISTINCT * len(own) for own in controls.points.T)
+    heap = HEAP_BESIDE_CONTINUOUS if has_continuous else HEAP
     for j, values in enumerate(treated.points.T):
-        in_heap = controls.cdf(j, values) - controls.cdf(j, values, strict=True) > HEAP + 1e-9
+        shares = [own.cdf(j, values) - own.cdf(j, values, strict=True) for own in (controls, treated)]
+        in_heap = (shares[0] > 0) & (np.maximum(*shares) > heap + 1e-9)
         if in_heap.any():
             greatest[in_heap, j], _, least[in_heap, j] = bounds.images(cells, j)[in_heap].T
     return [greatest, least]

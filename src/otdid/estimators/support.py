@@ -9,10 +9,11 @@ from otdid.samples import Sample
 HULL_DIMENSION = 3  # above it, most of any sample lies outside another's hull
 
 
-def outside_range(treated: Sample, controls: Sample) -> np.ndarray:
-    """Which treated points are beyond the controls' least or greatest value in some coordinate."""
+def outside_range(treated: Sample, controls: Sample, margin: float = 0) -> np.ndarray:
+    """Which treated points are beyond the controls' range in some coordinate, by more than this share of it."""
     low, high = controls.points.min(axis=0), controls.points.max(axis=0)
-    return ((treated.points < low) | (treated.points > high)).any(axis=1)
+    allowed = margin * (high - low)
+    return ((treated.points < low - allowed) | (treated.points > high + allowed)).any(axis=1)
 
 
 def outside(treated: Sample, controls: Sample) -> np.ndarray:
