@@ -58,7 +58,7 @@ def test_the_change_that_is_stated_is_the_one_that_dummies_make():
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("x", range(20, 65)), ("x", range(0, 30)), ("year", range(2001, 2006)), ("AgeInYears", range(15, 19))],
+    [("age", range(20, 65)), ("x", range(0, 30)), ("year", range(2001, 2006)), ("AgeInYears", range(15, 19))],
 )
 def test_ages_and_years_are_no_codes_though_the_trend_is_a_curve(name, values):
     frame = with_trends([1, 2], list(values), lambda place: place**2 / len(values)).rename(columns={"x": name})
