@@ -27,18 +27,23 @@ def closure(source: Path, module: str, without: str = "") -> list[Path]:
     return [first, *sorted((found | {top / "__init__.py", top / "errors.py"}) - {first})]
 
 
-@cache
-def _nodes(file: Path) -> list[ast.AST]:
+def _statements(file: Path) -> Iterator[ast.AST]:
+    """At any depth. Expressions, which are most of a file, cannot hold an import statement and are not entered."""
     try:
-        return list(ast.walk(ast.parse(file.read_bytes(), filename=file)))
+        pending: list[ast.AST] = [ast.parse(file.read_bytes(), filename=file)]
     except (OSError, SyntaxError, ValueError):  # which its job will report
-        return []
+        return
+    while pending:
+        node = pending.pop()
+        yield node
+        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+            pending += getattr(node, block, [])
 
 
 def _imports(source: Path, file: Path) -> Iterator[tuple[str, str]]:
     """Each module that a file imports, with a name that it takes from it, or "*" if it takes the whole."""
     package = ".".join(file.parent.relative_to(source).parts)
-    for node in _nodes(file):
+    for node in _statements(file):
         if isinstance(node, ast.Import):
             yield from ((alias.name, "*") for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.level <= package.count(".") + 1:
