@@ -1,3 +1,4 @@
+import re
 from importlib import metadata
 
 # The workflow extends two of Snakemake's classes, so it runs only on the minor version that it is tested with.
@@ -5,11 +6,19 @@ TESTED = "9.27"
 if not metadata.version("snakemake").startswith(f"{TESTED}."):
     raise WorkflowError(
         f"This workflow needs Snakemake {TESTED}, and this is {metadata.version('snakemake')}. "
-        "Run it as ./run snakemake --cores all, which installs that version in .venv."
+        f"Install it with pip install 'snakemake=={TESTED}.*'. In a clone, ./run snakemake does that for you."
     )
 
 
 configfile: os.path.join(workflow.basedir, "config.yaml")
+
+
+# `otdid replicate` sets this variable. The config.yaml of the folder that it builds in overrides ours, key by key.
+# One that holds only comments is passed over, as Snakemake would refuse it.
+OWN_CONFIG = Path("config.yaml").read_bytes() if os.path.isfile("config.yaml") else b""
+if "OTDID_REPLICATE" in os.environ and re.search(rb"(?m)^\s*[^#\s]", OWN_CONFIG):
+
+    configfile: "config.yaml"
 
 
 include: "workflow/rules/common.smk"

@@ -20,7 +20,8 @@ from otdid.inference.intervals import ALL_FORMS
 from otdid.paper.pipeline import repeats, settings
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PROJECT = PYPROJECT["project"]
 MAIN, TOOLS = (
     [Requirement(line) for line in (ROOT / name).read_text().splitlines() if line[0] != "#"]
     for name in ("requirements.lock", "requirements-dev.lock")
@@ -32,7 +33,8 @@ def test_every_requirement_is_pinned_to_a_version_that_meets_it():
     assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in PINS)
     versions = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in PINS}
     extras = PROJECT["optional-dependencies"]
-    for wanted in map(Requirement, PROJECT["dependencies"] + extras["replication"] + extras["dev"] + extras["formats"]):
+    for_a_clone = PYPROJECT["dependency-groups"]["setup"] + extras["dev"]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras["replication"] + extras["formats"] + for_a_clone):
         assert versions[canonicalize_name(wanted.name)] in wanted.specifier
 
 

@@ -66,7 +66,7 @@ sys.exit(int(status) if status else "The fork crashed.")
 
 @contextmanager
 def python():
-    """Yield the path of a program that takes `[-B] SCRIPT ARGUMENTS` or `-m MODULE ARGUMENTS`, as Python does."""
+    """Yield the path of a program that takes `SCRIPT ARGUMENTS` or `-m MODULE ARGUMENTS`, as Python does."""
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
         listener.bind(f"{folder}/socket")
         listener.listen()
@@ -108,7 +108,7 @@ def load_libraries():
 
 
 def compile_ahead(source):
-    """Jobs keep no bytecode. Spare them compiling any file that has the very text of one under `source`."""
+    """A new clone has no bytecode. Spare it compiling any file that has the very text of one under `source`."""
     usual, compiled = SourceFileLoader.source_to_code, {}
     for file in source.rglob("[!.]*.py"):
         text = file.read_bytes()
@@ -155,8 +155,6 @@ def answer(line, program):
 
 def run(arguments, program):
     """The status with which Python would end."""
-    if arguments[0] == "-B":
-        sys.dont_write_bytecode, arguments = True, arguments[1:]
     try:
         if arguments[0] == "-m":
             sys.argv = arguments[1:]

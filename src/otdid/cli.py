@@ -129,6 +129,13 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="otdid", description="Difference-in-differences by optimal transport.")
     parser.add_argument("--version", action="version", version=f"otdid {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser(
+        "replicate",
+        help="build the paper's exhibits and our report in this folder",
+        usage="otdid replicate --cores N [TARGET ...] [Snakemake's options]",
+        description="Build the replication in this folder. A config.yaml here overrides the defaults, key by key. "
+        "The targets include paper, figure4, table2, what_if, experiments, studies and verify. --list-rules names all.",
+    )
     example = commands.add_parser("example", help="print a small simulated panel as CSV")
     example.add_argument("--staggered", action="store_true", help="six years and two adoption dates")
     for name, text, design in (
@@ -189,12 +196,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for at in reversed(range(len(words) - 1)):
         if words[at] in ("--window", "--missing"):  # argparse would take a value such as -2,3 for a flag
             words[at : at + 2] = [f"{words[at]}={words[at + 1]}"]
-    options = vars(_parser().parse_args(words))
+    is_for_snakemake = words[:1] == ["replicate"] and not {"-h", "--help"} & set(words)
+    options = vars(_parser().parse_args(words[:1] if is_for_snakemake else words))
     if os.environ.get("MPLBACKEND", "").startswith("module://"):  # a notebook's, which matplotlib would fail to load
         del os.environ["MPLBACKEND"]
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        if is_for_snakemake:
+            from otdid.paper.pipeline.launch import replicate
+
+            replicate(words[1:])
         if options.pop("command") == "example":
             from otdid.examples import example, staggered
 

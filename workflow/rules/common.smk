@@ -18,8 +18,9 @@ atexit.register(gc.freeze)
 
 STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))
-sys.path.insert(0, str(ROOT.resolve() / "src"))
+sys.path.insert(0, str(ROOT.resolve() / "workflow/scripts"))
 
+import otdid_loader
 import yaml
 from snakemake.logging import logger
 
@@ -27,6 +28,7 @@ from otdid.errors import OtdidError
 from otdid.paper.constants import PAPERS_LEVEL
 from otdid.paper.experiments import entries
 from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, repeats, settings, state
+from otdid.paper.pipeline.launch import PACKAGE, require_own_reference
 from otdid.paper.survey import download
 
 
@@ -45,12 +47,12 @@ config = or_stop(settings.checked, config, ROOT / "workflow/schemas/config.schem
 SEED, SOLVER = config["seed"], config["solver"]
 SIM, CK, AUDIT, EXT = (config[name] for name in ("simulations", "card_krueger", "audit", "extensions"))
 EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
+SOURCE = Path(os.path.relpath(PACKAGE.parent))
 VERIFIED = Path("data/raw/verified")
 
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
-# With -B a job writes no bytecode, which could outlive an edit. `prepare` removes any that is there.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
-CALL = shlex.join([sys.executable, "-B", RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
+CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
 
 
 def call(function, packages=(), opens=(), idle=None, without="", **arguments):
@@ -66,7 +68,7 @@ def call(function, packages=(), opens=(), idle=None, without="", **arguments):
         if workflow.is_main_process:
             planning.require_in_effect(workflow.dag)
         filled = {f"{{{name}}}": value for name, value in wildcards.items()}
-        code = dependencies.closure(ROOT / "src", function.partition(":")[0], without)
+        code = dependencies.closure(SOURCE, function.partition(":")[0], without)
         job = {
             "function": function,
             "arguments": {name: filled.get(v, v) if isinstance(v, str) else v for name, v in arguments.items()},
@@ -94,11 +96,12 @@ def prepare():
             "--touch has no use here, because contents decide what is current and file times do not. "
             "Run with -n to see why a job would run, or name the targets that you want."
         )
+    if is_target("reference"):
+        or_stop(require_own_reference)  # as its job would, but before all else is computed
     check_experiments()
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         records.start_run()
-        state.forget_bytecode(ROOT / "src")
         state.recover(Path(".snakemake"), VERIFIED / download.FAILURE)
         if not workflow.output_settings.verbose:
             progress.shorten(logger, {e.id: f"{e.label}: {e.title}" for e in EXHIBITS})

@@ -21,7 +21,9 @@ from pathlib import Path
 from typing import Any
 
 STARTED = time.perf_counter()
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "src"))
+sys.path.insert(0, str(Path(__file__).resolve().parent))
+
+import otdid_loader  # noqa: E402, F401
 
 from otdid.errors import OtdidError  # noqa: E402
 from otdid.paper.pipeline import records  # noqa: E402

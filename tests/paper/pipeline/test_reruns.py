@@ -121,6 +121,9 @@ def test_an_edit_of_the_same_size_and_date_runs_the_new_code(copy):
     copy.edit_unseen("src/otdid/paper/exhibits/tables.py", '"Role"', '"Rôl"')
     copy.cold().run("table4")
     assert "Rôl" in (copy.path / "results/tables/table4_variables.md").read_text()
+    copy.edit_unseen("src/otdid/paper/exhibits/tables.py", '"Rôl"', '"Part"')  # which the workflow has now cached
+    copy.run("table4")
+    assert "Part" in (copy.path / "results/tables/table4_variables.md").read_text()
 
 
 def test_a_job_refuses_an_altered_input_even_if_its_maker_is_left_out(copy):

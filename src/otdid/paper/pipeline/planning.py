@@ -77,7 +77,7 @@ def require_in_effect(dag: Any) -> None:
     if not getattr(dag, "decides_by_contents", False):
         logger.error(
             "Snakemake has not taken up this workflow's check of which results are current, so nothing was run. "
-            "Run it as ./run snakemake --cores all, which installs the Snakemake that it is tested with."
+            "Install the version of Snakemake that requirements.lock names. In a clone, ./run snakemake does that."
         )
         os._exit(1)  # Snakemake would bury an exception under the rule that happened to ask
 

@@ -3,8 +3,6 @@
 import fcntl
 import os
 import shutil
-from contextlib import suppress
-from importlib.util import cache_from_source
 from pathlib import Path
 
 
@@ -29,10 +27,3 @@ def recover(snakemake_folder: Path, download_failure: Path) -> None:
         fcntl.flock(alive, fcntl.LOCK_SH)
     if download_failure.exists():
         shutil.rmtree(download_failure.parent)
-
-
-def forget_bytecode(source: Path) -> None:
-    """Python trusts cached bytecode if its source has the same size and date, and so can miss a quick edit."""
-    for file in source.rglob("*.py"):
-        with suppress(OSError):  # there is none, or the folder is read-only
-            os.remove(cache_from_source(str(file)))

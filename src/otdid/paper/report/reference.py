@@ -2,19 +2,21 @@
 
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from otdid.errors import OtdidError
-from otdid.paper.pipeline import catalogue, records
+from otdid.paper.pipeline import catalogue, launch, records
 from otdid.paper.pipeline.settings import as_json, stored
 from otdid.paper.report import differences, html_page, pages, provenance
 
 GENERATED = "<!-- The target `reference` writes this page from workflow/report/findings.md. Edit that file. -->"
 REPORT = "results/report.html"
-EVERYTHING = "./run snakemake --cores all --forceall extensions verify"
+EVERYTHING = f"{launch.COMMAND} --cores all --forceall extensions verify"
+RESTORE = "install the package again" if launch.IS_INSTALLED else "restore it with git"
 
 
 def _copies(root: str, built: list[str]) -> dict[str, Path]:
@@ -25,6 +27,7 @@ def _copies(root: str, built: list[str]) -> dict[str, Path]:
 
 
 def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
+    launch.require_own_reference()
     folder = Path(root, catalogue.REFERENCE)
     text, _ = pages.markdown(root, built, settings, {}, committed=True)
     for old in ("tables", "figures"):
@@ -42,7 +45,7 @@ def _report_differences(folder: Path, *, with_extensions: bool) -> Iterator[str]
     try:
         committed = html_page.body((folder / "README.md").read_text(encoding="utf-8"), folder)
     except (OSError, ValueError):
-        yield f"{REPORT}: {folder}/README.md or one of its figures is missing or unreadable; restore it with git"
+        yield f"{REPORT}: {folder}/README.md or one of its figures is missing or unreadable; {RESTORE}"
         return
     fresh = Path(REPORT).read_text(encoding="utf-8").partition("<body>")[2].partition("<script>")[0]
     # The text marks what belongs to one run, and what belongs to the experiments.
@@ -55,7 +58,7 @@ def _other_settings(folder: Path, settings: dict[str, Any]) -> Iterator[str]:
     file = folder / "settings.json"
     theirs = stored(file)
     if not theirs:
-        yield f"{file} is missing, empty or unreadable; restore it with git"
+        yield f"{file} is missing, empty or unreadable; {RESTORE}"
         return
     for key in theirs | settings:
         new, old = settings.get(key, "not set"), theirs.get(key, "not set")
@@ -102,5 +105,8 @@ def verify(root: str, built: list[str], settings: dict[str, Any]) -> str:
     remarks = [differences.TOLERANCES, *_remarks(root, jobs, left_out)]
     if found:
         remedy = "If the change is meant, run the target `reference` and commit the result."
+        if launch.IS_INSTALLED:
+            pins = shlex.quote(str(launch.PROJECT / "requirements.lock"))
+            remedy = f"Other versions of the libraries can cause differences. For ours, run pip install -r {pins}"
         raise OtdidError("\n".join([f"This run differs from {catalogue.REFERENCE}:", *found, remedy, *remarks]))
     return "\n".join([f"Verified: all {len(copies) + 1} files compared agree with {catalogue.REFERENCE}.", *remarks])
