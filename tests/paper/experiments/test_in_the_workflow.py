@@ -35,7 +35,14 @@ def test_a_referees_file_reruns_its_own_experiment_and_a_fault_loses_nothing(tmp
     (tmp_path / "mine.py").write_text(OWN_CODE)
     ours = {"design": "gradient", "n": [30, 60], "runs": 3, "draws": 4}
     clone.configure(experiments={"mine": listed_in(GUIDE)["mine"] | {"n": 60, "runs": 3}, "ours": ours})
+    runs = tmp_path / "results/experiments/runs"
+    runs.mkdir(parents=True)
+    others = {"audit.where.1of9.csv", "own.notes.csv"}
+    for name in {"own.mine.3of9.csv", "own.dropped.1of2.csv"} | others:
+        (runs / name).touch()
     output = clone.run("experiments")
+    current = {f"own.{name}.{part}of2.csv" for name in ("mine", "ours") for part in (1, 2)}
+    assert {file.name for file in runs.iterdir()} == current | others
     assert "mine.py:five_nearest" in output
     assert "no finite mean" in output
     table = clone.read("results/experiments.csv")

@@ -24,6 +24,17 @@ def steady(rng):
 def tails(rng, freedom):
     return rng.standard_t(freedom, (4, 300, 2))
 
+def cauchy(rng):
+    return tails(rng, 1)
+
+cauchy.finite_mean = False
+
+def constant(rng, columns):
+    cells = rng.normal(size=(4, 200, 2))
+    cells[3] += 3
+    cells[3, :, :columns] = 0.1
+    return cells
+
 def one_differs(rng):
     return *rng.beta(2, 2, (2, 300, 10)), *rng.beta([3] + [2] * 9, 2, (2, 300, 10))
 
@@ -78,9 +89,23 @@ def answer(**entry):
 def test_dids_measures_and_their_errors_are_those_of_theory():
     """Four means of 50 give a spread of √(4/50). The biases are ±0.3, which cancel."""
     found = answer(design="own.py:shifted", pull=0.3, methods="did", runs=400).loc["did"]
-    expected = pd.Series({"bias": 0, "spread": 0.08**0.5, "rmse": (0.08 + 0.09) ** 0.5})
+    expected = pd.Series({"bias": 0, "largest_bias": 0.3, "spread": 0.08**0.5, "rmse": (0.08 + 0.09) ** 0.5})
     assert ((found["value"] - expected) / found["se"]).abs().max() < 3
-    np.testing.assert_allclose(found["se"][["bias", "spread"]], [(0.08 / 800) ** 0.5, (0.08 / 1600) ** 0.5], rtol=0.15)
+    errors = found["se"][["largest_bias", "bias", "spread"]]
+    np.testing.assert_allclose(errors, np.sqrt(0.08 / np.array([400, 800, 1600])), rtol=0.15)
+
+
+def test_the_largest_bias_is_a_size_in_standard_deviations():
+    runs = run(design="own.py:shifted", methods="did", runs=3).assign(error=[1, -7, 2, -8, 3, -9], sd=[1, 2] * 3)
+    found = measures.summarise(runs).set_index("measure").loc["largest_bias"]
+    assert (found["value"], found["se"]) == pytest.approx((4, 0.5 / 3**0.5))
+
+
+def test_a_constant_outcome_is_left_out_of_the_intervals_measures():
+    """DiD is off by three standard deviations in the outcome that varies. Its standard error is √(4/200)."""
+    found = answer(design="own.py:constant", columns=1, methods="did", runs=10, draws=40).loc["did"]
+    assert found.loc["coverage", ["value", "se"]].tolist() == [0, 1 / 10]
+    assert found["value"]["width"] == pytest.approx(2 * 2.02 * 0.02**0.5, rel=0.1)
 
 
 def test_the_intervals_are_those_of_a_users_call(rng):
@@ -142,16 +167,17 @@ def test_by_default_the_papers_designs_are_the_papers():
     ("entry", "note"),
     [
         ({"design": "gradient", "n": 50}, "no finite mean"),
-        ({"design": "own.py:tails", "freedom": 1}, "seemingly no finite mean"),
-        ({"design": "own.py:tails", "freedom": 2}, ""),
-        ({"design": "heavy", "n": 300, "outcomes": 20}, ""),
-        ({"design": "tied", "n": 50}, ""),
+        ({"design": "own.py:cauchy"}, "no finite mean"),
+        ({"design": "own.py:constant", "columns": 2}, "no outcome varies"),
+        ({"design": "own.py:tails", "freedom": 1}, ""),
+        ({"design": "normal", "n": 4}, ""),
     ],
 )
-def test_a_note_stands_in_place_of_a_bias_that_does_not_exist(entry, note):
-    found = answer(**entry, methods="did").loc["did"]
-    assert found["note"]["bias"] == note
-    assert found["value"].isna().tolist() == [bool(note)] * 3 + [False]
+def test_a_note_stands_in_place_of_a_measure_that_does_not_exist(entry, note):
+    found = answer(**entry, methods="did", draws=4).loc["did"]
+    left = {"no finite mean": ["ecdf", "coverage"], "no outcome varies": ["ecdf"], "": list(found.index)}[note]
+    assert list(found["value"].dropna().index) == left
+    assert (found["note"].drop(left) == note).all()
 
 
 def test_ots_bias_is_that_of_an_independent_script():

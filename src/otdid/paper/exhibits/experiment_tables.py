@@ -11,20 +11,36 @@ from otdid.output.export import inert
 from otdid.output.names import LABELS, label
 from otdid.output.typeset import Table, number
 from otdid.paper.experiments.entries import in_words
-from otdid.paper.experiments.measures import SEEMS_NO_MEAN, with_arguments
+from otdid.paper.experiments.measures import with_arguments
 
-MEASURES = {"bias": "Bias", "spread": "Spread", "rmse": "RMSE", "ecdf": "Joint error", "coverage": "Coverage"}
+MEASURES = {
+    "bias": "Bias",
+    "largest_bias": "Largest bias",
+    "spread": "Spread",
+    "rmse": "RMSE",
+    "ecdf": "Joint error",
+    "coverage": "Coverage",
+    "width": "Width",
+}
 ARGUMENTS = {"gap": "Gap", "outcomes": "Outcomes", "n": "Controls"}  # of our own tables
 PAPERS_DESIGNS = {"bivariate": "Table 3's", "gradient": "Table 1's"}
 TERMINAL = 110  # characters in a line
 FEW_DRAWS = 40
-JOINT_ERROR = "The joint error is Table 1's error in the joint distribution function of two outcomes. "
-MEANING = (
-    "Nobody is treated, so an estimated effect is all error. The bias is its mean, the spread is its standard "
-    "deviation, and the RMSE is its root mean square. All three are in standard deviations of the true counterfactual, "
-    "and are taken over all outcomes. Biases of opposite signs cancel in the bias, but not in the RMSE. "
-    f"{JOINT_ERROR}Monte Carlo standard errors are in brackets."
-)
+# The sentences of a table's note, by the measure that calls for them.
+MEANINGS = {
+    "bias": (
+        "Nobody is treated, so an estimated effect is all error. The bias is its mean, the spread is its standard "
+        "deviation, and the RMSE is its root mean square. All three are in standard deviations of the true "
+        "counterfactual, and are taken over all outcomes. Biases of opposite signs cancel in the bias, but not in the "
+        "RMSE."
+    ),
+    "largest_bias": (
+        "The largest bias is the size of the bias in the outcome where it is largest. Noise alone makes it positive, "
+        "so compare it with its standard error."
+    ),
+    "ecdf": "The joint error is Table 1's error in the joint distribution function of two outcomes.",
+    "width": "The width is the intervals' mean width, in the same standard deviations.",
+}
 
 
 def method_label(method: str) -> str:
@@ -70,20 +86,19 @@ def _definition(experiment: pd.DataFrame) -> str:
     sentences = [f"The design is {design}.", f"There are {first['runs']:,} runs."]
     if 0 < first["draws"] < FEW_DRAWS:
         sentences.append(f"The package takes at least {FEW_DRAWS} subsamples, and fewer make the intervals wider.")
-    if (experiment["note"] == SEEMS_NO_MEAN).any():
-        sentences.append("An outcome's tail is as heavy as that of a law with no mean, so go by the joint error.")
     return " ".join(sentences)
 
 
 def _meaning(measures: pd.DataFrame) -> str:
-    with_intervals = measures[measures["draws"] > 0]
-    if with_intervals.empty:
-        return MEANING
-    draws = " or ".join(map(str, with_intervals["draws"].unique()))
-    return (
-        f"{MEANING} Coverage is the share of the plain {100 * measures['level'].iloc[0]:g}% t intervals that "
-        f"contain zero. Each interval comes from {draws} subsamples."
-    )
+    sentences = [MEANINGS[measure] for measure in shown(measures) if measure in MEANINGS]
+    sentences.append("Monte Carlo standard errors are in brackets.")
+    draws = " or ".join(map(str, measures.query("draws > 0")["draws"].unique()))
+    if draws:
+        sentences.append(
+            f"Coverage is the share of the plain {100 * measures['level'].iloc[0]:g}% t intervals that contain zero. "
+            f"Each interval comes from {draws} subsamples."
+        )
+    return " ".join(sentences)
 
 
 def _data(measures: pd.DataFrame) -> pd.DataFrame:
@@ -120,16 +135,15 @@ def for_terminal(titles: dict[str, str], files: list[str], measures: pd.DataFram
 
 
 def by_size_and_outcomes(measures: pd.DataFrame) -> Table:
-    """Our own experiments on the design with no trend."""
-    measures = measures[measures["measure"] != "ecdf"]
+    """Our own experiments on the design with no trend. Its outcomes are alike, so no biases cancel."""
+    measures = measures[measures["measure"].isin(["bias", "spread", "rmse", "coverage"])]
     columns, rows = shown(measures), []
     for point, methods in with_arguments(measures).groupby(list(ARGUMENTS)):
         for k, (method, own) in enumerate(methods.groupby("method", sort=False)):
             stubs = [f"{value:,}" if k == 0 else "" for value in (*point, own["runs"].iloc[0])]
             rows.append([*stubs, label(method), *_cells(own, columns)])
     header = [*ARGUMENTS.values(), "Runs", "Method", *(MEASURES[measure] for measure in columns)]
-    note = _meaning(measures).replace(JOINT_ERROR, "")
-    return Table(_data(measures), header, rows, note, stubs=5)
+    return Table(_data(measures), header, rows, _meaning(measures), stubs=5)
 
 
 def leads(measures: pd.DataFrame) -> Table:

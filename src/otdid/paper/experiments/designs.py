@@ -31,6 +31,10 @@ def gradient(rng: Rng, n: int = 3000, treated: int | None = None, outcomes: int 
     return *(sample.points for sample in run.cells), run.pairs[0]
 
 
+# Its trend divides by the square of a Beta(2, 3) variable.
+gradient.finite_mean = False  # type: ignore[attr-defined]
+
+
 def no_trend(rng: Rng, n: int = 300, treated: int | None = None, outcomes: int = 2, gap: float = 1) -> Drawn:
     """Independent outcomes that are drawn anew in each period. It meets both of the paper's assumptions."""
     controls = rng.beta(*CONTROL, size=(2, n, outcomes))
@@ -109,4 +113,3 @@ DESIGNS: dict[str, Callable[..., Drawn]] = {
     "kinked": partial(_with_trend, "kinked", gap=2),
     "rotation": rotation,
 }
-NO_FINITE_MEAN = {"gradient"}  # its trend divides by the square of a Beta(2, 3) variable

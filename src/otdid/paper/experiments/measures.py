@@ -8,14 +8,11 @@ import pandas as pd
 
 from otdid.errors import InputError
 from otdid.paper.constants import ESTIMATED_RATE
-from otdid.paper.experiments.designs import NO_FINITE_MEAN
 from otdid.paper.simulations import summaries
 
 KEYS = ["name", "design", "arguments", "method", "draws", "level"]
-OF_THE_MEAN = ("bias", "spread", "rmse")
-HEAVIEST_TAIL = 0.9  # of `tail`, which is 1 for Cauchy's law and 0.5 where the variance is just infinite
-# What stands in place of the measures of the average effect.
-NO_MEAN, SEEMS_NO_MEAN, CONSTANT = "no finite mean", "seemingly no finite mean", "no outcome varies"
+OF_ESTIMATES, OF_INTERVALS = ("bias", "largest_bias", "spread", "rmse", "ecdf"), ("coverage", "width")
+NO_MEAN, CONSTANT = "no finite mean", "no outcome varies"  # what stands in place of a measure that does not exist
 
 
 def with_arguments(rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,38 +31,53 @@ def _root_of_mean(squares_by_run: np.ndarray) -> tuple[float, float]:
     return np.sqrt(mean), error / (2 * np.sqrt(mean)) if mean else 0.0
 
 
+def _of_the_errors(errors: np.ndarray) -> dict[str, tuple[float, float]]:
+    """From errors of shape (runs, outcomes)."""
+    biases = errors.mean(axis=0)
+    deviations = (errors - biases) * np.sqrt(len(errors) / (len(errors) - 1))
+    largest, its_error = _mean(errors[:, np.abs(biases).argmax()])
+    return {
+        "bias": _mean(errors.mean(axis=1)),
+        "largest_bias": (abs(largest), its_error),
+        "spread": _root_of_mean(np.mean(deviations**2, axis=1)),
+        "rmse": _root_of_mean(np.mean(errors**2, axis=1)),
+    }
+
+
+def _share(covers: np.ndarray) -> tuple[float, float]:
+    """If all runs agree, the error is not zero. It is taken to be what one interval to the contrary would give."""
+    shares = covers.mean(axis=1)  # (runs,)
+    share, error = _mean(shares)
+    return share, error if np.ptp(shares) else 1 / covers.size
+
+
 def _measures(trials: pd.DataFrame) -> Iterator[tuple[str, float, float, str]]:
     """For one method at one point of a grid. A run is the unit of chance, as its outcomes need not be independent."""
     counts = trials.groupby("run").size()
     if counts.nunique() > 1:
         raise InputError(f"experiments.{trials['name'].iloc[0]}: The number of outcomes differs between runs. Fix it.")
-    runs = len(counts)
 
     def by_run(column: str) -> np.ndarray:
         """Of shape (runs, outcomes)."""
-        return trials[column].to_numpy(float).reshape(runs, -1)
+        return trials[column].to_numpy(float).reshape(len(counts), -1)
 
     scale = np.sqrt(np.mean(by_run("sd") ** 2, axis=0))  # (outcomes,): over all runs, so that no error is tied to it
-    reasons = {
-        NO_MEAN: trials["design"].iloc[0] in NO_FINITE_MEAN,
-        SEEMS_NO_MEAN: (by_run("tail").mean(axis=0) > HEAVIEST_TAIL).any(),
-        CONSTANT: not scale.any(),
-    }
-    reason = next((text for text, holds in reasons.items() if holds), None)
-    if reason:
-        yield from ((measure, np.nan, np.nan, reason) for measure in OF_THE_MEAN)
-    else:
-        errors = by_run("error")[:, scale > 0] / scale[scale > 0]  # (runs, outcomes that vary)
-        deviations = (errors - errors.mean(axis=0)) * np.sqrt(runs / (runs - 1))
-        yield "bias", *_mean(errors.mean(axis=1)), ""
-        yield "spread", *_root_of_mean(np.mean(deviations**2, axis=1)), ""
-        yield "rmse", *_root_of_mean(np.mean(errors**2, axis=1)), ""
-    yield "ecdf", *_mean(by_run("ecdf")[:, 0]), ""
-    if trials["draws"].iloc[0]:
-        shares = ((by_run("low") <= 0) & (by_run("high") >= 0)).mean(axis=1)  # (runs,)
-        coverage, error = _mean(shares)
-        # If all runs agree, the error is not zero. It is taken to be what one interval to the contrary would give.
-        yield "coverage", coverage, error if np.ptp(shares) else 1 / len(trials), ""
+    varies = scale > 0
+    has_mean, has_intervals = trials["finite_mean"].iloc[0], trials["draws"].iloc[0] > 0
+    found = {"ecdf": _mean(by_run("ecdf")[:, 0])}
+    if varies.any() and has_mean:
+        found |= _of_the_errors(by_run("error")[:, varies] / scale[varies])
+    if varies.any() and has_intervals:
+        low, high = by_run("low")[:, varies], by_run("high")[:, varies]
+        found["coverage"] = _share((low <= 0) & (high >= 0))
+        if has_mean:
+            found["width"] = _mean(np.mean((high - low) / scale[varies], axis=1))
+
+    for measure in OF_ESTIMATES + OF_INTERVALS if has_intervals else OF_ESTIMATES:
+        if measure in found:
+            yield measure, *found[measure], ""
+        else:
+            yield measure, np.nan, np.nan, NO_MEAN if varies.any() else CONSTANT
 
 
 def summarise(trials: pd.DataFrame) -> pd.DataFrame:

@@ -21,7 +21,7 @@ from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
 from otdid.paper.experiments import entries, lookup
 from otdid.paper.experiments.entries import Entry
 from otdid.paper.simulations import scores
-from otdid.samples import Cells, Sample
+from otdid.samples import Sample
 from otdid.seeds import stream
 
 Columns = dict[str, Any]
@@ -31,20 +31,6 @@ def _identity(arguments: dict[str, Any]) -> str:
     """The same for any order of the arguments, and for 1 as for 1.0."""
     as_floats = {key: float(value) if isinstance(value, int) else value for key, value in arguments.items()}
     return json.dumps(as_floats, sort_keys=True)
-
-
-def _tails(cells: Cells) -> np.ndarray:
-    """For each outcome, 1/a if its later values' tail falls like the power −a. At 1 or more there is no mean.
-
-    It is Hill's estimator, with the median of the spacings for their mean, so that a few outliers do not count.
-    """
-    later = (cells.control_after.points, cells.treated_after.points)
-    distances = np.vstack([np.abs(points - np.median(points, axis=0)) for points in later])  # (rows, outcomes)
-    count = int(np.sqrt(len(distances)))
-    largest = np.sort(distances, axis=0)[: -count - 2 : -1]  # (count + 1, outcomes), falling
-    logarithms = np.log(np.maximum(largest, np.finfo(float).tiny))
-    spacings = -np.diff(logarithms, axis=0) * np.arange(1, count + 1)[:, None]  # (count, outcomes)
-    return np.median(spacings, axis=0) / np.log(2)
 
 
 def _sampling_for(name: str, study: Study, usual: Sampling) -> Sampling:
@@ -96,7 +82,6 @@ def _trial(
         "outcome": np.arange(outcomes),
         "sd": truth.points.std(axis=0, ddof=1) * (np.ptp(truth.points, axis=0) > 0),
         "iqr": upper_quartile - lower_quartile,
-        "tail": _tails(study.cells),
     }
     for name in methods:
         yield {"method": name, **of_the_truth, "ecdf": ecdf[name], **fitted[name][1]}
@@ -155,6 +140,7 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
                     rows += [{"run": number, **row} for row in found]
             if rows:
                 about = {"name": name, "design": entry["design"], "arguments": json.dumps(arguments)}
+                about["finite_mean"] = bool(getattr(design, "finite_mean", True))
                 frames.append(_stacked(rows).assign(**about, draws=entry["draws"], level=level))
                 print(f"{name} ({words}): runs {rows[0]['run']} to {rows[-1]['run']} done")
     return pd.concat(frames, ignore_index=True)
