@@ -122,7 +122,7 @@ def listed_what_ifs(_wildcards):
 
 
 def check_experiments():
-    """This loads NumPy and the user's own files, so a run that does not need the experiments goes without it."""
+    """This loads NumPy, so a run that does not need the experiments goes without it."""
     if EXPERIMENTS and any(name == "all" or "experiments" in name for name in workflow.dag_settings.targets or ["all"]):
         from otdid.paper.experiments import checks
 
@@ -142,12 +142,11 @@ def trial_files(name, whose="audit"):
 
 
 def on_experiments(function, **arguments):
-    """A call on those experiments. A user's files are part of its record."""
+    """A call on those experiments."""
 
     def with_experiments(wildcards, input, output):
         own = experiments_in(wildcards.name, wildcards.whose)
-        files = [file for entry in own.values() for file in entries.files(entry)]
-        return call(function, opens=files, experiments=own, **arguments)(wildcards, input, output)
+        return call(function, experiments=own, **arguments)(wildcards, input, output)
 
     return with_experiments
 

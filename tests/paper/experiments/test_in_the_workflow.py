@@ -61,6 +61,25 @@ def test_a_referees_file_reruns_its_own_experiment_and_a_fault_loses_nothing(tmp
     assert clone.planned("figure1") == {"figure1"}
 
 
+@pytest.mark.slow
+def test_a_change_reruns_only_the_experiment_that_read_it_and_planning_runs_no_code(tmp_path):
+    clone = Clone.fresh(tmp_path)
+    lines = {"reads": "open('k.txt').read()", "plain": "", "starts": "import os; os.system('true')"}
+    for name, line in lines.items():
+        code = f"{line}\nopen('ran', 'w').close()\ndef draw(rng):\n    return rng.normal(size=(4, 9, 1))\n"
+        (tmp_path / f"{name}.py").write_text(code)
+    (tmp_path / "k.txt").write_text("1")
+    clone.configure(experiments={name: {"design": f"{name}.py:draw", "methods": "did", "runs": 3} for name in lines})
+    clone.run(*(f"results/experiments/own.{name}.csv" for name in lines))
+    (tmp_path / "ran").unlink()
+    (tmp_path / "k.txt").write_text("2")
+    output = clone.run("experiments", "-n")
+    assert set(re.findall(r"output: results/experiments/runs/own\.(\w+)", output)) == {"reads", "starts"}
+    assert "reason: k.txt has changed" in output
+    assert output.count("In starts, your code starts another process") == 1
+    assert not (tmp_path / "ran").exists()
+
+
 def test_a_users_experiment_is_no_part_of_the_replication(copy):
     copy.configure(experiments={"where": {"design": "tied", "n": 30, "runs": 3}})
     assert copy.planned("audit") == set()

@@ -12,6 +12,7 @@ from otdid.paper.simulations import designs as papers
 
 OWN = """
 import numpy as np
+import pandas as pd
 
 def shifted(rng, n=50, m=None, pull=0.0):
     controls = rng.normal(size=(n, 2)), rng.normal(size=(m or n, 2))
@@ -48,7 +49,7 @@ def noisy(before, after, treated):
 
 def returns(rng, what):
     good = rng.normal(size=(9, 2))
-    return eval(what, {"np": np, "good": good})
+    return eval(what, {"np": np, "pd": pd, "good": good})
 
 def flat(before, after, treated):
     return after[:, 0]
@@ -64,6 +65,12 @@ OWN = np.random.default_rng(0)
 def apart(rng, inside):
     return (np.random.default_rng(0) if inside else OWN).normal(size=(4, 9, 2))
 
+def clashes(rng, value=1):
+    pass
+
+def helped(rng):
+    import faulty
+
 def leaves(rng):
     raise SystemExit
 """
@@ -73,6 +80,7 @@ def leaves(rng):
 def own_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "own.py").write_text(OWN)
+    (tmp_path / "faulty.py").write_text("[][0]\n")
     (tmp_path / "broken.py").write_text("def draw(rng:\n")
 
 
@@ -188,6 +196,15 @@ def test_ots_bias_is_that_of_an_independent_script():
     assert errors.mean() / 0.05**0.5 == pytest.approx(0.21, abs=0.05)
 
 
+@pytest.mark.parametrize("backend", [None, "numpy_nullable", "pyarrow"])
+def test_a_frame_may_hold_truth_values_and_nullable_numbers(backend):
+    frame = pd.DataFrame({"a": [0.5, 1, 2, 3], "b": [True, False, True, True], "c": [4, 5, 6, 7]})
+    frame = frame.convert_dtypes(dtype_backend=backend) if backend else frame
+    study, _ = lookup.study_of([frame, frame.to_numpy(), frame, frame])
+    for sample in study.cells:
+        np.testing.assert_array_equal(sample.points.T, [[0.5, 1, 2, 3], [1, 0, 1, 1], [4, 5, 6, 7]])
+
+
 def returning(what):
     return {"design": "own.py:returns", "what": what}
 
@@ -211,6 +228,8 @@ def returning(what):
         ({"design": "tied", "methods": "own.py:two_arrays"}, "must take three arrays"),
         ({"design": "tied", "methods": "own.py:flat"}, r"shape \(750,\). Return the shape \(units, 2\)"),
         ({"design": "own.py:divides"}, r"ZeroDivisionError.*\n.*own.py, line \d+, in divides: return 1 / 0"),
+        ({"design": "own.py:helped"}, r"own.py, line \d+, in helped: import faulty\n +faulty.py, line 1"),
+        ({"design": "own.py:clashes"}, "cannot be called value"),
         ({"design": "own.py:leaves"}, "SystemExit"),
         ({"design": "own.py:apart", "inside": True}, "no generator of your own"),
         ({"design": "own.py:apart", "inside": False}, "no generator of your own"),
@@ -220,6 +239,9 @@ def returning(what):
         (returning("good, good.T, good, good"), r"control_after has shape \(2, 9\)"),
         (returning("good, good, good * [1, np.nan], good"), "treated_before has nan in row 0, column 1"),
         (returning("good, good, np.ma.masked_all((9, 2)), good"), "has nan"),
+        (returning("[pd.DataFrame([[1, 2.5]] * 8 + [[None, 1]]).convert_dtypes()] * 4"), "nan in row 8, column 0"),
+        (returning("[pd.DataFrame({'a': [True, None] * 4}, dtype='boolean')] * 4"), "nan in row 1, column 0"),
+        (returning("[pd.DataFrame(good).assign(word='1')] * 4"), "no array of real numbers"),
         (returning("good, good, good.astype(str), good"), "no array of real numbers"),
         (returning("good, good, good, good, (0, 2)"), "fifth value"),
         (returning("[np.zeros((100_001, 1))] * 4"), "limits are"),

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from otdid.errors import InputError
-from otdid.paper.experiments import entries, lookup
+from otdid.paper.experiments import entries, lookup, users_code
 from otdid.paper.experiments.entries import Entry, named
 from otdid.paper.what_if.questions import checked_name, checked_text
 
 MOST_POINTS = 200  # on all the grids together, so that one figure can show them
-COLUMNS = ("name", "method", "measure", "value", "se", "note")  # of the table, beside those of the arguments
 
 
 def _is_number(value: Any) -> bool:
@@ -51,14 +50,15 @@ def _check(name: str, entry: Entry) -> None:
     checked_name(name)
     checked_text(entry.get("title", name))
     for method in entries.methods(entry):
-        lookup.method(method)
+        if entries.is_users(method):
+            users_code.file_of(method)
+        else:
+            lookup.method(method)
+    if entries.is_users(entry["design"]):
+        users_code.file_of(entry["design"])
+        return
     for given in entries.grid(entry):
-        arguments = lookup.with_defaults(entry["design"], given)
-        taken = [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]
-        if taken:
-            raise InputError(f"An argument cannot be called {taken[0]}, which is a column of the answer. Rename it.")
-        if not entries.is_users(entry["design"]):
-            _check_ours(entry["design"], arguments)
+        _check_ours(entry["design"], lookup.with_defaults(entry["design"], given))
 
 
 def check_size(experiments: dict[str, Entry]) -> None:
@@ -73,7 +73,7 @@ def check_size(experiments: dict[str, Entry]) -> None:
 
 
 def check_all(experiments: dict[str, Entry]) -> None:
-    """From entries that the config's schema has passed. This loads the user's files."""
+    """From entries that the config's schema has passed. A user's code is not run, so its job checks the rest."""
     check_size(experiments)
     problems, taken = [], set()
     for name, entry in experiments.items():

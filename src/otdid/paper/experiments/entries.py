@@ -67,11 +67,6 @@ def is_users(name: str) -> bool:
     return ":" in name or name.endswith(".py")
 
 
-def files(entry: Entry) -> list[str]:
-    names = [entry["design"], *methods(entry)]
-    return list(dict.fromkeys(name.rpartition(":")[0] for name in names if is_users(name)))
-
-
 def sizes(entry: Entry) -> list[int]:
     """The number of controls at each point of the grid, or a guess where the entry does not give it."""
     given = [arguments.get("n") for arguments in grid(entry)]

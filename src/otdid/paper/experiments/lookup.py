@@ -3,9 +3,11 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from otdid.errors import InputError
 from otdid.estimators.counterfactual import Counterfactual
@@ -22,6 +24,7 @@ OTHER_RATES = (ESTIMATED_RATE, PAPER_RATE)
 FEWEST_UNITS, MOST_UNITS = 4, 100_000  # in a sample. Half of the fewest still vary
 MOST_OUTCOMES, MOST_NUMBERS = 1000, 10**7
 LARGEST = 1e50  # so that squared errors stay finite
+COLUMNS = ("name", "method", "measure", "value", "se", "note")  # of the table, beside those of the arguments
 SAMPLES = ", ".join(Cells._fields)
 
 
@@ -53,7 +56,11 @@ def with_defaults(name: str, given: dict[str, Any]) -> dict[str, Any]:
             "each other one needs a default or a value in the experiment."
         ) from None
     defaults = {each.name: each.default for each in parameters if isinstance(each.default, int | float | str)}
-    return given | {key: value for key, value in defaults.items() if key not in given}
+    arguments = given | {key: value for key, value in defaults.items() if key not in given}
+    taken = [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]
+    if taken:
+        raise InputError(f"An argument cannot be called {taken[0]}, which is a column of the answer. Rename it.")
+    return arguments
 
 
 def check_size(what: str, units: int, outcomes: int) -> None:
@@ -70,6 +77,10 @@ def _points(returned: Any, what: str, fewest: int, outcomes: int | None) -> np.n
         points = np.ma.asarray(returned)
     except (TypeError, ValueError):
         points = np.ma.asarray(None)
+    if points.dtype == object and points.ndim:  # as from a frame with truth values or nullable numbers
+        entered = np.where(pd.isna(points.data), np.nan, points.filled(np.nan))
+        if all(issubclass(kind, Real | np.bool_) for kind in set(map(type, entered.flat))):
+            points = np.ma.asarray(entered, float)
     if points.dtype.kind not in "biuf":
         raise InputError(f"{what} is no array of real numbers. Return one of shape (units, outcomes).")
     if points.ndim != 2 or not points.size or outcomes not in (None, points.shape[1]):

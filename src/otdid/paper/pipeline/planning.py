@@ -9,7 +9,7 @@ A rule that a user adds has no records, and Snakemake plans it in its usual way.
 import json
 import os
 from collections.abc import AsyncIterator, Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import snakemake.workflow
@@ -18,6 +18,7 @@ from snakemake.jobs import Reason
 from snakemake.logging import logger
 from snakemake_interface_common.exceptions import WorkflowError
 
+from otdid.paper import watching
 from otdid.paper.pipeline import records
 
 MOST_CAUSES = 3  # that one job lists
@@ -25,6 +26,11 @@ ASK_WITH_N = (
     "--list-changes goes by Snakemake's own notes, which do not decide what is current here. "
     "Run the same command with -n in its place, which lists each job that would run and why."
 )
+
+
+@cache
+def _say_once(text: str) -> None:
+    logger.warning(text)
 
 
 def _ignored(empty: type) -> Any:
@@ -132,6 +138,8 @@ def decide_by_contents(prepare: Callable[[], None], is_verifying: Callable[[], b
             found = records.changes(json.loads(job.params.call), only_from_here=is_verifying())
             for cause in (cause for cause in found if cause.endswith(records.ALTERED)):
                 logger.warning(f"{cause}, so it has to be made again.")
+            for cause in (cause for cause in found if cause.endswith(watching.ALWAYS)):
+                _say_once(f"In {job.wildcards.name}, {cause}.")
             return found
 
     snakemake.workflow.DAG = Plan

@@ -1,7 +1,8 @@
 """When a result is current: the record of the job that wrote it must match today's job, and today's files.
 
 A record holds the job's call and software, and the hash of each file of code, each input and each output. Contents
-decide, and file times never do. A result with no record is not current.
+decide, and file times never do. A result with no record is not current. If the job ran a user's code, the record also
+holds what that code read.
 """
 
 import fcntl
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from otdid.errors import OtdidError
+from otdid.paper import watching
 
 FOLDER = Path(".snakemake/records")  # not beside the results, so that whoever is sent those computes them again
 RUN = "OTDID_RUN"  # the environment variable that tells a job which run it belongs to
@@ -104,7 +106,7 @@ def keep(record: Record, outputs: list[str]) -> None:
     for listing in (Path(file) for file in outputs if file.endswith(LISTING)):
         written += [str(listing.with_name(name)) for name in listing.read_text(encoding="utf-8").splitlines()]
     origin = {"run": os.environ.get(RUN), "turn": int(os.environ.get(TURN, 0)), "folder": str(Path.cwd())}
-    text = json.dumps(record | {"outputs": digests(written)} | origin)
+    text = json.dumps(record | watching.for_record() | {"outputs": digests(written)} | origin)
     for output in outputs:
         path = FOLDER / f"{output}.json"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -118,6 +120,13 @@ def faults(record: Record, *, only_from_here: bool = False) -> Iterator[str]:
             found = digest(file)
             if found != recorded:
                 yield f"{file} {fault if found else 'is missing'}"
+    yield from record.get("doubts", [])
+    for path, recorded in record.get("read", {}).items():
+        found = watching.state(path)
+        if found != recorded:
+            yield f"{path} {'has changed' if found else 'is missing'}"
+    if "read" in record and record["folder"] != str(Path.cwd()):
+        yield "your code ran in another folder, where its paths may have led to other files"
     for package, recorded in record["software"].items():
         if version(package) != recorded:
             yield f"{package} is {version(package)}, and was {recorded}"
