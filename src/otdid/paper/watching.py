@@ -20,7 +20,7 @@ from typing import Any
 
 SITES = (*site.getsitepackages(), site.getusersitepackages())
 INSTALLED = tuple(f"{folder}/" for folder in (*SITES, sysconfig.get_path("stdlib")))
-NO_INPUTS = (*INSTALLED, "/proc/", "/sys/")
+NO_INPUTS = (*INSTALLED, "/proc/", "/sys/", f"{Path.cwd()}/.snakemake/")  # the last holds caches
 # The compiled code of these opens no data by itself, but for Arrow's, which is watched.
 TRUSTED = {"numpy", "scipy", "pandas", "pyarrow", "ot", "sklearn", "statsmodels", "matplotlib"}
 ARROWS_PATHS = "_stringify_path"  # Arrow's readers pass a path through this or `os.stat`. pandas has loaded Arrow

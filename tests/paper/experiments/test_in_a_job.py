@@ -39,7 +39,7 @@ def run(design="mine.py:draw", methods="did", python=None):
     arguments = {"experiments": experiments, "part": "1of1", "level": 0.95, "mesh_side": 5, "seed": 0, "solver": "auto"}
     job = {"function": "paper.experiments.trials:run", "arguments": arguments, "outputs": ["trials.csv"]}
     job |= {"idle": {}, "files": {}, "inputs": [], "opens": [], "code": [], "software": {}}
-    subprocess.run([python or Clone.python, "-B", RUNNER, "logs/a.log"], input=json.dumps(job), text=True, check=True)
+    subprocess.run([python or Clone.python, RUNNER, "logs/a.log"], input=json.dumps(job), text=True, check=True)
     return job
 
 
@@ -56,7 +56,7 @@ READS = {
     "i.txt": "pyarrow.memory_map('i.txt').read()",
     "j.txt": "pyarrow.OSFile('j.txt').read()",
     "k.csv": "import pyarrow.csv; pyarrow.csv.read_csv('k.csv')",
-    "helper.py": "import helper",
+    "helper.py": "import helper, otdid.examples",
     "tools/inner.py": "import tools.inner",
     "listed/m.txt": "[file.read_text() for file in Path('listed').glob('*.txt')]",
     "elsewhere/n.txt": "os.chdir('elsewhere'); open('n.txt').read(); os.chdir('..')",
