@@ -79,8 +79,9 @@ class Clone:
         environment["no_proxy"] = "127.0.0.1"
         if self.survey:
             environment["OTDID_SURVEY"] = str(self.survey)
+        small = [] if "--configfile" in arguments else ["--configfile", "tests/small.yaml"]
         return subprocess.Popen(
-            [self.python, "-m", "snakemake", "--configfile", "tests/small.yaml", "--cores", "2", *arguments],
+            [self.python, "-m", "snakemake", *small, "--cores", "2", *arguments],
             cwd=self.path,
             env=environment | self.environment,
             stdout=subprocess.PIPE,

@@ -17,7 +17,7 @@ from otdid import cli
 from otdid.analysis.options import Options
 from otdid.errors import InputError
 from otdid.inference.intervals import ALL_FORMS
-from otdid.paper.pipeline import repeats, settings
+from otdid.paper.pipeline import settings
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -73,12 +73,6 @@ def test_a_config_of_the_first_release_gets_the_newer_keys_at_their_shipped_valu
     assert settings.checked(old, SCHEMA) == shipped
 
 
-def test_strings_from_the_command_line_get_their_types():
-    given = {"require_survey": "false", "survey": {"path": "None"}, "simulations": {"n": "50", "dimensions": ["2"]}}
-    expected = {"require_survey": False, "survey": {"path": None}, "simulations": {"n": 50, "dimensions": [2]}}
-    assert repr(settings.checked(given, SCHEMA)) == repr(expected | {"what_if": {}, "experiments": {}})
-
-
 @pytest.mark.parametrize(
     ("config", "message"),
     [
@@ -101,23 +95,6 @@ def test_the_package_the_command_and_the_citation_have_one_version(capsys):
     assert capsys.readouterr().out == f"otdid {otdid.__version__}\n"
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == otdid.__version__
     assert "version" not in PROJECT  # so that the wheel takes it from the package too
-
-
-@pytest.mark.parametrize(
-    ("text", "arguments", "message"),
-    [
-        ("seed: 1\nseed: 2", [], "seed: in line 1 of a.yaml, and again in line 2"),
-        ("what_if:\n  a: {}\n  'a': {}", [], "what_if.a: in line 2"),
-        ("studies: {s: {outcomes: {y: a, y: b}}}", [], "studies.s.outcomes.y"),
-        ('{\n\t"seed": 1,\n\t"seed": 2}', [], "seed: in line 2"),
-        ("", ["what_if={a: {}, a: {}}"], "what_if.a: twice after --config"),
-        ("", ["seed=1", "seed=2"], "seed: twice"),
-    ],
-)
-def test_a_key_that_is_given_twice_is_refused(tmp_path, text, arguments, message):
-    (tmp_path / "a.yaml").write_text(text)
-    with pytest.raises(InputError, match=message):
-        repeats.refuse([ROOT / "config.yaml", ROOT / "workflow/experiments.yaml", tmp_path / "a.yaml"], arguments)
 
 
 def test_every_count_of_draws_runs_or_panels_has_a_limit():

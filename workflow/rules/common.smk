@@ -21,13 +21,22 @@ ROOT = Path(os.path.relpath(workflow.basedir))
 sys.path.insert(0, str(ROOT.resolve() / "workflow/scripts"))
 
 import otdid_loader
-import yaml
 from snakemake.logging import logger
 
 from otdid.errors import OtdidError
 from otdid.paper.constants import PAPERS_LEVEL
 from otdid.paper.experiments import entries
-from otdid.paper.pipeline import catalogue, dependencies, notices, planning, progress, records, repeats, settings, state
+from otdid.paper.pipeline import (
+    as_written,
+    catalogue,
+    dependencies,
+    notices,
+    planning,
+    progress,
+    records,
+    settings,
+    state,
+)
 from otdid.paper.pipeline.launch import PACKAGE, require_own_reference
 from otdid.paper.survey import download
 
@@ -40,10 +49,17 @@ def or_stop(function, *arguments):
         sys.exit(f"\nError: {error}\n")  # Snakemake would put its own stack around an exception
 
 
-if workflow.is_main_process:
-    OUR_LISTS = [ROOT / f"workflow/{name}.yaml" for name in ("exhibits", "experiments", "what_ifs")]
-    or_stop(repeats.refuse, [*workflow.configfiles, *OUR_LISTS], workflow.config_settings.config_args or [])
-config = or_stop(settings.checked, config, ROOT / "workflow/schemas/config.schema.yaml")
+def written_config():
+    given = workflow.config_settings
+    defaults = [] if given.replace_workflow_config else workflow.configfiles[len(given.configfiles) :]
+    if workflow.is_main_process:
+        as_written.refuse_second_flag(sys.argv[1:])
+        for name in ("exhibits", "experiments", "what_ifs"):
+            as_written.in_file(ROOT / f"workflow/{name}.yaml")  # which refuses a key that is given twice
+    return as_written.merged(defaults, given.configfiles, given.config_args or [])
+
+
+config = or_stop(settings.checked, or_stop(written_config), ROOT / "workflow/schemas/config.schema.yaml")
 SEED, SOLVER = config["seed"], config["solver"]
 SIM, CK, AUDIT, EXT = (config[name] for name in ("simulations", "card_krueger", "audit", "extensions"))
 EXHIBITS = catalogue.load(ROOT / catalogue.FILE)
@@ -53,6 +69,12 @@ VERIFIED = Path("data/raw/verified")
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
 CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
+
+
+@cache
+def permissions(file):
+    """Those that a result had when the run began. Snakemake deletes it before its job starts."""
+    return os.stat(file).st_mode if os.path.exists(file) else None
 
 
 def call(function, packages=(), opens=(), idle=None, without="", **arguments):
@@ -77,6 +99,7 @@ def call(function, packages=(), opens=(), idle=None, without="", **arguments):
             "inputs": [*input, *opens],
             "opens": list(opens),
             "outputs": list(output),
+            "modes": {file: permissions(file) for file in output if permissions(file)},
             "code": [*map(str, code), RUNNER],
             "software": {name: records.version(name) for name in ("Python", *records.COMPUTING, *packages)},
         }

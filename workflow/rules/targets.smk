@@ -6,13 +6,13 @@ STUDIES = config["studies"]
 # A study's output is this list and not the folder, which Snakemake would delete with the user's own files in it.
 STUDY_FILES = "results/studies/{study}/.files.txt"
 WHAT_IFS = config["what_if"] or {}
-OUR_WHAT_IFS = yaml.safe_load((ROOT / "workflow/what_ifs.yaml").read_text(encoding="utf-8"))
+OUR_WHAT_IFS = settings.load(ROOT / "workflow/what_ifs.yaml")
 UNITS = ["heads", "halves", "standardised"]  # the sections that hold the specifications
 MOST_T_DRAWS = 500  # a standard error from these is as steady as a quantile from 2,000
 WHAT_IF_TABLE = [f"results/what_if.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 WHAT_IF_FIGURE = [f"figures/what_if.{suffix}" for suffix in ("png", "pdf")]
 EXPERIMENTS = config["experiments"] or {}
-OUR_EXPERIMENTS = yaml.safe_load((ROOT / "workflow/experiments.yaml").read_text(encoding="utf-8"))
+OUR_EXPERIMENTS = settings.load(ROOT / "workflow/experiments.yaml")
 EXPERIMENT_TABLE = [f"results/experiments.{suffix}" for suffix in ("csv", "md", "tex", "html")]
 EXPERIMENT_FIGURE = [f"figures/experiments.{suffix}" for suffix in ("png", "pdf")]
 EXT_BUILT = "results/extensions/settings.json"

@@ -1,7 +1,7 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: >-
   The workflow's settings. config.yaml gives each one's default and the reason for it. A key that a user's older
-  config.yaml lacks has its default here too.
+  config.yaml lacks has its default here too. A value is read as the type that its key has here, and otherwise as text.
 type: object
 additionalProperties: false
 properties:
@@ -105,7 +105,6 @@ properties:
   what_if:
     type: [object, "null"]
     default: {}
-    propertyNames: {type: string}
     additionalProperties:
       type: object
       additionalProperties: false
@@ -118,7 +117,6 @@ properties:
           type: [object, array, string]
           minProperties: 1
           minItems: 1
-          propertyNames: *text
           additionalProperties: *text
           items: *text
         adjust: {type: [array, string], items: *text}
@@ -126,16 +124,13 @@ properties:
           type: [string, object]
           if: *text
           then: {enum: [heads, halves, standardised]}
-          propertyNames: *text
           additionalProperties: {type: number, minimum: 0.000001, maximum: 1000000}
   experiments:
     type: [object, "null"]
     default: {}
-    propertyNames: *text
     additionalProperties:
       type: object
       required: [design]
-      propertyNames: *text
       properties:
         design: *text
         methods: {type: [array, string], minItems: 1, items: *text}
@@ -149,7 +144,7 @@ properties:
         items: {type: [string, number, boolean]}
   studies:
     type: object
-    propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+    propertyNames: {maxLength: 200, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
     additionalProperties:
       type: object
       additionalProperties: false
@@ -160,14 +155,14 @@ properties:
       else: {required: [group], propertyNames: {not: {enum: [adopted, controls, window, balanced, anticipation]}}}
       properties:
         file: {type: string}
-        sheet: &value {type: [string, number, boolean]}
+        sheet: *text
         encoding: {type: string}
         decimal: {enum: [".", ","]}
         outcomes: &columns {type: [array, object, string]}
         covariates: *columns
         adjust: *columns
         categorical: {type: [array, string]}
-        missing: {type: [array, string, number]}
+        missing: {type: [array, string]}
         adjust_at: {enum: [before, each]}
         group: {type: string}
         cohort: {type: string}
@@ -180,13 +175,13 @@ properties:
         unit: &identifier {type: [string, array, "null"]}
         weights: *column
         cluster: *identifier
-        treated: *value
-        control: *value
-        adopted: *value
-        post: *value
-        pre: *value
+        treated: *text
+        control: *text
+        adopted: *text
+        post: *text
+        pre: *text
         methods: {type: [array, string], minItems: 1, items: *text}  # the rules check the names against the list of methods
-        standardise: {enum: [before, common, group, period, cell, none, true, false]}
+        standardise: {type: [string, boolean], enum: [before, common, group, period, cell, none, true, false]}
         draws: {type: integer, minimum: 0, maximum: 1000000, not: {const: 1}}
         subsample_size: {type: integer, minimum: 1}
         level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}

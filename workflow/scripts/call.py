@@ -110,6 +110,8 @@ def run(job: records.Job, rule: str) -> None:
     with records.writing(job["outputs"]):
         for path in outputs:
             write(values[path.with_suffix("")], path)
+        for file, mode in job.get("modes", {}).items():
+            os.chmod(file, mode)
         record["seconds"] = round(time.perf_counter() - STARTED, 2)
         record["peak_mb"] = round(peak_megabytes())
         record["machine"] = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"

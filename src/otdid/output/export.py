@@ -12,14 +12,10 @@ import pandas as pd
 
 from otdid.errors import InputError
 from otdid.output import first_format
+from otdid.output.names import inert
 
 SUMMARY = "summary.txt"
 RECORD = ".otdid.json"  # the hash of each file that was written
-
-
-def inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which marks it as text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
 
 
 def as_csv(frame: pd.DataFrame) -> str:

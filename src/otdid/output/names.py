@@ -1,5 +1,7 @@
 """How methods and other series are named in tables and figures."""
 
+from typing import Any
+
 LABELS = {
     "ot": "OT",
     "cic": "CiC",
@@ -21,3 +23,8 @@ LABELS = {
 def label(name: str) -> str:
     """The label of a series, or of a difference such as "ot-cic". One that is not listed goes by its name."""
     return " − ".join(LABELS.get(part, part) for part in name.split("-"))
+
+
+def inert(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which marks it as text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell

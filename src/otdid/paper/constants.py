@@ -17,3 +17,5 @@ WANTED_POWER = 0.8  # the usual standard, behind the least effect that the surve
 STEEP_POWER = 0.4  # the a in the trend (1 − x)^−a. Below 1/2, that trend leaves a finite variance
 ESTIMATED_RATE = "ot_estimated_rate"  # OT, with intervals as under rate="estimate"
 PAPER_RATE = "ot_paper_rate"  # OT, with intervals at the rate that the paper proves, from small subsamples
+
+TRUTH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}  # in the config

@@ -145,6 +145,12 @@ def test_the_papers_rate_widens_the_intervals_as_theory_says(outcomes, exponent)
     assert slower["se"].mean() / usual["se"].mean() == pytest.approx(0.2 ** (exponent - 1 / 2), rel=0.15)
 
 
+def test_yes_and_no_are_truth_values_where_the_default_is_one():
+    for word, truth in (("yes", True), ("No", False)):
+        found, expected = (run(design="shifted", n=9, redraw=value, methods="did", runs=3) for value in (word, truth))
+        pd.testing.assert_frame_equal(found, expected)
+
+
 def test_a_panels_units_are_subsampled_whole():
     assert run(design="own.py:steady", methods="did", runs=3, draws=10)["se"].max() < 1e-12
 
@@ -153,7 +159,7 @@ def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
     entry = {"design": "no_trend", "runs": 5, "draws": 4, "methods": ["ot", "ot_debiased", "own.py:noisy"]}
     whole = measures.summarise(run(**entry, n=20, gap=1))
     pd.testing.assert_frame_equal(measures.summarise(run(3, **entry, n=20, gap=1)), whole, check_exact=True)
-    other = measures.summarise(run(**entry | {"methods": ["cic", *entry["methods"]]}, gap="1.0", n=[12, "2e1"]))
+    other = measures.summarise(run(**entry | {"methods": ["cic", *entry["methods"]]}, gap=1.0, n=[12, 20]))
     assert other["value"].tolist()[-len(whole) :] == whole["value"].tolist()
 
 

@@ -70,7 +70,11 @@ def test_a_studys_sum_follows_the_order_of_its_outcomes(tmp_path):
         assert clone.read("results/studies/s/combined.csv")["estimate"].item() == expected
 
 
-def test_a_title_that_pandas_would_take_for_a_gap_stays_text(copy):
-    copy.configure(what_if={"a": {"title": "1.#IND"}})
-    assert "1.#IND (nothing changed)" in copy.run("what_if")
+def test_a_title_that_pandas_would_take_for_a_gap_or_a_spreadsheet_for_a_formula_stays_text(copy):
+    copy.configure(what_if={"a": {"title": "1.#IND"}, "e1": {"title": "+10% noise"}})
+    output = copy.run("what_if")
+    assert "1.#IND (nothing changed)" in output
+    assert "\n+10% noise (nothing changed)" in output
+    for file in ("results/what_if.csv", "results/what_ifs/own.e1.csv"):
+        assert copy.read(file)["title"].iloc[-1] == "'+10% noise"
     assert "1.#IND" in (copy.path / "results/what_if.md").read_text()

@@ -75,7 +75,7 @@ def test_in_the_second_wave_a_name_stands_for_that_waves_answer():
         ({"adjust": "NORTHJ"}, "NORTHJ is 0 in every control"),
         ({"adjust": "CHAIN", "control": "STATE == 0 and CHAIN != 2"}, "add CHAIN != 2 to keep"),
         ({"outcomes": "PSODA", "units": "halves"}, "There is no outcome pt"),
-        ({"title": "=1+1"}, "title: A spreadsheet"),
+        ({"title": "-1e3"}, "title: A spreadsheet"),
     ],
 )
 def test_a_mistake_is_refused_with_the_what_ifs_name_and_a_remedy(survey, entry, message):

@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from otdid.output.export import inert
-from otdid.output.names import LABELS, label
+from otdid.output.names import LABELS, inert, label
 from otdid.output.typeset import Table, number
 from otdid.paper.experiments.entries import in_words
 from otdid.paper.experiments.measures import with_arguments

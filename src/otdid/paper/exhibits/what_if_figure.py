@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from otdid.output import style
 from otdid.output.names import label
+from otdid.paper.exhibits.what_if_tables import asked
 from otdid.paper.vocabulary import OUTCOMES
 
 # A what-if's title stands above its intervals, so that the figure is narrow enough to be read whole on a phone.
@@ -52,7 +53,7 @@ def _name_rows(axes: Axes, titles: list[str]) -> None:
 
 @style.styled()
 def intervals(answers: pd.DataFrame) -> style.PrintFigure:
-    data = answers[answers["is_asked"]]
+    data = asked(answers)
     outcomes = list(data["outcome"].unique())
     pairs = [outcomes[k : k + 2] for k in range(0, len(outcomes), 2)]
     names = [list(data.loc[data["outcome"].isin(pair), "name"].unique()) for pair in pairs]  # in each row of panels

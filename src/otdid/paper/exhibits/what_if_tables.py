@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from otdid.output.names import label
+from otdid.output.names import inert, label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import p_value
 from otdid.paper.vocabulary import CHOICES, OUTCOMES, SIGNIFICANCE_RULE
@@ -18,8 +18,9 @@ MOST_DIGITS = 10
 
 
 def asked(answers: pd.DataFrame) -> pd.DataFrame:
-    """The three methods' rows for the what-ifs' own outcomes."""
-    return answers[answers["is_asked"]].drop(columns="is_asked").fillna({"cautions": ""})
+    """The three methods' rows for the what-ifs' own outcomes. A title loses the apostrophe that `inert` gave it."""
+    rows = answers[answers["is_asked"]].drop(columns="is_asked").fillna({"cautions": ""})
+    return rows.replace({"title": "^'(?=[-+=@])"}, "", regex=True)
 
 
 def _digits(std_error: float) -> int:
@@ -80,6 +81,7 @@ def listed(answers: pd.DataFrame) -> Table:
         dropped = f" We dropped {first['dropped']} for a missing value." if first["dropped"] else ""
         notes.append(f"{first['title']} ({first['definition']}).{dropped} {first['cautions']}".strip())
     note = " ".join(["Effects are per restaurant, in each outcome's own units.", _how_computed(data), *notes])
+    data["title"] = data["title"].map(inert)
     return Table(data, ["What-if", "Restaurants: treated, controls", *HEADER], rows, note, stubs=4)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from otdid.errors import InputError
 from otdid.paper.experiments import entries, lookup, users_code
 from otdid.paper.experiments.entries import Entry, named
-from otdid.paper.what_if.questions import checked_name, checked_text
+from otdid.paper.what_if.questions import checked_name
 
 MOST_POINTS = 200  # on all the grids together, so that one figure can show them
 
@@ -48,7 +48,6 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
 
 def _check(name: str, entry: Entry) -> None:
     checked_name(name)
-    checked_text(entry.get("title", name))
     for method in entries.methods(entry):
         if entries.is_users(method):
             users_code.file_of(method)

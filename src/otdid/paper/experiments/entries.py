@@ -33,23 +33,14 @@ def listed(value: Any) -> list[Any]:
 
 
 def methods(entry: Entry) -> list[str]:
-    return list(dict.fromkeys(listed((DEFAULTS | entry)["methods"])))
-
-
-def _typed(value: Any) -> Any:
-    """YAML takes 1e3 for text, and values from the command line are all text."""
-    if not isinstance(value, str):
-        return value
-    if value.lower() in ("true", "false"):
-        return value.lower() == "true"
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", value, re.IGNORECASE):
-        return value
-    return float(value) if "." in value or not float(value).is_integer() else int(float(value))
+    """Ours may be written in any case, as in OT or CiC."""
+    names = listed((DEFAULTS | entry)["methods"])
+    return list(dict.fromkeys(name if is_users(name) else name.lower() for name in names))
 
 
 def axes(entry: Entry) -> dict[str, list[Any]]:
     """Each argument that the entry gives, with its values."""
-    return {key: list(dict.fromkeys(map(_typed, listed(value)))) for key, value in entry.items() if key not in OWN_KEYS}
+    return {key: list(dict.fromkeys(listed(value))) for key, value in entry.items() if key not in OWN_KEYS}
 
 
 def grid(entry: Entry) -> list[dict[str, Any]]:

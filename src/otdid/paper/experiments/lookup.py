@@ -14,7 +14,7 @@ from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.methods import METHODS
 from otdid.estimators.traits import Method, Shared
 from otdid.inference.blocks import Study
-from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
+from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE, TRUTH_WORDS
 from otdid.paper.experiments import entries, users_code
 from otdid.paper.experiments.baselines import BASELINES
 from otdid.paper.experiments.designs import DESIGNS
@@ -56,6 +56,8 @@ def with_defaults(name: str, given: dict[str, Any]) -> dict[str, Any]:
             "each other one needs a default or a value in the experiment."
         ) from None
     defaults = {each.name: each.default for each in parameters if isinstance(each.default, int | float | str)}
+    switches = [key for key in given if isinstance(defaults.get(key), bool)]  # for which "no" must not count as true
+    given = given | {key: TRUTH_WORDS.get(str(given[key]).lower(), given[key]) for key in switches}
     arguments = given | {key: value for key, value in defaults.items() if key not in given}
     taken = [key for key in arguments if key in (*COLUMNS, *entries.OWN_KEYS)]
     if taken:

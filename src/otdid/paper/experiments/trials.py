@@ -126,7 +126,8 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
             design = lookup.design(entry["design"])
             methods = {method: lookup.method(method) for method in entries.methods(entry)}
             points = [(point, lookup.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
-        for point, arguments in points:
+        for written, arguments in points:
+            point = {key: arguments[key] for key in written}
             rows, words = [], entries.in_words(point)
             if entries.is_users(entry["design"]):
                 with entries.named(name, words):

@@ -80,6 +80,6 @@ def load(path: Path) -> list[Exhibit]:
             survey=entry.get("survey", False),
             in_report=entry.get("in_report", True),
         )
-        for part, entries in yaml.safe_load(path.read_text(encoding="utf-8")).items()
+        for part, entries in yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader).items()
         for name, entry in entries.items()
     ]

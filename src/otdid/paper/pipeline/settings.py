@@ -3,9 +3,9 @@
 import difflib
 import json
 import math
+import os
 import re
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +13,22 @@ import jsonschema
 import yaml
 
 from otdid.errors import InputError
+from otdid.paper.constants import TRUTH_WORDS
 
 TWO_PERIODS = ("group", "control", "post", "pre", "joint")  # the keys that no event study takes
-WORDS: dict[str, dict[str, bool | None]] = {
-    "boolean": {"true": True, "false": False},
-    "null": {"null": None, "none": None, "~": None, "": None},
-}
+NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+CODE = re.compile(r"0\d.*")
+LARGEST_WHOLE = 2**53  # up to which a float holds every whole number
+
+
+def load(file: Path) -> Any:
+    """One of the workflow's own YAML files."""
+    return yaml.load(file.read_text(encoding="utf-8"), yaml.CSafeLoader)
 
 
 def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
     """The config with each value in its proper type. Refuses a misspelt key or impossible value by name."""
-    schema = yaml.safe_load(schema_file.read_text(encoding="utf-8"))
+    schema = load(schema_file)
     typed = _typed(config, schema)
     errors = jsonschema.Draft202012Validator(schema).iter_errors(typed)
     problems = [f"  {line}" for error in errors for line in _describe(error)]
@@ -37,7 +42,7 @@ def missing_files(studies: dict[str, Any]) -> dict[str, str]:
     return {
         name: f"studies.{name}.file: there is no file {study['file']}. Paths start at {Path.cwd()}."
         for name, study in studies.items()
-        if not Path(study["file"]).expanduser().is_file()
+        if not os.path.isfile(os.path.expanduser(study["file"]))
     }
 
 
@@ -82,40 +87,45 @@ def stored(file: Path) -> dict[str, Any]:
 
 def changed(values: dict[str, Any], reference_file: Path, config_file: Path) -> dict[str, Any]:
     """The usual value of each setting that differs from it. The reference run's come first: config.yaml gets edited."""
-    usual = stored(reference_file) or flattened(yaml.safe_load(config_file.read_text(encoding="utf-8")))
+    usual = stored(reference_file) or flattened(load(config_file))
     return {key: usual[key] for key, value in values.items() if usual.get(key, value) != value}
 
 
 def _typed(value: Any, schema: Any) -> Any:
-    """Fill in defaults, and convert the strings in which nested --config values arrive. The rest is left to fail."""
-    if not isinstance(schema, dict):
-        return value
+    """Fill in defaults, and give each text the type that its key takes. What does not fit is left to fail.
+
+    A plain `str` was written in quotes, since `as_written` marks any other by a class of its own.
+    """
+    rules = schema if isinstance(schema, dict) else {}
     if isinstance(value, dict):
-        known, other = schema.get("properties", {}), schema.get("additionalProperties")
+        known, other = rules.get("properties", {}), rules.get("additionalProperties")
         absent = {key: rule["default"] for key, rule in known.items() if "default" in rule and key not in value}
-        return {key: _typed(item, known.get(key, other)) for key, item in (value | absent).items()}
-    if isinstance(value, date):  # YAML reads a period such as 1992-11-05 as one
-        return str(value)
+        return {str(key): _typed(item, known.get(key, other)) for key, item in (value | absent).items()}
     if isinstance(value, list):
-        return [_typed(item, schema.get("items")) for item in value]
-    kinds = schema.get("type", [])
-    kinds = [kinds] if isinstance(kinds, str) else kinds
-    for kind in kinds:
-        if isinstance(value, str) and value.lower() in WORDS.get(kind, {}):
-            return WORDS[kind][value.lower()]
-    if isinstance(value, str | float) and "string" not in kinds and {"integer", "number"} & set(kinds):
-        return _number(value, whole="integer" in kinds)
-    return value
+        return [_typed(item, rules.get("items")) for item in value]
+    kinds = rules.get("type", "string")
+    kinds = {kinds} if isinstance(kinds, str) else set(kinds)
+    is_quoted_text = type(value) is str and "string" in kinds and (value != "" or "null" not in kinds)
+    return value if is_quoted_text or value is None else _scalar(str(value), kinds)
 
 
-def _number(value: str | float, *, whole: bool) -> Any:
-    try:
-        number = float(value)
-    except ValueError:
-        return value
-    if not math.isfinite(number):
-        return str(value)
-    return int(number) if whole and number.is_integer() else number
+def _scalar(text: str, kinds: set[str]) -> Any:
+    """A key `is_open` if it takes both text and numbers, as a design's argument does. There 007 and NO stay text."""
+    word, is_open = text.lower(), {"string", "number"} <= kinds
+    if not text or (word in ("null", "none", "~") and "null" in kinds) or (word in ("null", "~") and is_open):
+        return None
+    if is_open and word in (".inf", "-.inf"):
+        return float(word.replace(".", ""))
+    if "boolean" in kinds and word in (("true", "false") if is_open else TRUTH_WORDS):
+        return TRUTH_WORDS[word]
+    if not kinds & {"integer", "number"} or not NUMBER.fullmatch(text) or (is_open and CODE.fullmatch(text)):
+        return text
+    if "." not in word and "e" not in word:
+        return int(text)
+    number = float(text)
+    if number.is_integer() and abs(number) <= LARGEST_WHOLE and ("integer" in kinds or "e" in word):
+        return int(number)
+    return number if math.isfinite(number) else text
 
 
 def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
@@ -131,6 +141,9 @@ def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
         return
     if error.validator == "maximum":
         yield f"{'.'.join(place)}: {error.instance} is past the limit of {error.validator_value:,}; give less"
+        return
+    if error.validator == "maxLength":
+        yield f"{'.'.join([*place, error.instance])}: this name is too long for a file; choose a shorter one"
         return
     if error.validator == "not":
         kind = "only an event study, which names a cohort," if error.instance not in TWO_PERIODS else "no event study"

@@ -23,8 +23,8 @@ DEFAULTS: dict[str, Any] = {
 CONDITIONS = ("keep", "treated", "control")
 UNITS: dict[str, dict[str, float]] = {"heads": {}, "halves": {"pt": 0.5}, "standardised": {}}  # each outcome's factor
 NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}")
-# Programs that read a CSV file take these for a formula, a number, a missing value or a truth value.
-NO_TEXT = re.compile(r"[-+=@#<].*|[\d.]*(e[-+]?\d+)?|inf(inity)?|n/?a|nan|null|none|true|false", re.IGNORECASE)
+# Programs that read a CSV file take these for a number, a missing value or a truth value.
+NO_TEXT = re.compile(r"|[-+]?[\d.]+(e[-+]?\d+)?|[-+]?inf(inity)?|n/?a|nan|null|none|true|false", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import csv
 import io
 from pathlib import Path
 
+from otdid.output.names import inert
+
 
 def added(file: str, titles: dict[str, str]) -> str:
     """The answers' CSV file, with each what-if's title in that column. Every other cell keeps its digits."""
@@ -12,5 +14,5 @@ def added(file: str, titles: dict[str, str]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
     writer.writeheader()
-    writer.writerows(row | {"title": " ".join(titles[row["name"]].split())} for row in rows)
+    writer.writerows(row | {"title": inert(" ".join(titles[row["name"]].split()))} for row in rows)
     return text.getvalue()
