@@ -1,12 +1,11 @@
 # PYTHONNOUSERSITE=1 conda env create -f environment.yml && conda activate otdid && snakemake --cores all
-# conda sets the variable below only after its pip step, which would otherwise use or remove packages in the home folder.
+# The variable keeps conda's pip step from using or removing packages in the home folder, whichever conda runs it.
 name: otdid
 channels:
   - conda-forge
-variables:
-  PYTHONNOUSERSITE: "1"  # packages in the home folder would come before the pinned ones
 dependencies:
   - python>=3.11,<3.14
+  - conda-ecosystem-user-package-isolation  # packages in the home folder would come before the pinned ones
   - pip
   - pip:
       - --requirement requirements.lock

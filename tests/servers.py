@@ -3,7 +3,7 @@
 import io
 import threading
 import zipfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
@@ -19,6 +19,7 @@ def zipped(members):
 def serving(files):
     """Serve `files` by name, and yield the address. `/cut` stops halfway and `/silent` never answers.
 
+    `/slow` waits a second between its headers and its content, and `/stalled` waits for ever.
     `/unsized` comes with no length, and a name that is a number is answered with that status alone.
     """
     done = threading.Event()
@@ -38,7 +39,10 @@ def serving(files):
                 if name != "unsized":
                     self.send_header("Content-Length", str(len(files[name]) * (2 if name == "cut" else 1)))
                 self.end_headers()
-                self.wfile.write(files[name])
+                if name in ("slow", "stalled"):
+                    done.wait(1 if name == "slow" else None)
+                with suppress(ConnectionError):
+                    self.wfile.write(files[name])
 
         def log_message(self, *_):
             pass

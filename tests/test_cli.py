@@ -4,6 +4,8 @@ import io
 import itertools
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -56,6 +58,58 @@ def test_an_error_is_one_message(run, arguments, message):
     assert not out
     assert err.count("\n") == 1
     assert message in err
+
+
+def test_too_long_a_name_is_one_message_and_the_result_is_still_shown(run):
+    out, err = run("--out", "a" * 300, status=2)
+    assert "DiD" in out
+    assert err.endswith("File name too long. Choose a shorter name.\n")
+    assert "File name too long" in run(file="a" * 300, status=2).err
+
+
+def test_a_tilde_is_the_home_folder_unless_it_only_starts_a_name(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    shutil.copy("stores.csv", "~stores.csv")
+    run("--draws", "0", "--methods", "did", "--out=~new", file="~stores.csv")
+    assert (tmp_path / "~new/effects.csv").exists()
+    assert run("--draws", "0", file="~/stores.csv").out == run("--draws", "0").out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("stop", "status", "message"),
+    [
+        ("os.killpg(0, signal.SIGINT)", 130, "otdid: stopped"),
+        ("os.kill(os.getpid(), signal.SIGKILL)", 2, "otdid: error: A worker process was killed"),
+    ],
+    ids=["Ctrl-C", "killed"],
+)
+def test_a_stop_among_the_workers_is_one_message(stores, tmp_path, stop, status, message):
+    stores.to_csv(tmp_path / "stores.csv", index=False)
+    program = f"""
+import os, signal, sys, time
+from otdid import cli
+from otdid.inference import refits
+def batch(studies, fitter, marker, numbers):
+    if numbers[0] == 0:
+        {stop}
+    time.sleep(60)
+refits._batch = batch
+sys.exit(cli.main())
+"""
+    command = [sys.executable, "-c", program, "estimate", "stores.csv", *OPTIONS, "--cores", "2", "--out", "new"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, start_new_session=True)
+    assert (done.returncode, done.stderr.count("\n")) == (status, 1), done.stderr
+    assert done.stderr.startswith(message)
+    assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no device that is always full")
+def test_a_full_disk_under_the_output_is_one_message(monkeypatch, capsys):
+    with open("/dev/full", "w") as full:
+        monkeypatch.setattr(sys, "stdout", full)
+        assert main(["example"]) == 2
+    assert capsys.readouterr().err.endswith("No space left on device. Make room on the disk, and run again.\n")
 
 
 def test_out_writes_tables_and_figures_in_which_names_stay_text(run, stores, tmp_path):

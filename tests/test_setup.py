@@ -52,7 +52,8 @@ def test_the_tests_run_on_the_pins():
 def test_the_conda_file_installs_the_same_pins_and_nothing_else():
     python, *others = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python.startswith("python" + PROJECT["requires-python"])
-    assert others == ["pip", {"pip": ["--requirement requirements.lock", "--editable ."]}]
+    from_pip = ["--requirement requirements.lock", "--editable ."]
+    assert others == ["conda-ecosystem-user-package-isolation", "pip", {"pip": from_pip}]
 
 
 def test_the_config_and_its_schema_have_the_same_keys():

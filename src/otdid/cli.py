@@ -5,11 +5,12 @@ import json
 import os
 import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from otdid.errors import InputError, OtdidError
+from otdid.errors import KILLED, InputError, OtdidError, cannot_write
 from otdid.version import VERSION
 
 FORMATS = ["table", "csv", "json", "latex", "markdown"]
@@ -31,7 +32,7 @@ def _marks(text: str) -> list[str]:
 
 
 def _folder(text: str) -> Path:
-    return Path(text).expanduser()
+    return Path(os.path.expanduser(text))
 
 
 def _word_or(word: str, number: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -171,7 +172,7 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
 
     if joint and (not out or not 2 <= len(options["outcomes"]) <= 9):
         raise InputError("--joint needs 2 to 9 outcomes, and --out for its tables.")
-    if out and out.exists() and not out.is_dir():
+    if out and os.path.exists(out) and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file. Choose another name.")
     table = table_options(options)
     if table and not out and format not in ("latex", "markdown"):
@@ -180,7 +181,7 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
     result = estimate_file(**options)
     # The files come first, so that a closed pipe cannot lose them. If they fail, the result is still shown.
     try:
-        keep = Path(options["file"]).expanduser()
+        keep = Path(os.path.expanduser(options["file"]))
         written = export.write(files_of(result, table, joint=joint), out, keep=keep) if out else []
     except OtdidError:
         with suppress(BrokenPipeError):
@@ -189,6 +190,11 @@ def _estimate(format: str, out: Path | None, joint: bool = False, **options: Any
     _show(result, format, table)
     if written:
         print(f"Wrote {len(written)} files to {out}", file=sys.stderr)
+
+
+def _failed(message: str) -> int:
+    print(f"otdid: error: {message}", file=sys.stderr)
+    return 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -216,14 +222,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _estimate(**options)
         sys.stdout.flush()
     except OtdidError as error:
-        print(f"otdid: error: {error}", file=sys.stderr)
-        return 2
+        return _failed(str(error))
     except MemoryError:
-        print("otdid: error: out of memory. Use fewer rows, columns or draws, or methods cic and did.", file=sys.stderr)
-        return 2
+        return _failed("out of memory. Use fewer rows, columns or draws, or methods cic and did.")
+    except BrokenExecutor:
+        return _failed(f"A worker process {KILLED}")
     except KeyboardInterrupt:
         print("otdid: stopped", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it ends
+        if not isinstance(error, BrokenPipeError):  # which says that a reader, such as `head`, has seen enough
+            return _failed(cannot_write(error, error.filename or "the output"))
     return 0

@@ -1,5 +1,20 @@
 """The errors that are shown to a user as one message, without a traceback."""
 
+import errno
+from typing import Any
+
+# For the failures of the system that a user can mend.
+REMEDIES: dict[Any, str] = {
+    errno.ENOSPC: "Make room on the disk, and run again.",
+    errno.EDQUOT: "Make room on the disk, and run again.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+}
+KILLED = "was killed, as happens when memory runs out. Run again with fewer --cores."
+
+
+def cannot_write(error: OSError, what: object) -> str:
+    return f"Cannot write {what}: {error.strerror}. {REMEDIES.get(error.errno, 'Choose another place.')}"
+
 
 class OtdidError(Exception):
     """A failure whose message names its cause and its remedy."""

@@ -59,6 +59,16 @@ def test_a_full_disk_leaves_the_whole_of_the_old_result(tmp_path, monkeypatch, r
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(Path, "write_bytes", until_full)
-    with pytest.raises(otdid.InputError, match="No space left"):
+    with pytest.raises(otdid.InputError, match=r"No space left.*Make room"):
         export.write({"a.csv": b"new", "b.png": b"new", "c.csv": b"new"}, tmp_path)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    modes = {"private.csv": 0o600, "shared.csv": 0o664, "read_only.csv": 0o444}
+    export.write(dict.fromkeys(modes, b"old"), tmp_path)
+    for name, mode in modes.items():
+        (tmp_path / name).chmod(mode)
+    written = export.write(dict.fromkeys(modes, b"new"), tmp_path)
+    assert {file.name: file.stat().st_mode & 0o777 for file in written} == modes
+    assert {file.read_bytes() for file in written} == {b"new"}

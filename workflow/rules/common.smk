@@ -67,8 +67,9 @@ SOURCE = Path(os.path.relpath(PACKAGE.parent))
 VERIFIED = Path("data/raw/verified")
 
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
+# Without `exec`, the shell would print the whole of a job that is killed.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
-CALL = shlex.join([sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
+CALL = shlex.join(["exec", sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
 
 
 @cache

@@ -25,7 +25,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 import otdid_loader  # noqa: E402, F401
 
-from otdid.errors import OtdidError  # noqa: E402
+from otdid.errors import REMEDIES, OtdidError, cannot_write  # noqa: E402
 from otdid.paper.pipeline import records  # noqa: E402
 
 JOB = "Job: "  # starts the line of a log that holds the job
@@ -142,6 +142,8 @@ def main() -> int:
             with redirect_stdout(log), redirect_stderr(log):
                 run(job, rule=log_file.parts[1].removesuffix(".log"))
         except Exception as error:
+            if isinstance(error, OSError) and error.errno in REMEDIES:
+                raise  # and the log may have no room for it
             message = f"Error: {error}" if isinstance(error, OtdidError) else traceback.format_exc()
             for stream in (log, sys.stderr):
                 print(f"\n{message}\n", file=stream)
@@ -150,4 +152,9 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)  # Snakemake's own process says that the run was stopped
+    except OSError as error:
+        sys.exit(f"Error: {cannot_write(error, error.filename or 'the results')}")

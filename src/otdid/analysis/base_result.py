@@ -1,5 +1,6 @@
 """What the results for two periods and for many have in common."""
 
+import os
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -251,7 +252,7 @@ class BaseResult(ABC):
 
     def save(self, folder: str | Path, *, joint: bool = False) -> list[Path]:
         """Write the summary, tables and figures, and return their paths. `joint` adds the functionals."""
-        return export.write(self.files(joint=joint), Path(folder).expanduser())
+        return export.write(self.files(joint=joint), Path(os.path.expanduser(folder)))
 
     def _adjustments(self) -> list[str]:
         return [*weighted_sums.in_words(self._weights), *descriptions.adjustments(self.selection, self.fitter)]

@@ -1,5 +1,6 @@
 """Estimate from a file, as the command line and the workflow both do."""
 
+import os
 import warnings
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -65,4 +66,4 @@ class Unsaved:
 
 
 def prepare_study(study: str, options: dict[str, Any], folder: str) -> Unsaved:
-    return Unsaved(run_study(study, options), Path(folder, study), Path(options["file"]).expanduser())
+    return Unsaved(run_study(study, options), Path(folder, study), Path(os.path.expanduser(options["file"])))

@@ -4,13 +4,14 @@ import hashlib
 import io
 import json
 import os
+import shutil
 import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from otdid.errors import InputError
+from otdid.errors import InputError, cannot_write
 from otdid.output import first_format
 from otdid.output.names import inert
 
@@ -80,8 +81,10 @@ def _put_in_place(files: list[tuple[str, bytes | None]], folder: Path) -> None:
 
     clear()
     try:
-        for k, (_, content) in enumerate(files):
+        for k, (name, content) in enumerate(files):
             (folder / f"{RECORD}.part{k}").write_bytes(content or b"")
+            if (folder / name).exists():
+                shutil.copymode(folder / name, folder / f"{RECORD}.part{k}")
         for k, (name, content) in enumerate(files):
             if content is None:
                 (folder / name).unlink()
@@ -119,5 +122,5 @@ def write(contents: dict[str, bytes], folder: Path, *, keep: Path | None = None)
         both = _record(earlier, hashes)  # in case the process is killed on the way
         _put_in_place([(RECORD, both), *contents.items(), *outdated, (RECORD, _record(hashes))], folder)
     except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+        raise InputError(cannot_write(error, f"to {folder}")) from None
     return [folder / name for name in contents]

@@ -1,6 +1,7 @@
 """The look of every figure: one colour and line for each series, safe for colour-blind readers and in grey."""
 
 import io
+import os
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -55,7 +56,7 @@ class PrintFigure(Figure):
         self.savefig(target, format=format, metadata={"CreationDate": None} if format == "pdf" else None)
 
     def save(self, path: str | Path) -> None:
-        self.write(Path(path).expanduser(), Path(path).suffix[1:].lower() or "png")
+        self.write(Path(os.path.expanduser(path)), Path(path).suffix[1:].lower() or "png")
 
     def _repr_png_(self) -> bytes:
         """What a notebook shows."""

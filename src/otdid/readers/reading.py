@@ -1,6 +1,7 @@
 """Open a file as a data frame. Its format is told from its content."""
 
 import base64
+import os
 import re
 import tempfile
 from collections.abc import Iterable
@@ -113,7 +114,7 @@ def read_table(
     The names in `columns` help to find the header, below any title. With `only`, other columns may be left unread.
     The path "-" is standard input. A text file must be UTF-8, unless you name its `encoding`.
     """
-    path, names = Path(path).expanduser(), [columns] if isinstance(columns, str) else columns
+    path, names = Path(os.path.expanduser(path)), [columns] if isinstance(columns, str) else columns
     wanted = Wanted(frozenset(map(loose, names)), only)
     try:
         with tempfile.TemporaryDirectory(prefix="otdid-") as scratch:

@@ -171,3 +171,21 @@ def test_a_job_runs_again_under_a_debugger_from_its_log(copy):
     done = subprocess.run(command, cwd=copy.path, input="p len(outcomes)\ncontinue\n", capture_output=True, text=True)
     assert "(Pdb) 391" in done.stdout
     assert copy.results() == before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("os.killpg(0, signal.SIGINT)", "Stopped."),
+        ("os.kill(os.getpid(), signal.SIGKILL)", "Run again with fewer --cores"),
+        ("raise OSError(errno.ENOSPC, 'No space left on device')", "Make room on the disk"),
+    ],
+    ids=["Ctrl-C", "killed", "full disk"],
+)
+def test_a_run_that_is_cut_short_says_why_once(fresh, fault, message):
+    code = f"import errno, os, signal, time\ndef causal_model():\n    {fault}\n    time.sleep(60)\n"
+    (fresh.path / "src/otdid/paper/exhibits/model.py").write_text(code)
+    output = fresh.cold().run("figure1", fails=True)
+    assert output.count(message) == 1
+    assert "call.py" not in output

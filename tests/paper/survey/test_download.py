@@ -1,3 +1,6 @@
+import socket
+import time
+
 import pytest
 from servers import serving, zipped
 
@@ -14,7 +17,7 @@ def no_settings_from_outside(monkeypatch, survey_path):
 @pytest.fixture
 def obtain(survey_bytes):
     files = {
-        "good": survey_bytes,
+        **dict.fromkeys(["good", "slow", "stalled"], survey_bytes),
         "archive": zipped({"codebook": b"...", "njmin/public.dat": survey_bytes}),
         "cut": survey_bytes[:40_000],
         "wrong": survey_bytes.replace(b"46", b"47", 1),
@@ -40,8 +43,29 @@ def test_when_no_source_delivers_only_the_reasons_are_kept(obtain):
         assert reason in files[download.FAILURE].decode()
 
 
-def test_a_server_that_never_answers_times_out(obtain):
-    assert "timed out" in obtain("silent", timeout=0.2)[download.FAILURE].decode()
+@pytest.mark.parametrize("name", ["silent", "stalled"])
+def test_a_server_that_never_answers_or_never_finishes_times_out(obtain, name):
+    assert "timed out" in obtain(name, timeout=0.02)[download.FAILURE].decode()
+
+
+def test_a_transfer_may_take_far_longer_than_the_time_to_connect(obtain, survey_bytes):
+    assert obtain("slow", timeout=0.3) == {"public.dat": survey_bytes}
+
+
+def test_a_hosts_dead_address_leaves_time_for_its_next(obtain, survey_bytes, monkeypatch):
+    look_up, connect, tried = socket.getaddrinfo, socket.socket.connect, []
+
+    def dead_at_first(line, address):
+        tried.append(address)
+        if len(tried) == 1:
+            time.sleep(line.gettimeout())
+            raise TimeoutError
+        connect(line, address)
+
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *query: 2 * look_up(*query))
+    monkeypatch.setattr(socket.socket, "connect", dead_at_first)
+    assert obtain("good", timeout=0.5) == {"public.dat": survey_bytes}
+    assert len(tried) == 2
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,23 @@
 
 import logging
 import os
+import re
 import signal
 import sys
 import threading
 from typing import Any, TextIO
 
+from otdid.errors import KILLED, REMEDIES
+
 CHATTER = ("Select jobs to execute", "Execute ", "Updating checkpoint", "DAG of jobs will be updated", "Using shell")
+GOES_ON = "Finished results are kept, and the next run goes on from them."
+STOPPED = "Stopped."
+# What Snakemake writes when a run is cut short, and the one message that takes the place of its account.
+ENDINGS = {
+    r"^Terminating processes|^Cancelling snakemake|exit status 130\.|<Signals.SIGINT": STOPPED,
+    r"<Signals.SIGKILL": f"Error: A job {KILLED}",
+    **{rf"\[Errno {code}\]": f"Error: {os.strerror(code)}. {remedy}" for code, remedy in REMEDIES.items()},
+}
 
 
 class OneLineAJob(logging.Filter):
@@ -18,10 +29,23 @@ class OneLineAJob(logging.Filter):
         self.titles = titles
         self.jobs: dict[int, str] = {}
         self.finished: list[str] = []
+        self.endings: set[str] = set()
+
+    def _is_explained(self, record: logging.LogRecord, event: str | None) -> bool:
+        """Whether one of our `ENDINGS` stands for this record. Each is shown once."""
+        found = [message for pattern, message in ENDINGS.items() if re.search(pattern, str(record.msg))]
+        for message in set(found) - self.endings:
+            print(message, GOES_ON, file=sys.stderr)
+        self.endings.update(found)
+        if event == "job_error":
+            return STOPPED in self.endings
+        return bool(found) or (bool(self.endings) and record.levelno > logging.INFO)
 
     def filter(self, record: logging.LogRecord) -> bool:
         fields: dict[str, Any] = vars(record)
         event = getattr(fields.get("event"), "value", None)
+        if self._is_explained(record, event):
+            return False
         if event == "job_info":
             rule, details = fields["rule_name"], ", ".join(fields["wildcards"].values())
             does_work = fields["log"] or fields["output"]
@@ -86,5 +110,6 @@ def stop_when_unread(logger: logging.Logger) -> None:
 
 
 def shorten(logger: logging.Logger, titles: dict[str, str]) -> None:
+    logging.raiseExceptions = False  # or a full disk gives a traceback for each line of Snakemake's log
     for handler in _on_the_terminal(logger):
         handler.addFilter(OneLineAJob(titles))

@@ -7,6 +7,7 @@ import queue
 import sys
 import threading
 import zipfile
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 from otdid.errors import InputError
@@ -16,6 +17,9 @@ SHA256 = "04bde0cad5540980f32ce099c6dad369e2f05494698071d8a65b3e1cbe9ca53a"
 FAILURE = "unavailable.txt"
 KEPT = Path("kept", NAME)  # beside the rule's output, which Snakemake deletes before it runs the rule again
 MOST_BYTES = 5_000_000  # sixty times the survey
+# Multiples of the time to connect to one address. An answer must begin within the first, which allows for two dead
+# addresses, and end within the second.
+TO_ANSWER, TO_FINISH = 2.5, 30
 REMEDY = (
     "Get njmin.zip from https://davidcard.berkeley.edu/data_sets.html and put it, or its public.dat,\n"
     "in data/raw/ (or set OTDID_SURVEY to its path). The next run tries the download again by itself."
@@ -62,7 +66,7 @@ def local_copy(configured: str | None, folder: Path) -> str | None:
     """
     named = os.environ.get("OTDID_SURVEY") or configured
     if named:
-        candidates = [Path(named).expanduser()]
+        candidates = [Path(os.path.expanduser(named))]
     else:
         files = [p for p in sorted(folder.glob("[!.]*")) if p.suffix.lower() in (".dat", ".zip")]
         # Under its usual name, the survey may share the folder with a user's other data.
@@ -94,10 +98,11 @@ def _cause(error: Exception) -> str:
     return f"{type(error).__name__}: {root}"
 
 
-def _get(url: str, timeout: float) -> bytes:
+def _get(url: str, timeout: float, on_answer: Callable[[], None]) -> bytes:
     import requests
 
-    with requests.get(url, timeout=timeout, stream=True) as response:
+    with requests.get(url, timeout=(timeout, TO_FINISH * timeout), stream=True) as response:
+        on_answer()
         if response.status_code != requests.codes.ok:
             raise Unavailable(f"HTTP {response.status_code} {response.reason}, and no file")
         content = b""
@@ -119,21 +124,23 @@ def _get(url: str, timeout: float) -> bytes:
 
 
 def fetch(url: str, timeout: float) -> bytes:
-    """The checked survey from `url`, within `timeout` seconds in all.
+    """The checked survey from `url`. Each of its host's addresses gets `timeout` seconds to connect.
 
     The time-out of `requests` bounds neither a name look-up nor a trickling server, hence the thread.
     """
-    answers: queue.SimpleQueue[bytes | Unavailable] = queue.SimpleQueue()
+    answers: queue.SimpleQueue[bytes | Unavailable | None] = queue.SimpleQueue()  # None once the answer has begun
 
     def work() -> None:
         try:
-            answers.put(_get(url, timeout))
+            answers.put(_get(url, timeout, on_answer=lambda: answers.put(None)))
         except Exception as error:  # whatever it is, the next source may do
             answers.put(error if isinstance(error, Unavailable) else Unavailable(_cause(error)))
 
     threading.Thread(target=work, daemon=True).start()
     try:
-        answer = answers.get(timeout=timeout)
+        answer = answers.get(timeout=TO_ANSWER * timeout)
+        while answer is None:
+            answer = answers.get(timeout=TO_FINISH * timeout)
     except queue.Empty:
         raise Unavailable("timed out") from None
     if isinstance(answer, Unavailable):
