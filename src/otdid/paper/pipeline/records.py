@@ -42,7 +42,7 @@ def version(package: str) -> str:
 
 def digest(file: str | Path) -> str | None:
     """The hash of a file, or of a folder's visible files. None if it cannot be read."""
-    path = Path(file).expanduser()
+    path = Path(os.path.expanduser(file))
     try:
         if path.is_dir():
             listed = [(each.name, digest(each)) for each in sorted(path.glob("[!.]*"))]
