@@ -3,6 +3,7 @@
 import atexit
 import gc
 import json
+import logging
 import os
 import re
 import shlex
@@ -15,6 +16,8 @@ from pathlib import Path
 # Spare the garbage collector its searches through Snakemake's own objects, now and at exit.
 gc.freeze()
 atexit.register(gc.freeze)
+
+logging.raiseExceptions = False  # or a full disk gives a traceback for each line of Snakemake's log
 
 STARTED = time.time()
 ROOT = Path(os.path.relpath(workflow.basedir))

@@ -110,6 +110,5 @@ def stop_when_unread(logger: logging.Logger) -> None:
 
 
 def shorten(logger: logging.Logger, titles: dict[str, str]) -> None:
-    logging.raiseExceptions = False  # or a full disk gives a traceback for each line of Snakemake's log
     for handler in _on_the_terminal(logger):
         handler.addFilter(OneLineAJob(titles))
