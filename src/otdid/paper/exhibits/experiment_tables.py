@@ -38,7 +38,6 @@ MEANINGS = {
         "so compare it with its standard error."
     ),
     "ecdf": "The joint error is Table 1's error in the joint distribution function of two outcomes.",
-    "width": "The width is the intervals' mean width, in the same standard deviations.",
 }
 
 
@@ -97,6 +96,8 @@ def _meaning(measures: pd.DataFrame) -> str:
             f"Coverage is the share of the plain {100 * measures['level'].iloc[0]:g}% t intervals that contain zero. "
             f"Each interval comes from {draws} subsamples."
         )
+    if "width" in shown(measures):
+        sentences.append("The width is the intervals' mean width, in standard deviations.")
     return " ".join(sentences)
 
 
