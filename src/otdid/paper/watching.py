@@ -22,7 +22,7 @@ SITES = (*site.getsitepackages(), site.getusersitepackages())
 INSTALLED = tuple(f"{folder}/" for folder in (*SITES, sysconfig.get_path("stdlib")))
 NO_INPUTS = (*INSTALLED, "/proc/", "/sys/", f"{Path.cwd()}/.snakemake/")  # the last holds caches
 # The compiled code of these opens no data by itself, but for Arrow's, which is watched.
-TRUSTED = {"numpy", "scipy", "pandas", "pyarrow", "ot", "sklearn", "statsmodels", "matplotlib"}
+TRUSTED = {"numpy", "scipy", "pandas", "pyarrow", "ot", "sklearn", "statsmodels", "matplotlib", "openpyxl"}
 ARROWS_PATHS = "_stringify_path"  # Arrow's readers pass a path through this or `os.stat`. pandas has loaded Arrow
 STARTS = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn", "os.spawn")
 PROCESS = "starts another process"
@@ -95,7 +95,7 @@ class Watch:
         path = str(Path(os.fsdecode(given)).absolute())
         if path.endswith(".pyc") and "__pycache__" in path and not path.startswith(INSTALLED):
             raise FileNotFoundError(path)  # bytecode can outlive an edit, and this makes Python read the source
-        if flags & (os.O_TRUNC | os.O_EXCL):
+        if flags & os.O_TRUNC:  # what the code reads there afterwards is its own work
             self.written.add(path)
         elif not flags & os.O_WRONLY:
             self.note(path)

@@ -56,6 +56,7 @@ READS = {
     "i.txt": "pyarrow.memory_map('i.txt').read()",
     "j.txt": "pyarrow.OSFile('j.txt').read()",
     "k.csv": "import pyarrow.csv; pyarrow.csv.read_csv('k.csv')",
+    "l.txt": "with suppress(FileExistsError): open('l.txt', 'x')\n    open('l.txt').read()",
     "helper.py": "import helper, otdid.examples",
     "tools/inner.py": "import tools.inner",
     "listed/m.txt": "[file.read_text() for file in Path('listed').glob('*.txt')]",
