@@ -1,5 +1,7 @@
 """An experiment's measures, against theory and against what a user's own call gives."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,13 +118,14 @@ def test_a_constant_outcome_is_left_out_of_the_intervals_measures():
     assert found["value"]["width"] == pytest.approx(2 * 2.02 * 0.02**0.5, rel=0.1)
 
 
-def test_the_intervals_are_those_of_a_users_call(rng):
+def test_the_intervals_are_the_plain_ones_of_a_users_call(rng):
     study, _ = lookup.study_of(drawn := designs.no_trend(rng, 40, 30))
     frame = pd.DataFrame(np.vstack([np.hstack(drawn[:2]), np.hstack(drawn[2:])]), columns=["a0", "b0", "a1", "b1"])
     users = otdid.estimate(frame.assign(d=frame.index >= 40), ["a=a0:a1", "b=b0:b1"], "d", draws=3000)
-    found = dict(trials._fitted(study, users.fitter, users.sampling))
+    found = dict(trials._fitted(study, users.fitter, replace(users.sampling, mean_draws=0)))
     ends = np.array([[found[method][1][end] for end in ("low", "high")] for method in users.methods])
-    np.testing.assert_allclose(ends.swapaxes(1, 2).reshape(-1, 2), users.effects[["ci_low", "ci_high"]], atol=0.01)
+    plain = users.effects[["estimate"]].to_numpy() + users.effects[["std_error"]].to_numpy() * [-2, 2]  # t is about 2
+    np.testing.assert_allclose(ends.swapaxes(1, 2).reshape(-1, 2), plain, atol=0.01)
 
 
 @pytest.mark.parametrize("m", [50, 70])
