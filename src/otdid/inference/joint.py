@@ -36,7 +36,8 @@ def _least_statistic(low: np.ndarray, high: np.ndarray, spread: np.ndarray) -> t
     scale = np.where(std_errors > 0, std_errors, 1)  # (k,)
     variances, directions = np.linalg.eigh(spread / np.outer(scale, scale))
     least = COLLINEAR * max(variances.max(), 1)
-    whitening = (directions / np.sqrt(np.maximum(variances, least))).T / scale  # (k, k)
+    whitening = (directions / np.sqrt(np.maximum(variances, least))).T  # (k, k)
+    low, high = low / scale, high / scale  # since the solver's tolerance has no unit
     effects, is_range = low.copy(), high > low
     if is_range.any():
         fixed_part = whitening[:, ~is_range] @ low[~is_range]  # (k,)
