@@ -72,7 +72,8 @@ VERIFIED = Path("data/raw/verified")
 # `shell`, since `script` does not quote the interpreter's path and fails under a folder with a space.
 # Without `exec`, the shell would print the whole of a job that is killed.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
-CALL = shlex.join(["exec", sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}") + " {log:q} <<< {params.call:q}"
+COMMAND = shlex.join(["exec", sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}")
+CALL = COMMAND + " {log:q} <<< {params.call:q}"
 
 
 @cache

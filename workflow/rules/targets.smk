@@ -141,6 +141,17 @@ def trial_files(name, whose="audit"):
     return [f"results/experiments/runs/{whose}.{name}.{part}.csv" for part in parts]
 
 
+def remove_old_runs():
+    """Of the experiments that this run needs, keep only the current runs. Those that the config has dropped go too."""
+    jobs = [job for job in workflow.dag.jobs if job.rule.name == "run_experiments"]
+    kept = {Path(file) for name in EXPERIMENTS for file in trial_files(name, "own")}
+    kept |= {Path(file) for job in jobs for file in trial_files(job.wildcards.name, job.wildcards.whose)}
+    kept -= {Path(job.output[0]) for job in jobs if workflow.dag.needrun(job)}
+    for start in {"own" if job.wildcards.whose == "own" else f"audit.{job.wildcards.name}" for job in jobs}:
+        for file in set(Path("results/experiments/runs").glob(f"{start}.*[0-9]of[0-9]*.csv")) - kept:
+            file.unlink()
+
+
 def on_experiments(function, **arguments):
     """A call on those experiments."""
 
