@@ -73,7 +73,7 @@ VERIFIED = Path("data/raw/verified")
 # Without `exec`, the shell would print the whole of a job that is killed.
 RUNNER = str(ROOT / "workflow/scripts/call.py")
 COMMAND = shlex.join(["exec", sys.executable, RUNNER]).replace("{", "{{").replace("}", "}}")
-CALL = COMMAND + " {log:q} <<< {params.call:q}"
+CALL = " ".join([COMMAND, "{log:q} <<< {params.call:q}"])
 
 
 @cache
