@@ -82,13 +82,13 @@ def speed() -> None:
     for units, periods in ((50, 30), (3000, 20)):
         frame = panel(units, periods)
         did = partial(ours, frame, "y", methods="did")
-        draws = did().sampling.draws
+        draws = did().sampling.mean_draws
         other = seconds(partial(theirs, frame, draws))
         show(f"{units:,} × {periods}, DiD of one outcome", draws, seconds(did), "diff-diff", other)
     for units in (6000, 100_000):
         frame = panel(units, 5).query("period in (1, 5)").eval("treated = 1 * (cohort > 0)").eval("after = period // 5")
         did = partial(otdid.estimate, frame, "y", "treated", "after", unit="unit", methods="did", progress=False)
-        draws = did().sampling.draws
+        draws = did().sampling.mean_draws
         other = seconds(partial(theirs, frame.eval("cohort = 5 * treated"), draws), 1)
         show(f"{units:,} × 2, DiD of one outcome", draws, seconds(did, 1), "diff-diff", other)
 
