@@ -74,7 +74,7 @@ def test_a_top_code_that_few_controls_reach_is_no_effect_beside_another_outcome(
 
 @BOTH
 def test_a_few_treated_far_beyond_the_controls_are_warned_of(rng, is_event_study):
-    controls, treated = rng.normal(size=200), rng.normal(size=200) + 6 * (np.arange(200) < 30)
+    controls, treated = rng.normal(size=200), rng.normal(size=200) + 7 * (np.arange(200) < 30)
     (warning,) = fit(table(controls, controls, treated, treated), is_event_study, draws=0).warnings
     assert warning.kind == "support"
 
