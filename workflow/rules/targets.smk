@@ -150,6 +150,9 @@ def remove_old_runs():
     for start in {"own" if job.wildcards.whose == "own" else f"audit.{job.wildcards.name}" for job in jobs}:
         for file in set(Path("results/experiments/runs").glob(f"{start}.*[0-9]of[0-9]*.csv")) - kept:
             file.unlink()
+        for file in Path("results/experiments").glob("own.*.csv") if start == "own" else []:
+            if file.stem.removeprefix("own.") not in EXPERIMENTS:  # the summary of one that the config has dropped
+                file.unlink()
 
 
 def on_experiments(function, **arguments):

@@ -16,6 +16,7 @@ SHIPPED = [
     "results/reference",
     "requirements.lock",
     "README.md",
+    "CHANGELOG.md",
     "docs",
 ]
 

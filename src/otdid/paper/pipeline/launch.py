@@ -41,6 +41,8 @@ def replicate(arguments: list[str]) -> NoReturn:
         install = shlex.join([sys.executable, "-m", "pip", "install", *missing])
         raise OtdidError(f"This needs the extra otdid[replication]. To install what is missing of it, run\n{install}")
     print(f"The default config.yaml, docs/ and results/reference/ are in {PROJECT}", file=sys.stderr, flush=True)
+    if not Path("config.yaml").is_file():
+        print("This folder has no config.yaml. Write one here to change any key.", file=sys.stderr, flush=True)
     # With -P, a user's file in this folder cannot take the place of a module that Snakemake imports.
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(PROJECT / "Snakefile"), *arguments]
     os.execve(sys.executable, command, os.environ | {MARK: "1"})

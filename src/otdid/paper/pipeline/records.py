@@ -185,10 +185,14 @@ def upstream(files: Iterable[str]) -> list[Record]:
 
 def untrusted(files: Iterable[str]) -> Iterator[str]:
     """What keeps any of these files from passing as a job's result."""
+    seen: dict[str, str] = {}  # the hash of each file that a user's code read for them
     for file in files:
         record = of(file)
         if record:
             if record["outputs"][file] != digest(file):
                 yield f"{file} {ALTERED}"
+            for path, state in record.get("read", {}).items():
+                if state and not path.endswith("/") and seen.setdefault(path, state) != state:
+                    yield f"{path} was edited between two parts of the runs, which would mix old and new data"
         elif file.startswith(("results/", "figures/", "data/clean/")):
             yield f"there is no record of how {file} was made"
