@@ -40,7 +40,9 @@ def test_a_referees_file_reruns_its_own_experiment_and_a_fault_loses_nothing(tmp
     others = {"audit.where.1of9.csv", "own.notes.csv"}
     for name in {"own.mine.3of9.csv", "own.dropped.1of2.csv"} | others:
         (runs / name).touch()
+    (runs.parent / "own.dropped.csv").touch()
     output = clone.run("experiments")
+    assert sorted(file.name for file in runs.parent.glob("*.csv")) == ["own.mine.csv", "own.ours.csv"]
     current = {f"own.{name}.{part}of2.csv" for name in ("mine", "ours") for part in (1, 2)}
     assert {file.name for file in runs.iterdir()} == current | others
     assert "mine.py:five_nearest" in output

@@ -78,3 +78,10 @@ def test_a_title_that_pandas_would_take_for_a_gap_or_a_spreadsheet_for_a_formula
     for file in ("results/what_if.csv", "results/what_ifs/own.e1.csv"):
         assert copy.read(file)["title"].iloc[-1] == "'+10% noise"
     assert "1.#IND" in (copy.path / "results/what_if.md").read_text()
+
+
+@pytest.mark.parametrize(("second", "is_mixed"), [("old", False), (None, False), ("new", True)])
+def test_parts_that_read_different_data_are_not_joined(monkeypatch, second, is_mixed):
+    read = {"first.csv": {"data.csv": "old"}, "second.csv": {"data.csv": second}}
+    monkeypatch.setattr(records, "of", lambda file: {"outputs": {file: None}, "read": read[file]})
+    assert any("data.csv was edited" in text for text in records.untrusted(read)) == is_mixed
