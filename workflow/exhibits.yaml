@@ -446,7 +446,7 @@ extensions:
     title: Coverage by the number of outcomes when the groups differ
     caption: >-
       OT's intervals assume the usual square-root rate of convergence, or a rate estimated from three subsample sizes.
-      Three other methods are shown for comparison.
+      Three other methods are shown for comparison. These are plain intervals, with no allowance for bias or ties.
     call: paper.exhibits.coverage:coverage_by_dimension
     inputs:
       coverage: extensions/coverage.csv
@@ -486,7 +486,7 @@ extensions:
     title: Coverage under other trends when the groups differ
     caption: >-
       The linear and the kinked trend meet the paper's assumptions. Heavy tails and ties are there to find where each
-      method fails.
+      method fails. These are plain intervals, with no allowance for bias or ties.
     call: paper.exhibits.coverage:coverage_by_trend
     inputs:
       coverage: extensions/coverage.csv

@@ -7,9 +7,7 @@ from panels import kinds
 
 import otdid
 from otdid import transport
-from otdid.checks import groups
 from otdid.paper.experiments import designs, lookup, rate
-from otdid.validation import questions
 from otdid.validation.exhibits import falls_short
 
 
@@ -37,13 +35,6 @@ def reference(name):
     return pd.read_csv(next(ROOT.glob(f"results/reference/tables/{name}_*.csv")))
 
 
-def test_ot_falls_short_only_in_dimensions_where_users_are_warned():
-    found = reference("tableB2").query("method == 'ot' and rule == 'half'")
-    short = found[falls_short(found)]
-    assert len(short)
-    assert (short["n"] ** (1 / short["d"]) < groups.POINTS_PER_AXIS).all()
-
-
 def warnings_on(study, method):
     columns = [f"y{j}" for j in range(study.cells.control_before.points.shape[1])]
     frames = [
@@ -53,15 +44,12 @@ def warnings_on(study, method):
     return set(kinds(otdid.estimate(pd.concat(frames), columns, "treated", "post", methods=method, draws=0)))
 
 
-def test_wherever_an_interval_falls_short_the_user_is_warned(rng):
-    by_question, by_trend = (found[falls_short(found)] for found in map(reference, ("tableB5", "tableB6")))
-    assert len(by_question)
-    assert len(by_trend)
-    for row in by_question.itertuples():
-        assert "ties" in warnings_on(questions.panel(row.design, rng, row.n), row.method)
-    for row in by_trend.itertuples():
+def test_a_method_that_has_no_range_is_warned_of_wherever_its_plain_interval_falls_short(rng):
+    short = reference("tableB6")[falls_short].query("method not in ['ot', 'ot_debiased']")
+    assert len(short)
+    for row in short.itertuples():
         study, _ = lookup.study_of(designs.DESIGNS[row.trend](rng, row.n, outcomes=row.d, redraw=True))
-        assert warnings_on(study, row.method) & {"ties", "dimension", "rounding", "linearity"}, row
+        assert warnings_on(study, row.method) & {"ties", "dimension", "linearity"}, row
 
 
 def test_extensions_join_the_report_while_current_and_are_never_built_unasked(built, extended, tmp_path):

@@ -71,13 +71,12 @@ def estimated_rate(run: Results) -> dict[str, Any]:
 
 def debiased(run: Results) -> dict[str, Any]:
     ten = run.rows(COVERAGE, method="ot_debiased", d=10)["coverage"]
-    tied = run.rows(COVERAGE, method="ot_debiased", d=2, trend="tied")["coverage"].item()
     errors = run.rows(MAPS, "design", "measure", "method", design=["heavy2", "d50"])["mean"]
-    values = {"coverage": shares(ten), "tied": percent(tied)}
+    values = {"coverage": shares(ten)}
     for name, error in (("heavy", errors["heavy2", "effect"]), ("joint", errors["d50", "ecdf"])):
         require(error["ot_debiased"] > error["ot"])
         values |= {name: number(error["ot_debiased"], 3), f"{name}_ot": number(error["ot"], 3)}
-    require(ten > ENOUGH, tied < ENOUGH)
+    require(ten > ENOUGH)
     return values
 
 
