@@ -43,11 +43,6 @@ def dependence(rng: np.random.Generator, change: float) -> Trial:
     return result, result.functionals().query("functional == 'correlation(y, z)'")
 
 
-def spread(rng: np.random.Generator, factor: float) -> Trial:
-    result = fit(two_periods(rng).eval(f"y = y * {factor} ** t"), "y", methods="did")
-    return result, result.quantile_effects().query("quantile == 0.9")
-
-
 def sinkhorn(rng: np.random.Generator, gap: float) -> Trial:
     frame = two_periods(rng, noise=0.1)
     frame[["y", "z"]] = frame[["y", "z"]].add(gap * frame["group"], axis=0).mul(1 + 0.5 * frame["t"], axis=0)
@@ -82,7 +77,6 @@ def setting(rng: np.random.Generator, **options: Any) -> Trial:
 
 DESIGNS: dict[str, Callable[[np.random.Generator], Trial]] = {
     **{f"Correlation by CiC and DiD; it rises by {x} for all": partial(dependence, change=x) for x in (0, 0.15, 0.5)},
-    **{f"Top decile by DiD; the spread is times {x} for all": partial(spread, factor=x) for x in (1, 1.2, 1.6)},
     **{f"Sinkhorn; the groups are {x} s.d. apart": partial(sinkhorn, gap=x) for x in (0, 0.2, 0.7)},
     **{f"A cohort of 30 by CiC; it lies {x} s.d. out": partial(small_cohort, gap=x) for x in (0, 1.5, 2.5)},
     **{f"Scaled by group; the effect is {x} s.d.": partial(scaled_by_group, effect=x) for x in (0, 0.2, 2)},

@@ -1,7 +1,7 @@
 """What a user waits for, each as a ratio within one run.
 
 ./run python benchmarks/users.py intervals    # the default call against the estimate alone, and later questions
-./run python benchmarks/users.py sizes [COMMIT]    # the default call along a fine grid, and against that commit
+./run python benchmarks/users.py sizes [COMMIT]    # the default call at several sizes, and against that commit
 ./run python benchmarks/users.py files        # the whole command on a large CSV against a bare pandas.read_csv
 """
 
@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 COMMAND = "-m otdid estimate {} --outcomes x0,x1 --group treated --time post --methods cic,did --draws 0"
-SIZES = (200, 300, 400, 500, 550, 650, 750, 850, 1000, 1250, 1500, 2000, 2500, 3000)
+SIZES = (200, 500, 1000, 2000, 10_000)
 ONE_SIZE = """
 import pathlib, sys, timeit, warnings
 sys.path.insert(0, sys.argv[1])

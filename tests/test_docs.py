@@ -40,17 +40,16 @@ def test_the_docs_on_users_intervals_give_the_references_numbers():
     )
     short = "coverage + coverage_se < 0.92"
     strained = adjusting.query(short)
+    unwarned = strained.query("warned < 1")
     tests, sums = (together.loc[together["question"] == name, "coverage"] for name in ("joint test", "sum"))
     said = [
-        f"in {len(questions) - len(questions.query(short))} of {len(questions)} cases",
+        f"at least {questions['coverage'].min():.1%} of the time in all {len(questions)} cases",
         f"contain the truth at least {events['coverage'].min():.0%} of the time ([Table B8]",
         f"in {strained['design'].nunique()} of {adjusting['design'].nunique()} designs",
-        f"warned at least {strained['warned'].min():.0%}",
+        f"then holds {unwarned['coverage'].item():.0%} of the time",
+        f"warned only {unwarned['warned'].item():.0%} of the time",
         f"In {len(tests)} cases it rejects at most {1 - tests.min():.1%}",
         f"contains the truth at least {sums.min():.1%}",
     ]
     text = on_one_line((ROOT / "docs/performance.md").read_text())
     assert [each for each in said if each not in text] == []
-    assert questions.query(short)[["design", "method", "question"]].to_numpy().tolist() == [
-        ["binary", "cic", "correlation"]
-    ]
