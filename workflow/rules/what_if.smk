@@ -101,7 +101,7 @@ rule what_if:
 rule count_conclusions:
     """How many specifications bear out each of the paper's conclusions."""
     input:
-        answers=expand("results/what_ifs/audit.{units}.csv", units=UNITS),
+        answers=expand("results/what_ifs/untitled/audit.{units}.csv", units=UNITS),
     output:
         "results/card_krueger/conclusions.csv",
     log:
