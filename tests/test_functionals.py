@@ -71,7 +71,11 @@ def test_a_users_function_gets_the_same_subsamples(stores):
     result = fit(stores, draws=40, cores=2)
     found = result.functionals({"mean": lambda points, weights: weights @ points[:, 0]})
     columns = ["estimate", "ci_low", "ci_high"]
-    np.testing.assert_allclose(found[columns], result.effects.query("outcome == 'ft'")[columns])
+    found, means = (own.set_index("method")[columns] for own in (found, result.effects.query("outcome == 'ft'")))
+    np.testing.assert_allclose(found.drop("cic"), means.drop("cic"))
+    # CiC's range for the treated beyond the controls bounds a mean, but not every function.
+    assert found["estimate"]["cic"] == pytest.approx(means["estimate"]["cic"])
+    assert means["ci_low"]["cic"] <= found["ci_low"]["cic"] < found["ci_high"]["cic"] <= means["ci_high"]["cic"]
     with pytest.raises(otdid.InputError, match="one number"):
         result.functionals({"all": lambda points, weights: points})
 
