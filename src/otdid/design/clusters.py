@@ -30,7 +30,7 @@ def deciding(records: Records) -> Records:
 
 def refuse_switches(used: pd.DataFrame, records: Records, layout: Layout) -> None:
     """Where no cluster holds two groups at once, the group belongs to the cluster, and must stay the same."""
-    seen = used[["cluster", "period", "group"]].drop_duplicates().sort_values(["cluster", "period"])  # ties return below
+    seen = used[["cluster", "period", "group"]].drop_duplicates().sort_values(["cluster", "period"], kind="stable")
     switches = seen.groupby("cluster", observed=True)["group"].transform("nunique") > 1
     if seen.duplicated(["cluster", "period"]).any() or not switches.any():
         return
