@@ -14,9 +14,9 @@ BOTH = pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2,
 @BOTH
 @pytest.mark.parametrize("names", [["unit", "state"], ["state", "t"], ["county", "state"]], ids=str)
 def test_the_column_that_decides_the_group_is_the_cluster(fit, periods, names):
-    frame = (
-        noisy(panel([0, 2], periods, size=60)).eval("state = unit // 10").eval("county = (unit % 10).where(unit > 0)")
-    )
+    frame = noisy(panel([0, 2], periods, size=60))
+    frame["state"] = frame["unit"] // 10
+    frame["county"] = (frame["unit"] % 10).where(frame["unit"] > 0)
     several = fit(frame, cluster=names, draws=20)
     assert_frame_equal(several.effects, fit(frame, cluster="state", draws=20).effects)
     assert "state alone decides" in said(several)
