@@ -9,7 +9,7 @@ import pytest
 import otdid
 from otdid.errors import InputError
 from otdid.estimators.methods import METHODS
-from otdid.paper.experiments import checks, designs, entries, lookup, measures, trials
+from otdid.paper.experiments import checks, designs, entries, lookup, measures, rivals, trials
 from otdid.paper.simulations import designs as papers
 
 OWN = """
@@ -168,7 +168,7 @@ def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
 
 @pytest.mark.parametrize("design", designs.DESIGNS)
 def test_every_method_runs_on_every_design_with_unequal_groups(design):
-    methods = [*METHODS, *lookup.BASELINES, *lookup.OTHER_RATES]
+    methods = [*METHODS, *rivals.BASELINES, *rivals.OTHER_RATES]
     found = answer(design=design, n=40, treated=25, gap=0.5, methods=methods, runs=3, draws=2)
     assert (found["value"].notna() | (found["note"] != "")).all()
     assert found.xs("coverage", level="measure")["se"].min() > 0

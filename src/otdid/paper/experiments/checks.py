@@ -5,15 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 from otdid.errors import InputError
-from otdid.paper.experiments import entries, lookup, users_code
+from otdid.paper.experiments import arrays, entries, lookup, rivals, users_code
 from otdid.paper.experiments.entries import Entry, named
-from otdid.paper.what_if.questions import checked_name
+from otdid.paper.names import checked_name
 
 MOST_POINTS = 200  # on all the grids together, so that one figure can show them
 
 
 def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < lookup.LARGEST
+    return type(value) in (int, float) and abs(value) < arrays.LARGEST
 
 
 def _whole_from(least: int) -> tuple[Callable[[Any], bool], str]:
@@ -26,8 +26,8 @@ def _between(low: float, high: float) -> tuple[Callable[[Any], bool], str]:
 
 # What each argument of our designs must be.
 RULES = {
-    "n": _whole_from(lookup.FEWEST_UNITS),
-    "treated": _whole_from(lookup.FEWEST_UNITS),
+    "n": _whole_from(arrays.FEWEST_UNITS),
+    "treated": _whole_from(arrays.FEWEST_UNITS),
     "outcomes": _whole_from(1),
     "gap": _between(-2, 100),  # a Beta law's parameters are positive
     "alpha": _between(-1, 1),
@@ -43,16 +43,13 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
         is_valid, expected = rules[key]
         if not is_valid(value):
             raise InputError(f"{key} is {value!r}. Give {expected}.")
-    lookup.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), arguments.get("outcomes", 2))
+    arrays.check_size("A sample", max(arguments["n"], arguments.get("treated", 0)), arguments.get("outcomes", 2))
 
 
 def _check(name: str, entry: Entry) -> None:
     checked_name(name)
     for method in entries.methods(entry):
-        if entries.is_users(method):
-            users_code.file_of(method)
-        else:
-            lookup.method(method)
+        rivals.check(method)
     if entries.is_users(entry["design"]):
         users_code.file_of(entry["design"])
         return

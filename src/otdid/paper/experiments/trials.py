@@ -1,7 +1,6 @@
 """The one function that runs experiments, a referee's and our own."""
 
 import json
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,10 +14,8 @@ from otdid.estimators import bounds
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.traits import Method
 from otdid.inference.blocks import Study
-from otdid.inference.contrasts import Contrasts
 from otdid.inference.sampling import Sampling
-from otdid.paper.constants import ESTIMATED_RATE, PAPER_RATE
-from otdid.paper.experiments import entries, lookup
+from otdid.paper.experiments import entries, lookup, rivals
 from otdid.paper.experiments.entries import Entry
 from otdid.paper.simulations import scores
 from otdid.samples import Sample
@@ -33,30 +30,12 @@ def _identity(arguments: dict[str, Any]) -> str:
     return json.dumps(as_floats, sort_keys=True)
 
 
-def _sampling_for(name: str, study: Study, usual: Sampling) -> Sampling:
-    """The paper's rate goes with subsamples whose share tends to zero, as the theory of subsampling asks."""
-    if name == ESTIMATED_RATE:
-        return replace(usual, rate="estimate")
-    if name != PAPER_RATE:
-        return usual
-    outcomes = study.cells.treated_after.points.shape[1]
-    smallest = min(map(len, study.cells))
-    share = min(smallest ** (-1 / 3), 1 / 2)
-    return replace(usual, rate=min(1 / outcomes, 1 / 2), size=share * study.size)
-
-
 def _fitted(study: Study, fitter: Fitter, sampling: Sampling) -> Iterator[tuple[str, tuple[Sample, Columns]]]:
     """Each method, its counterfactual, and for each outcome its estimate with its plain interval."""
-    groups = defaultdict(list)  # of methods that can share their draws' work
-    for name, method in fitter.records.items():
-        groups[_sampling_for(name, study, sampling), method.at_once is None].append(name)
-    for (rated, _), names in groups.items():
-        contrasts = Contrasts(
-            [study], replace(fitter, methods=tuple(names)), rated, ranged=bounds.shared_values(study.cells)
-        )
+    for contrasts in rivals.in_groups(study, fitter, sampling, bounds.shared_values(study.cells)):
         observed, *laws = contrasts.laws[0]
         effects = contrasts.overall_means() if sampling.draws else {}
-        for name, law in zip(names, laws, strict=False):
+        for name, law in zip(contrasts.fitter.methods, laws, strict=False):
             columns = {"error": observed.mean() - law.mean()}
             if effects:
                 columns["low"], columns["high"] = effects[name].interval(sampling.level, sampling.form)
@@ -124,7 +103,7 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
         entry = entries.DEFAULTS | given
         with entries.named(name):
             design = lookup.design(entry["design"])
-            methods = {method: lookup.method(method) for method in entries.methods(entry)}
+            methods = {method: rivals.method(method) for method in entries.methods(entry)}
             points = [(point, lookup.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
         for written, arguments in points:
             point = {key: arguments[key] for key in written}

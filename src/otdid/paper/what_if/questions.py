@@ -1,12 +1,12 @@
 """A what-if as the config states it, checked. The workflow does this while it plans, so a mistake stops all jobs."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from otdid.errors import InputError
+from otdid.paper.names import checked_name, checked_text
 from otdid.paper.survey.fields import AFTER_THE_LAW, SECOND_WAVE
 from otdid.paper.what_if import expressions
 from otdid.paper.what_if.expressions import Expression
@@ -22,9 +22,6 @@ DEFAULTS: dict[str, Any] = {
 }
 CONDITIONS = ("keep", "treated", "control")
 UNITS: dict[str, dict[str, float]] = {"heads": {}, "halves": {"pt": 0.5}, "standardised": {}}  # each outcome's factor
-NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}")
-# Programs that read a CSV file take these for a number, a missing value or a truth value.
-NO_TEXT = re.compile(r"|[-+]?[\d.]+(e[-+]?\d+)?|[-+]?inf(inity)?|n/?a|nan|null|none|true|false", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -52,19 +49,6 @@ def named(name: str, key: str = "") -> Iterator[None]:
 
 def _listed(value: str | list[str]) -> list[str]:
     return [value] if isinstance(value, str) else value
-
-
-def checked_text(text: str) -> str:
-    text = " ".join(text.split())
-    if NO_TEXT.fullmatch(text):
-        raise InputError(f"A spreadsheet would not read {text!r} as text. Choose other words.")
-    return text
-
-
-def checked_name(name: str) -> str:
-    if not NAME.fullmatch(checked_text(name)):
-        raise InputError(f"{name!r} cannot be a name. Use up to 40 letters, digits, _ and -, as in my_choice.")
-    return name
 
 
 def _own_name(field: str) -> str:
