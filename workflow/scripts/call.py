@@ -7,6 +7,7 @@ Outputs that differ only in their suffix share a value. With no output, what the
 Given `--again` and a job's log, it calls that job's function once more and writes nothing. That is for a debugger.
 """
 
+import gc
 import importlib
 import json
 import os
@@ -21,6 +22,7 @@ from pathlib import Path
 from typing import Any
 
 STARTED = time.perf_counter()
+gc.set_threshold(50_000)  # at the default, collecting garbage takes a fifth of the time of loading the libraries
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 import otdid_loader  # noqa: E402, F401
