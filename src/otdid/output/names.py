@@ -13,6 +13,7 @@ LABELS = {
     "ot_estimated_rate": "OT, estimated rate",
     "ot_paper_rate": "OT, the paper's rate",
     "cic_interpolated": "CiC, interpolated",
+    "lagged": "Lagged outcomes",
     "truth": "Truth",
     "observed": "Observed",
     "control": "Controls' later sample",
@@ -23,6 +24,11 @@ LABELS = {
 def label(name: str) -> str:
     """The label of a series, or of a difference such as "ot-cic". One that is not listed goes by its name."""
     return " − ".join(LABELS.get(part, part) for part in name.split("-"))
+
+
+def method_label(method: str) -> str:
+    """A user's own method goes by its file and function, in which a hyphen is no difference."""
+    return LABELS.get(method, method)
 
 
 def inert(cell: Any) -> Any:

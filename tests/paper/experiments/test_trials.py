@@ -11,6 +11,7 @@ from otdid.errors import InputError
 from otdid.estimators.methods import METHODS
 from otdid.paper.experiments import checks, designs, entries, lookup, measures, rivals, trials
 from otdid.paper.simulations import designs as papers
+from otdid.paper.survey import cleaning
 
 OWN = """
 import numpy as np
@@ -169,9 +170,25 @@ def test_neither_the_split_nor_the_company_nor_the_spelling_changes_a_result():
 @pytest.mark.parametrize("design", designs.DESIGNS)
 def test_every_method_runs_on_every_design_with_unequal_groups(design):
     methods = [*METHODS, *rivals.BASELINES, *rivals.OTHER_RATES]
-    found = answer(design=design, n=40, treated=25, gap=0.5, methods=methods, runs=3, draws=2)
+    gap = {} if design == "survey_like" else {"gap": 0.5}
+    found = answer(design=design, n=40, treated=25, **gap, methods=methods, runs=3, draws=2)
     assert (found["value"].notna() | (found["note"] != "")).all()
     assert found.xs("coverage", level="measure")["se"].min() > 0
+
+
+def test_the_design_like_the_survey_has_its_means_and_can_lose_its_gap(rng, cleaned):
+    survey = [sample.mean() for sample in cleaning.study_of(cleaned["outcomes"]).cells]
+    lasting, passing = (designs.survey_like(rng, 20_000, 20_000, transient) for transient in (False, True))
+    np.testing.assert_allclose(np.mean(lasting[:3], axis=1), survey[:3], atol=0.25)
+    np.testing.assert_allclose(np.mean(passing[2:], axis=1), [survey[2], survey[1]], atol=0.25)
+    assert lasting[3][:, 0].mean() < lasting[1][:, 0].mean() - 1
+
+
+def test_lagged_recovers_a_linear_trend_and_refuses_cross_sections(rng):
+    before, treated, slopes = rng.normal(size=(9, 2)), rng.normal(3, size=(4, 2)), rng.normal(size=(2, 2))
+    np.testing.assert_allclose(rivals.BASELINES["lagged"](before, 1 + before @ slopes, treated), 1 + treated @ slopes)
+    with pytest.raises(InputError, match="each control in both periods"):
+        rivals.BASELINES["lagged"](before, before[1:], treated)
 
 
 def test_by_default_the_papers_designs_are_the_papers():

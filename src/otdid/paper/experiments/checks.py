@@ -32,7 +32,7 @@ RULES = {
     "gap": _between(-2, 100),  # a Beta law's parameters are positive
     "alpha": _between(-1, 1),
     "divisor": _between(1e-6, 1e6),
-    "redraw": (lambda value: type(value) is bool, "true or false"),
+    **dict.fromkeys(("redraw", "transient"), (lambda value: type(value) is bool, "true or false")),
 }
 OWN_RULES = {"gradient": {"outcomes": _whole_from(2)}, "normal": {"gap": _between(-100, 100)}}
 

@@ -9,12 +9,18 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaincinv, ndtr
 
 from otdid.paper.simulations import designs as papers
 
 Rng = np.random.Generator
 Drawn = tuple[Any, ...]
 CONTROL = (2, 2)  # the Beta law of each of the controls' latent coordinates
+# Card and Krueger's survey in round figures. The rows are its waves, and the columns full-time and part-time staff.
+STAFF_MEANS, STAFF_SPREADS = np.array([[10.3, 19.4], [7.6, 19.9]]), np.array([[10.9, 9.6], [8.5, 10.3]])  # Pennsylvania
+STAFF_GAP = np.array([-0.29, -0.07])  # in the latent values, which gives New Jersey's first means of 7.7 and 18.7
+ACROSS_WAVES, ACROSS_OUTCOMES = 0.3, -0.2  # correlations of the latent values
+HEAPED = 0.3  # the share of the answers that are rounded to a multiple of five
 
 
 def bivariate(
@@ -47,6 +53,22 @@ def normal(rng: Rng, n: int = 76, treated: int | None = None, outcomes: int = 2,
     controls = rng.normal(size=(2, n, outcomes))
     others = rng.normal(gap, size=(2, treated or n, outcomes))
     return *controls, *others
+
+
+def _staff(rng: Rng, n: int, latent_means: np.ndarray) -> np.ndarray:
+    """Counts of shape (waves, n, outcomes), from `latent_means` of shape (waves, outcomes)."""
+    covariance = np.kron([[1, ACROSS_WAVES], [ACROSS_WAVES, 1]], [[1, ACROSS_OUTCOMES], [ACROSS_OUTCOMES, 1]])
+    latent = rng.multivariate_normal(latent_means.ravel(), covariance, n, method="cholesky").reshape(n, 2, 2)
+    shapes = (STAFF_MEANS / STAFF_SPREADS) ** 2  # of gamma laws with those moments
+    staff = gammaincinv(shapes, ndtr(latent)) * STAFF_MEANS / shapes  # (n, waves, outcomes)
+    steps = np.where(rng.random(staff.shape) < HEAPED, 5, 1)
+    return (steps * np.round(staff / steps)).swapaxes(0, 1)
+
+
+def survey_like(rng: Rng, n: int = 76, treated: int = 315, transient: bool = False) -> Drawn:
+    """Skewed and heaped counts of staff. The groups' gap lasts, as the paper assumes, unless it is `transient`."""
+    later_gap = np.zeros(2) if transient else STAFF_GAP
+    return *_staff(rng, n, np.zeros((2, 2))), *_staff(rng, treated, np.array([STAFF_GAP, later_gap]))
 
 
 def rotation(rng: Rng, n: int = 750, treated: int | None = None, gap: float = 1) -> Drawn:
@@ -108,6 +130,7 @@ DESIGNS: dict[str, Callable[..., Drawn]] = {
     "gradient": gradient,
     "no_trend": no_trend,
     "normal": normal,
+    "survey_like": survey_like,
     **{name: partial(_with_trend, name) for name in TRENDS},
     # A gap of 1 makes the groups' density ratio linear. A linear map then gets the mean about right under any trend.
     "kinked": partial(_with_trend, "kinked", gap=2),
