@@ -126,7 +126,7 @@ def prepare():
         )
     if is_target("reference"):
         or_stop(require_own_reference)  # as its job would, but before all else is computed
-    check_experiments()
+    check_designs_and_methods()
     progress.stop_when_unread(logger)
     if workflow.execution_settings is not None and not workflow.dryrun:
         records.start_run()

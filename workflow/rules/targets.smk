@@ -69,12 +69,17 @@ def any_extensions(_wildcards):
 
 
 def on_this_run(function, **arguments):
-    """A call whose argument `built` names the exhibits that are current once this run's jobs are done."""
+    """A call whose argument `built` names the exhibits that are current once this run's jobs are done.
+
+    Without the extensions, the report shows the reference's copy of them.
+    """
 
     def with_exhibits(wildcards, input, output):
         parts = (*DEFAULT_PARTS, "extensions") if with_extensions() else DEFAULT_PARTS
         built = [e.id for e in EXHIBITS if e.part in parts and (not e.survey or survey_expected())]
-        return call(function, root=str(ROOT), built=built, **arguments)(wildcards, input, output)
+        borrowed = [] if with_extensions() else ["README.md", *exhibit_files("extensions", survey=False)]
+        opens = [str(catalogue.committed(ROOT, file)) for file in borrowed]
+        return call(function, opens=opens, root=str(ROOT), built=built, **arguments)(wildcards, input, output)
 
     return with_exhibits
 
@@ -104,7 +109,8 @@ def on_what_ifs(function, **arguments):
 
     def with_what_ifs(wildcards, input, output):
         name, is_ours = wildcards.name, wildcards.whose == "audit"
-        draws = AUDIT["specification_draws" if is_ours and name in ("wages", "others", *UNITS) else "what_if_draws"]
+        has_fewer = is_ours and name in ("wages", "within", "others", "lagged", *UNITS)
+        draws = AUDIT["specification_draws" if has_fewer else "what_if_draws"]
         t_draws = min(draws, MOST_T_DRAWS)
         if is_ours and name in ("table2", "wages"):  # whose t intervals have tables of their own, A11 and A15
             draws = t_draws = CK["draws"] if name == "table2" else draws
@@ -121,12 +127,20 @@ def listed_what_ifs(_wildcards):
     return WHAT_IF_TABLE + WHAT_IF_FIGURE
 
 
-def check_experiments():
-    """This loads NumPy, so a run that does not need the experiments goes without it."""
-    if EXPERIMENTS and any(name == "all" or "experiments" in name for name in workflow.dag_settings.targets or ["all"]):
+def is_needed(kind):
+    return any(name == "all" or kind in name for name in workflow.dag_settings.targets or ["all"])
+
+
+def check_designs_and_methods():
+    """This loads NumPy, so a run that does not need the user's experiments or rivals goes without it."""
+    if EXPERIMENTS and is_needed("experiments"):
         from otdid.paper.experiments import checks
 
         or_stop(checks.check_all, EXPERIMENTS)
+    if any("methods" in entry for entry in WHAT_IFS.values()) and is_needed("what_if"):
+        from otdid.paper.what_if import answers
+
+        or_stop(answers.check_methods, WHAT_IFS)
 
 
 def experiments_in(name, whose):

@@ -14,7 +14,7 @@ if WHAT_IFS and workflow.is_main_process:
 
 
 rule answer_what_ifs:
-    """Table 2 with something changed: OT, CiC and DiD, each with its interval in three forms."""
+    """Table 2 with something changed: each method, with its interval in three forms."""
     input:
         restaurants="data/clean/restaurants.csv",
     output:

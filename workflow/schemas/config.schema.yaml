@@ -120,6 +120,7 @@ properties:
           additionalProperties: *text
           items: *text
         adjust: {type: [array, string], items: *text}
+        methods: {type: [array, string], minItems: 1, items: *text}
         units:
           type: [string, object]
           if: *text

@@ -34,6 +34,15 @@ CONCLUSIONS = {
     "larger_loss": "A larger loss than CiC's and than DiD's",
     "net_gain": "A gain in full-time equivalents",
 }
+# The headings of Figure A4, by the section of workflow/what_ifs.yaml.
+SECTIONS = {
+    "samples": "Other samples",
+    "controls": "The controls of one region",
+    "regions": "Two regions under the same law",
+    "wages": "New Jersey's restaurants by starting wage",
+    "within": "Within Pennsylvania, or within a wage group",
+    "others": "Two further checks",
+}
 SEARCHED_MESH = 0.2  # the padding that comes nearest to the published Table 3
 MESHES = {"central": "true outcomes' middle 98%", "truth": "true outcomes' range", "pooled": "range of all samples"}
 PICKED_MESH = "central"  # we picked it with the published Table 1 in view

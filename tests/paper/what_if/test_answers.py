@@ -28,7 +28,7 @@ def estimates(found, method="ot", outcome="ft"):
 
 
 def test_our_what_ifs_estimates_are_those_of_an_independent_script(ask):
-    found = ask(OURS["samples"] | OURS["controls"] | OURS["regions"] | OURS["wages"] | OURS["others"])
+    found = ask(OURS["samples"] | OURS["controls"] | OURS["regions"] | OURS["wages"] | OURS["within"] | OURS["others"])
     expected = {"open": 2.64, "suburbs": 4.97, "easton_suburbs": 5.22, "north_central": 2.91, "south_central": 1.98}
     expected |= {f"without_chain_{k}": value for k, value in enumerate([2.79, 3.78, 2.57, 2.47], 1)}
     expected |= {"low_pa": 3.38, "low_high": 3.23, "high_pa": 0.70, "low_high_pa": 0.88}

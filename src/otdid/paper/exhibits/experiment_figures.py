@@ -1,35 +1,21 @@
-"""Experiments as figures: a user's along their grids, and our own on where the method works."""
+"""A user's experiments as a figure, along their grids."""
 
 import json
 import textwrap
 from collections.abc import Iterator
-from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, PercentFormatter
 
 from otdid.output import style
-from otdid.paper.exhibits.experiment_tables import MEASURES, method_label, shown, split_arguments
+from otdid.paper.exhibits.experiment_tables import MEASURES, shown, split_arguments
+from otdid.paper.exhibits.marks import pens_of
 from otdid.paper.experiments.entries import in_words
-from otdid.paper.experiments.measures import with_arguments
 
 PANEL, ROW = 2.1, 2.1  # inches
 MOST_TICKS, TITLE_WIDTH = 5, 100
-GROUPS = {0: "groups alike", 1: "groups differ"}  # by the gap
-
-
-def _pens(methods: list[str]) -> dict[str, dict[str, Any]]:
-    """Each method in its own colour and marker. A user's take the spare ones in turn."""
-    spares = zip(cycle("d*p<>"), cycle(style.SPARE_COLOURS))
-    pens = {}
-    for method in methods:
-        is_listed = method in style.LISTED
-        marker, colour = (style.MARKERS[method], style.SERIES[method][0]) if is_listed else next(spares)
-        pens[method] = {"color": colour, "marker": marker, "markersize": 4, "label": style.plain(method_label(method))}
-    return pens
 
 
 def _curves(measures: pd.DataFrame, titles: dict[str, str]) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -73,7 +59,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, pens: dict[str, dict[str, Any]]) -> N
 @style.styled()
 def along_the_grid(measures: pd.DataFrame, titles: dict[str, str]) -> style.PrintFigure:
     """A panel for each measure. Bars are two standard errors."""
-    curves, columns, pens = list(_curves(measures, titles)), shown(measures), _pens(list(measures["method"].unique()))
+    curves, columns, pens = list(_curves(measures, titles)), shown(measures), pens_of(list(measures["method"].unique()))
     figure, panels = style.panels(PANEL * len(columns), ROW * len(curves) + 0.5, len(curves), len(columns))
     for row, (title, along, rows) in zip(panels.reshape(len(curves), -1), curves, strict=True):
         for axes, measure in zip(row, columns, strict=True):
@@ -84,36 +70,5 @@ def along_the_grid(measures: pd.DataFrame, titles: dict[str, str]) -> style.Prin
                 _panel(axes, own, pens)
                 axes.set_xlabel(style.plain(along))
         row[0].set_title(style.plain(textwrap.fill(title, TITLE_WIDTH)), loc="left", fontweight="bold", pad=10)
-    figure.legend_above()
-    return figure
-
-
-@style.styled()
-def where_it_works(measures: pd.DataFrame) -> style.PrintFigure:
-    """A column for each number of outcomes. Groups that are alike have hollow markers and thin, dotted lines."""
-    data = with_arguments(measures.query("draws > 0")).sort_values("n", kind="stable")
-    counts, sizes = sorted(data["outcomes"].unique()), data["n"].unique()
-    figure, panels = style.panels(style.PAGE, 4.9, 2, len(counts), sharex=True, sharey="row")
-    errors, coverages = panels.reshape(2, -1)
-    pens = _pens(["ot", "cic"])
-    for axes, (measure, count) in zip(panels, product(("rmse", "coverage"), counts), strict=True):
-        rows = data[(data["measure"] == measure) & (data["outcomes"] == count)]
-        for aside, (method, gap) in zip(np.geomspace(0.87, 1.15, 4), product(pens, (1, 0)), strict=True):
-            curve = rows[(rows["method"] == method) & (rows["gap"] == gap)]
-            pen = pens[method] | {"label": f"{method_label(method)}, {GROUPS[gap]}", "elinewidth": 0.7}
-            pen |= {} if gap else {"markerfacecolor": "white", "linestyle": ":", "linewidth": 1}
-            axes.errorbar(aside * curve["n"], curve["value"], 2 * curve["se"], **pen)
-        axes.set_xscale("log")
-        axes.set_xticks(sizes, [f"{n:,}" for n in sizes])
-    for above, below, count in zip(errors, coverages, counts, strict=True):
-        above.set(title=f"{count} outcomes", yscale="log")
-        below.axhline(data["level"].iloc[0], color="0.6", linewidth=0.8, zorder=0)
-    errors[0].yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
-    errors[0].set_ylabel("Root mean square error, in\nstandard deviations (log scale)")
-    coverages[0].set(ylim=(0, 1.03), ylabel=f"{100 * data['level'].iloc[0]:g}% intervals that\ncontain the truth")
-    coverages[0].yaxis.set_major_formatter(PercentFormatter(1))
-    for axes in panels:
-        axes.minorticks_off()
-    figure.supxlabel("Number of controls, and of treated units (log scale)", fontsize="medium")
     figure.legend_above()
     return figure

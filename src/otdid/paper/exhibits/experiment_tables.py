@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from otdid.output.names import LABELS, inert, label
+from otdid.output.names import inert, label, method_label
 from otdid.output.typeset import Table, number
 from otdid.paper.experiments.entries import in_words
 from otdid.paper.experiments.measures import with_arguments
@@ -28,22 +28,17 @@ FEW_DRAWS = 40
 # The sentences of a table's note, by the measure that calls for them.
 MEANINGS = {
     "bias": (
-        "Nobody is treated, so an estimated effect is all error. The bias is its mean, the spread is its standard "
-        "deviation, and the RMSE is its root mean square. All three are in standard deviations of the true "
-        "counterfactual, and are taken over all outcomes. Biases of opposite signs cancel in the bias, but not in the "
-        "RMSE."
+        "Nobody is treated, so an estimated effect is all error. Errors are in standard deviations of the true "
+        "counterfactual. The bias is their mean over all outcomes, in which biases of opposite signs cancel."
     ),
     "largest_bias": (
         "The largest bias is the size of the bias in the outcome where it is largest. Noise alone makes it positive, "
         "so compare it with its standard error."
     ),
+    "spread": "The spread is the errors' standard deviation.",
+    "rmse": "The RMSE is the errors' root mean square.",
     "ecdf": "The joint error is Table 1's error in the joint distribution function of two outcomes.",
 }
-
-
-def method_label(method: str) -> str:
-    """A user's own goes by its file and function."""
-    return LABELS.get(method, method)
 
 
 def split_arguments(experiment: pd.DataFrame) -> tuple[dict[str, Any], dict[str, list[Any]]]:
@@ -58,16 +53,16 @@ def shown(measures: pd.DataFrame) -> list[str]:
     return [measure for measure in MEASURES if measure in set(measures["measure"])]
 
 
-def _cells(rows: pd.DataFrame, measures: list[str]) -> list[str]:
+def cells(rows: pd.DataFrame, measures: list[str]) -> list[str]:
     """One method's measures at one point of a grid. The reason for a missing value stands in the first of them."""
-    cells = dict.fromkeys(measures, "")
+    found = dict.fromkeys(measures, "")
     for row in rows.itertuples():
         digits = {"ecdf": 4, "coverage": 2}.get(row.measure, 3)
         if pd.notna(row.value):
-            cells[row.measure] = f"{number(row.value, digits)} ({number(row.se, digits)})"
+            found[row.measure] = f"{number(row.value, digits)} ({number(row.se, digits)})"
         elif row.measure == "bias":
-            cells[row.measure] = row.note
-    return [cells[measure] for measure in measures]
+            found[row.measure] = row.note
+    return [found[measure] for measure in measures]
 
 
 def _rows(experiment: pd.DataFrame, measures: list[str]) -> Iterator[list[str]]:
@@ -75,7 +70,7 @@ def _rows(experiment: pd.DataFrame, measures: list[str]) -> Iterator[list[str]]:
     for text, methods in experiment.groupby("arguments", sort=False):
         point = in_words({key: json.loads(text)[key] for key in varying})
         for k, (method, rows) in enumerate(methods.groupby("method", sort=False)):
-            yield [point if k == 0 else "", method_label(method), *_cells(rows, measures)]
+            yield [point if k == 0 else "", method_label(method), *cells(rows, measures)]
 
 
 def _definition(experiment: pd.DataFrame) -> str:
@@ -87,7 +82,7 @@ def _definition(experiment: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
-def _meaning(measures: pd.DataFrame) -> str:
+def meaning(measures: pd.DataFrame) -> str:
     sentences = [MEANINGS[measure] for measure in shown(measures) if measure in MEANINGS]
     sentences.append("Monte Carlo standard errors are in brackets.")
     draws = " or ".join(map(str, measures.query("draws > 0")["draws"].unique()))
@@ -101,7 +96,7 @@ def _meaning(measures: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
-def _data(measures: pd.DataFrame) -> pd.DataFrame:
+def tidy(measures: pd.DataFrame) -> pd.DataFrame:
     """With a column for each argument, in which a user's text stays text."""
     points = [{key: inert(value) for key, value in json.loads(text).items()} for text in measures["arguments"]]
     arguments = pd.DataFrame(points, measures.index, dtype=object)
@@ -116,7 +111,7 @@ def listed(measures: pd.DataFrame, titles: dict[str, str]) -> Table:
         rows += [[titles[name] if k == 0 else "", *row] for k, row in enumerate(_rows(experiment, columns))]
         notes.append(f"{titles[name]}: {_definition(experiment)}")
     header = ["Experiment", "Arguments", "Method", *(MEASURES[measure] for measure in columns)]
-    return Table(_data(measures), header, rows, " ".join([_meaning(measures), *notes]), stubs=3)
+    return Table(tidy(measures), header, rows, " ".join([meaning(measures), *notes]), stubs=3)
 
 
 def for_terminal(titles: dict[str, str], files: list[str], measures: pd.DataFrame | None = None) -> str:
@@ -129,9 +124,9 @@ def for_terminal(titles: dict[str, str], files: list[str], measures: pd.DataFram
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines += ["", *textwrap.wrap(f"{titles[name]}: {_definition(experiment)}", TERMINAL)]
         for row in rows:
-            cells = (cell.ljust(widths[k]) if k < 2 else cell.rjust(widths[k]) for k, cell in enumerate(row))
-            lines.append(f"  {'  '.join(cells)}".rstrip())
-    return "\n".join([*lines, "", *textwrap.wrap(_meaning(measures), TERMINAL), "", f"See {' and '.join(files)}.", ""])
+            padded = (cell.ljust(widths[k]) if k < 2 else cell.rjust(widths[k]) for k, cell in enumerate(row))
+            lines.append(f"  {'  '.join(padded)}".rstrip())
+    return "\n".join([*lines, "", *textwrap.wrap(meaning(measures), TERMINAL), "", f"See {' and '.join(files)}.", ""])
 
 
 def by_size_and_outcomes(measures: pd.DataFrame) -> Table:
@@ -141,9 +136,9 @@ def by_size_and_outcomes(measures: pd.DataFrame) -> Table:
     for point, methods in with_arguments(measures).groupby(list(ARGUMENTS)):
         for k, (method, own) in enumerate(methods.groupby("method", sort=False)):
             stubs = [f"{value:,}" if k == 0 else "" for value in (*point, own["runs"].iloc[0])]
-            rows.append([*stubs, label(method), *_cells(own, columns)])
+            rows.append([*stubs, label(method), *cells(own, columns)])
     header = [*ARGUMENTS.values(), "Runs", "Method", *(MEASURES[measure] for measure in columns)]
-    return Table(_data(measures), header, rows, _meaning(measures), stubs=5)
+    return Table(tidy(measures), header, rows, meaning(measures), stubs=5)
 
 
 def leads(measures: pd.DataFrame) -> Table:
@@ -153,9 +148,9 @@ def leads(measures: pd.DataFrame) -> Table:
         point, by_method = json.loads(text), methods.set_index("method")
         sizes = f"{point['n']:,}, {point.get('treated', point['n']):,}"
         stubs = [PAPERS_DESIGNS[design], sizes, str(point.get("outcomes", 2)), f"{point['gap']:g}"]
-        cells = [_cells(by_method.loc[[method]], ["ecdf"])[0] for method in ("ot", "cic")]
+        both = [cells(by_method.loc[[method]], ["ecdf"])[0] for method in ("ot", "cic")]
         ratio = by_method["value"]["cic"] / by_method["value"]["ot"]
-        rows.append([*stubs, str(methods["runs"].iloc[0]), *cells, number(ratio, 1)])
+        rows.append([*stubs, str(methods["runs"].iloc[0]), *both, number(ratio, 1)])
     header = [
         "Design",
         "Units: controls, treated",
@@ -171,4 +166,4 @@ def leads(measures: pd.DataFrame) -> Table:
         "Monte Carlo standard error is in brackets. The gap is added to the first parameter of the treated group's "
         "Beta law. Table 3's groups differ even with no gap, and Table 1's do not."
     )
-    return Table(_data(errors), header, rows, note, stubs=4)
+    return Table(tidy(errors), header, rows, note, stubs=4)

@@ -1,11 +1,27 @@
-"""Level curves and histograms, as several figures draw them."""
+"""Methods' markers, level curves and histograms, as several figures draw them."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from otdid.output import style
+from otdid.output.names import method_label
 from otdid.paper.constants import LEVELS
+
+
+def pens_of(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Each method in its own colour and marker. A user's take the spare ones in turn."""
+    spares = zip(cycle("d*p<>"), cycle(style.SPARE_COLOURS))
+    pens = {}
+    for method in methods:
+        is_listed = method in style.LISTED
+        marker, colour = (style.MARKERS[method], style.SERIES[method][0]) if is_listed else next(spares)
+        pens[method] = {"color": colour, "marker": marker, "markersize": 4, "label": style.plain(method_label(method))}
+    return pens
 
 
 def surface(frame: pd.DataFrame, series: str) -> tuple[pd.Index, pd.Index, pd.DataFrame]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from otdid.output.names import inert, label
+from otdid.output.names import inert, label, method_label
 from otdid.output.typeset import Table, number, pair
 from otdid.paper.exhibits.tables import p_value
 from otdid.paper.vocabulary import CHOICES, OUTCOMES, SIGNIFICANCE_RULE
@@ -15,12 +15,13 @@ FORMS = CHOICES["form"]
 HEADER = ["Outcome", "Method", "Effect", *(f"{form} interval" for form in FORMS.values()), "Significance"]
 TERMINAL = 110  # characters in a line
 MOST_DIGITS = 10
+USERS_TEXT = ["title", "method"]
 
 
 def asked(answers: pd.DataFrame) -> pd.DataFrame:
-    """The three methods' rows for the what-ifs' own outcomes. A title loses the apostrophe that `inert` gave it."""
+    """The rows of the what-ifs' own methods and outcomes. A user's text loses the apostrophe that `inert` gave it."""
     rows = answers[answers["is_asked"]].drop(columns="is_asked").fillna({"cautions": ""})
-    return rows.replace({"title": "^'(?=[-+=@])"}, "", regex=True)
+    return rows.replace(dict.fromkeys(USERS_TEXT, "^'(?=[-+=@])"), "", regex=True)
 
 
 def _digits(std_error: float) -> int:
@@ -40,8 +41,8 @@ def _cells(forms: pd.DataFrame, digits: int = 2) -> list[str]:
 def _rows(what_if: pd.DataFrame) -> Iterator[list[str]]:
     for outcome, methods in what_if.groupby("outcome", sort=False):
         digits = _digits(methods["std_error"].max())
-        for method, forms in methods.groupby("method", sort=False):
-            yield [str(outcome) if method == "ot" else "", label(method), *_cells(forms, digits)]
+        for k, (method, forms) in enumerate(methods.groupby("method", sort=False)):
+            yield [str(outcome) if k == 0 else "", method_label(method), *_cells(forms, digits)]
 
 
 def _facts(what_if: pd.DataFrame) -> str:
@@ -81,25 +82,26 @@ def listed(answers: pd.DataFrame) -> Table:
         dropped = f" We dropped {first['dropped']} for a missing value." if first["dropped"] else ""
         notes.append(f"{first['title']} ({first['definition']}).{dropped} {first['cautions']}".strip())
     note = " ".join(["Effects are per restaurant, in each outcome's own units.", _how_computed(data), *notes])
-    data["title"] = data["title"].map(inert)
+    data[USERS_TEXT] = data[USERS_TEXT].map(inert)
     return Table(data, ["What-if", "Restaurants: treated, controls", *HEADER], rows, note, stubs=4)
 
 
 def by_method(answers: pd.DataFrame) -> Table:
     """The methods side by side, with one form of interval. The data hold all three."""
     data, rows = asked(answers), []
-    for _, what_if in data.groupby("name", sort=False):
+    for _, what_if in data[data["form"] == "equal_tailed"].groupby("name", sort=False):
         for outcome, methods in what_if.groupby("outcome", sort=False):
-            cells = []
-            for row in methods[methods["form"] == "equal_tailed"].itertuples():
+            cells = dict.fromkeys(data["method"].unique(), "")
+            for row in methods.itertuples():
                 sign = "≥ " if pd.notna(row.estimate_upper) else ""
-                cells.append(f"{sign}{number(row.estimate)} {pair(row.ci_low, row.ci_high)}")
-            rows.append([what_if["title"].iloc[0] if outcome == "ft" else "", OUTCOMES[outcome], *cells])
-    header = ["What-if", "Jobs", *(f"{label(method)}'s effect and interval" for method in data["method"].unique())]
+                cells[row.method] = f"{sign}{number(row.estimate)} {pair(row.ci_low, row.ci_high)}"
+            rows.append([what_if["title"].iloc[0] if outcome == "ft" else "", OUTCOMES[outcome], *cells.values()])
+    header = ["What-if", "Jobs", *(f"Effect by {label(method)}" for method in data["method"].unique())]
     note = (
         f"Jobs per restaurant, with corrected {100 * data['level'].iloc[0]:g}% equal-tailed intervals. Tied values can "
-        "leave CiC only a range. The sign ≥ then marks its lower end, and the interval covers all of it. The data "
-        "file has each what-if's definition, its other intervals and any cautions."
+        "leave CiC only a range. The sign ≥ then marks its lower end, and the interval covers all of it. The "
+        "debiased estimate is given where it is over half a standard error from OT's. The data file has each "
+        "what-if's definition, its other intervals and any cautions."
     )
     return Table(data, header, rows, note, stubs=2)
 

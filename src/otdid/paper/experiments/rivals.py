@@ -36,7 +36,9 @@ def _rival(name: str, function: Callable[..., Any]) -> Method:
         given = [sample.points.copy() for sample in on.cells[:3]]  # which it may change
         what = f"The counterfactual from {name}, in a sample or subsample of {len(given[2])} treated units,"
         points = arrays.checked(function(*given), what, 1, given[0].shape[1])
-        return Counterfactual(Sample.of(points), points)
+        # It does not say which point is whose. So each treated unit gets the mean, for control variables to add to.
+        means = Sample.of(np.tile(points.mean(axis=0), (len(given[2]), 1)))
+        return Counterfactual(Sample.of(points), means.points, lambda: (np.arange(len(means)), means))
 
     return replace(METHODS["ot"], fit=fit, at_once=None, quick_on_one_column=False)
 

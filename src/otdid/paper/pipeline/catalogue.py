@@ -17,6 +17,11 @@ def file_of(function: str) -> str:
     return function.partition(":")[0].replace(".", "/") + ".py"
 
 
+def committed(root: str | Path, file: str) -> Path:
+    """The place of a result's copy in the reference."""
+    return Path(root, REFERENCE, file.removeprefix("results/"))
+
+
 @dataclass(frozen=True)
 class Exhibit:
     id: str

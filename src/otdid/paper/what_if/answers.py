@@ -10,16 +10,18 @@ from otdid.estimators import bounds, tied_plans
 from otdid.estimators.fitter import Fitter
 from otdid.inference import joint
 from otdid.inference.blocks import Study
-from otdid.inference.contrasts import Contrasts, Effects
-from otdid.inference.intervals import FORMS
+from otdid.inference.contrasts import Effects
+from otdid.inference.intervals import FORMS, Subsamples, less
 from otdid.inference.sampling import Sampling
 from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
+from otdid.paper.experiments import rivals
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.what_if import cautions, questions, selection, significance
-from otdid.paper.what_if.questions import WhatIf
+from otdid.paper.what_if.questions import METHODS, WhatIf
 from otdid.paper.what_if.selection import Groups
 
-METHODS = ("ot", "cic", "did")
+DEBIASED = "ot_debiased"
+WORTH_SHOWING = 0.5  # of OT's standard error, by which the debiased estimate must differ to be shown unasked
 
 
 def _study(chosen: Groups, factors: list[float]) -> Study:
@@ -48,18 +50,51 @@ def _rows(effects: Effects, measures: list[str], sampling: Sampling) -> pd.DataF
     )
 
 
+def check_methods(what_ifs: dict[str, Any]) -> None:
+    for name, entry in what_ifs.items():
+        methods = questions.checked(name, entry).methods
+        with questions.named(name, "methods"):
+            for method in methods:
+                rivals.check(method)
+
+
+def _effects(study: Study, fitter: Fitter, sampling: Sampling, ranged: np.ndarray) -> Effects:
+    """Each method's average effects, of shape (outcomes,)."""
+    found: Effects = {}
+    for contrasts in rivals.in_groups(study, fitter, sampling, ranged):
+        found |= contrasts.overall_means()
+    return {method: found[method] for method in fitter.methods}
+
+
+def _is_debiased_far(study: Study, fitter: Fitter, ot: Subsamples) -> bool:
+    observed, counterfactual = replace(fitter, methods=(DEBIASED,)).laws(study.cells)
+    correction = less(observed.mean() - counterfactual.mean(), ot.estimate)  # (outcomes,)
+    return bool((np.abs(correction) > WORTH_SHOWING * ot.std_error).any())
+
+
 def _answer(what_if: WhatIf, chosen: Groups, plain: Sampling, halves: Sampling, ties: str) -> pd.DataFrame:
-    """The t form covers CiC's range under ties. The others take CiC as the paper does, unless that range is wide."""
+    """The t form covers CiC's range under ties. The others take CiC as the paper does, unless that range is wide.
+
+    Table 2's methods are always fitted, as the cautions rest on them.
+    """
     study, measures = _study(chosen, what_if.factors), _measures(what_if)
     weights = np.array(list(measures.values())).T  # (outcomes, measures)
     in_own_units = weights / np.array(what_if.factors)[:, None]
     scaling = "common" if what_if.is_standardised else "none"
-    fitter = Fitter(METHODS, len(weights), scaling, regressors=len(chosen.regressors[0]), paired=True, ties=ties)
+    records = {method: rivals.method(method) for method in [*METHODS, *what_if.methods]}
+    regressors = len(chosen.regressors[0])
+    fitter = Fitter(tuple(records), len(weights), scaling, regressors=regressors, paired=True, ties=ties)
+    fitter = replace(fitter, others=records, seed=halves.seed)
 
     cells, as_seen = fitter.outcomes_of(study.cells), fitter.outcome_cells(study.cells)
-    by_halves = Contrasts([study], fitter, halves, ranged=bounds.shared_values(as_seen)).overall_means()
+    has_ties = bounds.shared_values(as_seen)  # (outcomes,)
+    by_halves = _effects(study, fitter, halves, has_ties)
+    shown, unasked = what_if.methods, []
+    if "ot" in shown and DEBIASED not in shown and _is_debiased_far(study, fitter, by_halves["ot"].point):
+        by_halves |= _effects(study, replace(fitter, methods=(DEBIASED,)), halves, has_ties)
+        fitter, shown, unasked = fitter.plus([DEBIASED]), [*shown, DEBIASED], [cautions.DEBIASED]
     is_wide = cautions.has_wide_range(cells, by_halves["did"].point)  # (outcomes,)
-    by_plain = Contrasts([study], fitter, plain, ranged=any(is_wide) & bounds.ties_matter(as_seen)).overall_means()
+    by_plain = _effects(study, fitter, plain, any(is_wide) & bounds.ties_matter(as_seen))
     by_form = [(by_halves, halves), *((by_plain, replace(plain, form=form)) for form in FORMS)]
     highest = bounds.cic_bounds(as_seen)[-1] / what_if.factors  # (outcomes,)
     range_ends = {outcome: highest[j] for j, outcome in enumerate(what_if.outcomes) if is_wide[j]}
@@ -67,12 +102,13 @@ def _answer(what_if: WhatIf, chosen: Groups, plain: Sampling, halves: Sampling, 
     on_plans = cautions.on_plans(what_if, tied_plans.reach(as_seen, scaling, ties), by_halves["ot"].point)
 
     frames = []
+    compared = [method for method in fitter.methods[1:] if method not in rivals.OTHER_RATES]  # which share OT's draws
     for effects, sampling in by_form:
         found = {method: own.combined(in_own_units) for method, own in effects.items()}  # each (measures,)
         rows = _rows(found, list(measures), sampling)
         rows["std_error"] = np.ravel([own.lower.std_error for own in found.values()])
         rows["joint_p_value"] = rows["method"].map({method: joint.p_value(own) for method, own in effects.items()})
-        differences = {f"ot-{other}": found["ot"].less(found[other]) for other in METHODS[1:]}
+        differences = {f"ot-{other}": found["ot"].less(found[other]) for other in compared}
         frames += [rows, _rows(differences, list(measures), sampling)]
     rows = pd.concat(frames, ignore_index=True)
 
@@ -83,8 +119,8 @@ def _answer(what_if: WhatIf, chosen: Groups, plain: Sampling, halves: Sampling, 
         significance=significance.of(rows, by=["method", "outcome"]),
         treated_change=rows["outcome"].map(mean_changes.loc[True]),
         control_change=rows["outcome"].map(mean_changes.loc[False]),
-        is_asked=rows["outcome"].isin(list(what_if.outcomes)) & rows["method"].isin(METHODS),
-        cautions=" ".join([*cautions.on(what_if, chosen, cells, is_wide), *on_plans]),
+        is_asked=rows["outcome"].isin(list(what_if.outcomes)) & rows["method"].isin(shown),
+        cautions=" ".join([*cautions.on(what_if, chosen, cells, is_wide), *on_plans, *unasked]),
     )
 
 
@@ -112,7 +148,8 @@ def answer(
         halves = Sampling(t_draws, total / 2, level, "t", rate=0.5, seed=seed, cores=1, progress=False)
         size = min(round(subsample_size / len(sample) * total), total - 1)
         plain = replace(halves, draws=draws, size=size, form="equal_tailed", may_lose_cells=True)
-        rows = _answer(what_if, chosen, plain, halves, ties)
+        with questions.named(name):
+            rows = _answer(what_if, chosen, plain, halves, ties)
 
         rows.insert(0, "name", name)
         sizes = {"treated": treated, "controls": total - treated, "dropped": chosen.dropped}

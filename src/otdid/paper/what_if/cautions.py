@@ -15,6 +15,9 @@ SMALL_GROUP = 20  # restaurants
 MANY_OUTCOMES = 4
 MOST_OUTSIDE = 0.2  # of the treated, beyond the controls' range
 UNLIKE_SCALES = 5  # the largest standard deviation over the smallest
+DEBIASED = (
+    "The debiased estimate is shown too, because it is over half a standard error from OT's. So OT may be biased."
+)
 
 
 def _on_the_groups(what_if: WhatIf, cells: Cells) -> Iterator[str]:
@@ -43,7 +46,7 @@ def _on_the_states(chosen: Groups) -> Iterator[str]:
             yield f"The {group} group mixes {new_jersey} restaurants in New Jersey with {others} in Pennsylvania."
 
 
-def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
+def _on_ot(what_if: WhatIf, cells: Cells) -> Iterator[str]:
     names = list(what_if.outcomes)
     if len(names) >= MANY_OUTCOMES:
         yield f"With {len(names)} outcomes OT is biased if the groups differ, and its intervals do not allow for that."
@@ -51,6 +54,10 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iter
     if not what_if.is_standardised and spreads.max() > UNLIKE_SCALES * spreads.min() > 0:
         small, large = names[spreads.argmin()], names[spreads.argmax()]
         yield f"OT all but ignores {small} when it matches, as {large} varies far more. Try units: standardised."
+
+
+def _on_cic(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
+    names = list(what_if.outcomes)
     if is_wide.any():
         listed = " and ".join(np.array(names)[is_wide])
         yield f"Tied values leave CiC only a range for the effect on {listed}. Its intervals cover that whole range."
@@ -63,7 +70,7 @@ def _on_the_outcomes(what_if: WhatIf, cells: Cells, is_wide: np.ndarray) -> Iter
 def on_plans(what_if: WhatIf, reach: np.ndarray, effects: Subsamples) -> Iterator[str]:
     """`reach` is how far other optimal plans move OT's `effects` down and up, of shape (2, outcomes)."""
     for j, name in enumerate(what_if.outcomes):
-        if np.ptp(reach[:, j]) > bounds.MATERIAL * effects.std_error[j]:
+        if "ot" in what_if.methods and np.ptp(reach[:, j]) > bounds.MATERIAL * effects.std_error[j]:
             low, high = (effects.estimate[j] + reach[:, j]) / what_if.factors[j]
             yield f"Equally good pairings put OT's effect on {name} anywhere from {low:.3g} to {high:.3g}."
 
@@ -80,4 +87,7 @@ def has_wide_range(cells: Cells, did: Subsamples) -> np.ndarray:
 def on(what_if: WhatIf, chosen: Groups, cells: Cells, is_wide: np.ndarray) -> Iterator[str]:
     yield from _on_the_states(chosen)
     yield from _on_the_groups(what_if, cells)
-    yield from _on_the_outcomes(what_if, cells, is_wide)
+    if "ot" in what_if.methods:
+        yield from _on_ot(what_if, cells)
+    if "cic" in what_if.methods:
+        yield from _on_cic(what_if, cells, is_wide)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from otdid.errors import InputError
+from otdid.paper.experiments import entries
 from otdid.paper.names import checked_name, checked_text
 from otdid.paper.survey.fields import AFTER_THE_LAW, SECOND_WAVE
 from otdid.paper.what_if import expressions
 from otdid.paper.what_if.expressions import Expression
 
 TABLE2 = "table2"  # the name of the what-if that changes nothing
+METHODS = ["ot", "cic", "did"]  # Table 2's
 DEFAULTS: dict[str, Any] = {
     "keep": "STATE >= 0",
     "treated": "STATE == 1",
@@ -19,6 +21,7 @@ DEFAULTS: dict[str, Any] = {
     "outcomes": {"ft": "EMPFT", "pt": "EMPPT"},
     "adjust": [],
     "units": "heads",
+    "methods": METHODS,
 }
 CONDITIONS = ("keep", "treated", "control")
 UNITS: dict[str, dict[str, float]] = {"heads": {}, "halves": {"pt": 0.5}, "standardised": {}}  # each outcome's factor
@@ -36,6 +39,7 @@ class WhatIf:
     adjust: list[str]
     factors: list[float]
     is_standardised: bool
+    methods: list[str]
 
 
 @contextmanager
@@ -45,10 +49,6 @@ def named(name: str, key: str = "") -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{'.'.join(filter(None, ['what_if', name, key]))}: {error}") from None
-
-
-def _listed(value: str | list[str]) -> list[str]:
-    return [value] if isinstance(value, str) else value
 
 
 def _own_name(field: str) -> str:
@@ -93,7 +93,7 @@ def _factors(units: str | dict[str, float], outcomes: list[str]) -> list[float]:
 def _in_words(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} = {each}" for name, each in value.items())
-    return ", ".join(_listed(value))
+    return ", ".join(entries.listed(value))
 
 
 def checked(name: str, entry: dict[str, Any]) -> WhatIf:
@@ -109,12 +109,15 @@ def checked(name: str, entry: dict[str, Any]) -> WhatIf:
     with named(name, "outcomes"):
         texts = given["outcomes"]
         if not isinstance(texts, dict):
-            texts = {_own_name(field): field for field in _listed(texts)}
+            texts = {_own_name(field): field for field in entries.listed(texts)}
         outcomes = {checked_name(outcome): _outcome(text) for outcome, text in texts.items()}
     with named(name, "adjust"):
-        adjust = [_control_variable(field, outcomes) for field in dict.fromkeys(_listed(given["adjust"]))]
+        adjust = [_control_variable(field, outcomes) for field in dict.fromkeys(entries.listed(given["adjust"]))]
     with named(name, "units"):
         factors = _factors(given["units"], list(outcomes))
     changes = [f"{key}: {_in_words(entry[key])}" for key in DEFAULTS if key in entry]
     definition = " ".join("; ".join(changes).split()) or "nothing changed"
-    return WhatIf(name, title, definition, conditions, outcomes, adjust, factors, given["units"] == "standardised")
+    is_standardised = given["units"] == "standardised"
+    return WhatIf(
+        name, title, definition, conditions, outcomes, adjust, factors, is_standardised, entries.methods(given)
+    )

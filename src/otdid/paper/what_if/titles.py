@@ -14,5 +14,7 @@ def added(file: str, titles: dict[str, str]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
     writer.writeheader()
-    writer.writerows(row | {"title": inert(" ".join(titles[row["name"]].split()))} for row in rows)
+    for row in rows:
+        title = " ".join(titles[row["name"]].split())
+        writer.writerow(row | {"title": inert(title), "method": inert(row["method"])})
     return text.getvalue()
