@@ -173,16 +173,17 @@ audit:
     caption: >-
       Each marker is an estimate in jobs per restaurant. Its thick line is the corrected equal-tailed interval, and its
       thin line reaches as far as either of the other two forms does. Titles that say "against" name the treated first.
-      Two markers for CiC are the ends of a range that tied values leave open.
-    call: paper.exhibits.what_if_figure:intervals
-    inputs: &what_ifs
-      answers:
-        - what_ifs/audit.table2.csv
-        - what_ifs/audit.samples.csv
-        - what_ifs/audit.controls.csv
-        - what_ifs/audit.regions.csv
-        - what_ifs/audit.wages.csv
-        - what_ifs/audit.others.csv
+      Two markers for CiC are the ends of a range that tied values leave open. The debiased estimate appears where it is
+      over half a standard error from OT's.
+    call: paper.exhibits.what_if_figure:by_section
+    inputs:
+      table2: what_ifs/audit.table2.csv
+      samples: what_ifs/audit.samples.csv
+      controls: what_ifs/audit.controls.csv
+      regions: what_ifs/audit.regions.csv
+      wages: what_ifs/audit.wages.csv
+      within: what_ifs/audit.within.csv
+      others: what_ifs/audit.others.csv
     survey: true
   figureA5:
     file: figureA5_joint_regions
@@ -198,13 +199,13 @@ audit:
     file: figureA6_where_the_method_works
     title: Where the method works
     caption: >-
-      The error of the average effect, and how often its interval contains the truth. The outcomes are independent and
-      bounded, there is no trend and no effect, and both of the paper's assumptions hold. The controls are Beta(2, 2) in
-      each outcome. Where the groups differ, the treated are Beta(3, 2), which is about half a standard deviation higher.
-      Bars are two Monte Carlo standard errors.
-    call: paper.exhibits.experiment_figures:where_it_works
+      Each marker is a simulated design with 76 controls and 315 treated units, as in the survey, and with no effect. In
+      the design with no trend, the treated start ever farther from the controls. Bars are two Monte Carlo standard
+      errors.
+    call: paper.exhibits.where_it_works:figure
     inputs: &where
       measures: experiments/audit.where.csv
+      shifts: limits/shifts.csv
   tableA1:
     file: tableA1_ties
     title: What ties do to the OT estimate
@@ -359,7 +360,15 @@ audit:
     title: The full-time effect in other samples and with other groups
     caption: The numbers behind the left panel of Figure A4. Table A18 adds CiC and the part-time effect.
     call: paper.exhibits.what_if_tables:full_time
-    inputs: *what_ifs
+    inputs: &what_ifs
+      answers:
+        - what_ifs/audit.table2.csv
+        - what_ifs/audit.samples.csv
+        - what_ifs/audit.controls.csv
+        - what_ifs/audit.regions.csv
+        - what_ifs/audit.wages.csv
+        - what_ifs/audit.within.csv
+        - what_ifs/audit.others.csv
     survey: true
   tableA18:
     file: tableA18_what_ifs
@@ -408,11 +417,14 @@ audit:
     survey: true
   tableA24:
     file: tableA24_where_the_method_works
-    title: Bias and coverage by the number of outcomes and of controls
+    title: Bias and coverage by how near the controls lie to the treated
     caption: >-
-      The numbers behind Figure A6. A gap of 0 means that the groups are alike. There
-      are as many treated units as controls.
-    call: paper.exhibits.experiment_tables:by_size_and_outcomes
+      The numbers behind Figure A6, and the paper's design with more controls. There are 315 treated units, or 3,000 in
+      the largest case. With no trend, each outcome is Beta(2, 2) in 76 controls and Beta(2 + gap, 2) in the treated,
+      which meets both of the paper's assumptions. The paper's design is that of Table 3. It meets Assumption 1, but not
+      Assumption 2, as the ratio of its groups' densities is unbounded. The design like the survey has skewed and heaped
+      counts, with about the survey's moments.
+    call: paper.exhibits.where_it_works:table
     inputs: *where
   tableA25:
     file: tableA25_lead_in_other_settings
@@ -421,6 +433,41 @@ audit:
     call: paper.exhibits.experiment_tables:leads
     inputs:
       measures: experiments/audit.leads.csv
+  tableA26:
+    file: tableA26_lagged_outcomes
+    title: The effects if the initial gap was transient
+    caption: >-
+      The method of lagged outcomes regresses the controls' second wave on their first, and predicts for the treated.
+      The outcomes are full-time (ft) and part-time (pt) staff.
+    call: paper.exhibits.what_if_tables:listed
+    inputs:
+      answers: what_ifs/audit.lagged.csv
+    survey: true
+  tableA27:
+    file: tableA27_bias_by_kind_of_gap
+    title: Each method's bias when the initial gap lasts, and when it passes
+    caption: We simulated surveys in which the treated start about as far behind the controls as New Jersey did.
+    call: paper.exhibits.limits:by_gap
+    inputs:
+      gap: limits/gap.csv
+  tableA28:
+    file: tableA28_both_states
+    title: The average effects over both states
+    caption: >-
+      For a Pennsylvania restaurant, the effect is the staff that it would have had under the law, minus its actual
+      staff.
+    call: paper.exhibits.checks:over_both_states
+    inputs:
+      both: card_krueger/both_states.csv
+    survey: true
+  tableA29:
+    file: tableA29_functionals
+    title: The functionals of the paper's Section 3.2
+    caption: Each describes full-time and part-time staff together, in New Jersey's second wave.
+    call: paper.exhibits.checks:of_the_joint_law
+    inputs:
+      functionals: card_krueger/functionals.csv
+    survey: true
 
 extensions:
   figureB1:
@@ -530,7 +577,8 @@ extensions:
     file: tableB11_many_outcomes
     title: Ten outcomes at other rates of convergence, and twenty outcomes
     caption: >-
-      The design is that of Figure A6, with groups that differ. Two of OT's rows change only its intervals. One
+      The design is Figure A6's with no trend and a gap of 1, and with as many treated units as controls.
+      Two of OT's rows change only its intervals. One
       estimates the rate from how the subsamples' spread falls with their size, which is one way among several. The
       other assumes the paper's rate of −1/d, and its subsamples hold n to the power 2/3 of each group's n units.
     call: paper.exhibits.experiment_tables:by_size_and_outcomes

@@ -2,20 +2,20 @@
 # docs/experiments.md explains the keys. In this file alone, a value can be a key of config.yaml, or a multiple of one.
 # The experiments of a section share their jobs.
 
-# Figure A6 and Table A24. Larger samples cost more, and so get fewer runs.
+# Figure A6 and Table A24. The report's first screen quotes `paper`, so it gets the most runs.
 where:
-  n76: &no_trend
-    design: no_trend
-    gap: [0, 1]
-    outcomes: [2, 5, 10]
+  survey_like: &surveys_size
+    design: survey_like
     n: 76
-    methods: [ot, cic]
+    treated: 315
+    methods: [ot, ot_debiased, cic]
     draws: 40
-    runs: 4 * audit.limit_runs
-  n300: {<<: *no_trend, n: 300, runs: 2 * audit.limit_runs}
-  n1200: {<<: *no_trend, n: 1200, gap: 1, runs: audit.limit_runs}
-  n1200_alike_two: {<<: *no_trend, n: 1200, gap: 0, outcomes: 2, runs: audit.limit_runs}
-  n1200_alike: {<<: *no_trend, n: 1200, gap: 0, outcomes: [5, 10], runs: 0.5 * audit.limit_runs}
+    runs: 15 * audit.limit_runs
+  paper: {<<: *surveys_size, design: bivariate, runs: 40 * audit.limit_runs}
+  paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 10 * audit.limit_runs}
+  paper_whole: {design: bivariate, n: simulations.n, methods: [ot, ot_debiased, cic], runs: 4 * audit.limit_runs}
+  few: {<<: *surveys_size, design: no_trend, outcomes: 2, gap: [1, 4, 10], runs: 10 * audit.limit_runs}
+  many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 5 * audit.limit_runs}
 
 # Table A25: the paper's two designs, at the survey's size and with groups that differ.
 leads:
@@ -23,7 +23,7 @@ leads:
   table3_survey: {<<: *table3, n: 76, treated: 315}
   table1_apart: {design: gradient, n: simulations.n, gap: 1, outcomes: [10, 50], methods: [ot, cic], runs: audit.limit_runs}
 
-# Tables A20 and A21.
+# Tables A20, A21 and A27.
 limits:
   outcomes:
     design: normal
@@ -33,7 +33,8 @@ limits:
     outcomes: [2, 5, 10, 20]
     methods: [ot, cic, did, cic_interpolated]
     runs: 5 * audit.limit_runs
-  units: {design: bivariate, n: 1000, alpha: simulations.alpha, divisor: [1, 2, 10], runs: audit.limit_runs}
+  units: {design: bivariate, n: 1000, alpha: simulations.alpha, divisor: [1, 2, 10], runs: 3 * audit.limit_runs}
+  gap: {design: survey_like, transient: [false, true], methods: [ot, did, lagged], runs: 10 * audit.limit_runs}
 
 # The rest belong to the target `extensions`. Two config keys list designs by short names, such as kinked10.
 
@@ -60,7 +61,7 @@ maps:
     methods: [ot, ot_debiased, ot_local, sinkhorn, gaussian, cic, did, control]
     runs: extensions.runs
 
-# Table B11: more of Figure A6's design, with groups that differ.
+# Table B11: the design with no trend in larger samples, with groups that differ.
 more:
   ten: &ten
     design: no_trend

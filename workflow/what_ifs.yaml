@@ -30,17 +30,25 @@ wages:
   low_high: {title: "Low wage against high wage", treated: *low, control: &high "STATE == 1 and WAGE_ST >= 5"}
   high_pa: {title: "High wage against Pennsylvania", treated: *high}
 
-# The comparison by wage where there was no law; the two states within each wage group; the part of the balanced sample that
-# moves its estimate; and the alteration of Table A14, applied to Table 2's own estimators.
-others:
+# The comparison by wage where there was no law, and the two states within each wage group.
+within:
   low_high_pa:
     title: "Low against high wage in Pennsylvania"
     treated: "STATE == 0 and WAGE_ST < 5"
     control: "STATE == 0 and WAGE_ST >= 5"
   low_low: {title: "Low wage in both states", keep: "WAGE_ST < 5"}
   high_high: {title: "High wage in both states", keep: "WAGE_ST >= 5"}
+
+# The part of the balanced sample that moves its estimate; and the alteration of Table A14, for Table 2's own estimators.
+others:
   balanced_control: {title: "Only the controls balanced", control: "STATE == 0 and NMGRS >= 0 and NMGRS2 >= 0"}
   five_more: {title: "Five more full-time in New Jersey", outcomes: {ft: "EMPFT + 5 * STATE", pt: "EMPPT"}}
+
+# Table A26: what follows if the groups' initial gap was transient. Its first what-if also gives the debiased estimate.
+lagged:
+  lagged: {title: "New Jersey against Pennsylvania", methods: [ot, ot_debiased, did, lagged]}
+  lagged_wages: {title: "Low wage against high wage", treated: *low, control: *high, methods: [did, lagged]}
+  lagged_regions: {title: "Easton against the suburbs", treated: "PA2 == 1", control: "PA1 == 1", methods: [did, lagged]}
 
 # The specifications of Figure A3: every combination of three choices, which we fixed before computing any.
 # A name gives the units, whether closed restaurants are in or out, and the control variables.

@@ -116,6 +116,28 @@ rule examine_headline:
         CALL
 
 
+rule examine_other_quantities:
+    """Intervals for the average over both states, and the functionals of the paper's Section 3.2."""
+    input:
+        outcomes="data/clean/outcomes.csv",
+    output:
+        "results/card_krueger/both_states.csv",
+        "results/card_krueger/functionals.csv",
+    log:
+        "logs/examine_other_quantities.log",
+    params:
+        call=call(
+            "paper.evidence.other_quantities:examine",
+            subsample_size=CK["subsample_size"],
+            draws=AUDIT["what_if_draws"],
+            level=CK["level"],
+            seed=SEED,
+            ties=CK["ties"],
+        ),
+    shell:
+        CALL
+
+
 rule try_table5_recipe:
     """What the recipe behind Table 5 gives on copies of the survey whose answer is known."""
     input:
@@ -132,16 +154,32 @@ rule try_table5_recipe:
 
 
 rule simulate_limits:
-    """OT's bias in other units, and two counterexamples to the paper's rate."""
+    """OT's bias in other units and after a passing gap, and two counterexamples to the paper's rate."""
     input:
         trials=trial_files("limits"),
     output:
         "results/limits/units.csv",
         "results/limits/sizes.csv",
+        "results/limits/gap.csv",
     log:
         "logs/simulate_limits.log",
     params:
         call=call("paper.evidence.limits:examine", runs=AUDIT["limit_runs"], seed=SEED),
+    shell:
+        CALL
+
+
+rule measure_rounding:
+    """Where each design of Figure A6 lies on its axis, and the survey too if it can be had."""
+    input:
+        unpack(lambda _: {"outcomes": "data/clean/outcomes.csv"} if survey_expected() else {}),
+        measures="results/experiments/audit.where.csv",
+    output:
+        "results/limits/shifts.csv",
+    log:
+        "logs/measure_rounding.log",
+    params:
+        call=call("paper.evidence.rounding:shifts", seed=SEED),
     shell:
         CALL
 

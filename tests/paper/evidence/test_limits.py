@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import Subsamples
-from otdid.paper.evidence import headline, limits
+from otdid.paper.evidence import headline, limits, other_quantities, rounding
 from otdid.paper.survey import intervals
 from otdid.samples import Sample
 
@@ -34,14 +34,49 @@ def test_the_surveys_further_figures_are_those_of_an_independent_script(built):
     assert built.read("results/card_krueger/share.csv")["estimate"][0] == pytest.approx(10.4, abs=0.05)
 
 
+def test_the_initial_gap_is_that_of_an_independent_script(built):
+    found = built.read("results/card_krueger/headline.csv").set_index("figure")["value"]
+    assert found[["first_gap", "second_gap", "across_waves"]].tolist() == pytest.approx([-2.62, 0.82, 0.11], abs=0.005)
+    assert found["first_gap_se"] == pytest.approx(1.3, abs=0.05)
+
+
+def test_both_states_and_the_functionals_are_those_of_an_independent_script(cleaned):
+    both, functionals = other_quantities.examine(cleaned["outcomes"], 300, 500, 0.95, 0, "shared")
+    ot = both.query("method == 'ot' and form == 'equal_tailed'")
+    limits_away = (ot[["ci_low", "ci_high"]] - [[0.80, 6.45], [-4.95, 1.59]]) / ot[
+        ["ci_low_se", "ci_high_se"]
+    ].to_numpy()
+    assert limits_away.abs().max(axis=None) < 4
+    found = functionals.set_index(["method", "functional"])
+    correlation = found.loc[("ot", "correlation"), ["observed", "counterfactual", "estimate"]]
+    assert correlation.tolist() == pytest.approx([-0.16, -0.37, 0.21], abs=0.006)
+    assert found["estimate"]["cic", "correlation"] == pytest.approx(0.01, abs=0.006)
+    assert found["estimate"]["ot", "mutual_information"] == pytest.approx(-0.09, abs=0.006)
+    assert found["estimate"]["ot"][["cdf_above", "cdf_below"]].min() > 0
+
+
+def test_rounding_shares_a_tied_unit_among_the_distinct_controls():
+    """The unit at 1 goes half to 0 and half to 2, and the unit at 5 goes to 2. So the mean falls from 3 to 1.5."""
+    in_deviations, in_units = rounding.shift(np.array([[0.0], [0], [2]]), np.array([[1.0], [5]]))
+    assert (in_deviations, in_units) == pytest.approx((1.5 / 8**0.5, 1.5))
+
+
+def test_the_surveys_shift_is_that_of_an_independent_script(built):
+    shifts = built.read("results/limits/shifts.csv").set_index("design")
+    assert shifts["in_own_units"]["survey"] == pytest.approx(0.04, abs=0.005)
+
+
 def test_a_t_limits_monte_carlo_error_is_that_of_a_normal_standard_deviation(rng):
     subsamples = Subsamples(np.zeros(40), rng.normal(size=(5000, 40)), 0.5)
     assert intervals.limit_errors(subsamples, 0.95, "t")[0].mean() == pytest.approx(1.96 / 100, rel=0.03)
 
 
 def test_the_bias_in_other_units_is_the_linear_maps(built):
-    """In Table 3's design DiD misses by 0.2, and so does OT once the second outcome no longer counts."""
-    bias = built.read("results/limits/units.csv").set_index(["method", "divisor"])["mean"]
+    """In Table 3's design DiD misses by 0.2, and so does OT once the second outcome no longer counts.
+
+    The first outcome is u₁ − u₂/2, and each u has a standard deviation of 0.2.
+    """
+    bias = built.read("results/limits/units.csv").set_index(["method", "divisor"])["mean"] * 0.2 * 1.25**0.5
     np.testing.assert_allclose(bias["ot"], [0, -0.13, -0.2], atol=0.05)
     np.testing.assert_allclose(bias[["cic", "did"]], -0.2, atol=0.04)
 

@@ -92,6 +92,7 @@ def examine(
     published_loss = float(printed.set_index("id")["published"]["table2.ot.pt.estimate"])
     left_out, limits = np.transpose(list(without_each_control(study, ot, kept, level, ties)))  # each (controls,)
     without_full_time = [np.mean(sample.points[:, 0] == 0) for sample in study.cells]
+    controls, later_controls, treated, later_treated = (sample.points[:, 0] for sample in study.cells)  # full-time
     figures |= {
         "correlation": np.corrcoef(ot.draws.T)[0, 1],
         "published_loss": published_loss,
@@ -106,6 +107,10 @@ def examine(
         "with_zero_without_one": (limits <= 0).sum(),
         "least_with_no_full_time": min(without_full_time),
         "most_with_no_full_time": max(without_full_time),
+        "first_gap": treated.mean() - controls.mean(),
+        "first_gap_se": np.sqrt(sum(staff.var(ddof=1) / len(staff) for staff in (treated, controls))),
+        "second_gap": later_treated.mean() - later_controls.mean(),
+        "across_waves": np.corrcoef(controls, later_controls)[0, 1],
     }
 
     share = full_time_share(study, ot, kept)

@@ -1,4 +1,4 @@
-"""Where the method and its theory stop: two counterexamples to the paper's rate, and the effect of units."""
+"""Where the method and its theory stop: two counterexamples to the paper's rate, other units, and a passing gap."""
 
 from itertools import product
 
@@ -52,11 +52,17 @@ def by_size(runs: int, seed: int) -> pd.DataFrame:
 
 
 def by_units(trials: pd.DataFrame) -> pd.DataFrame:
-    """The mean error in the first outcome, in its own units, in the experiment that rescales the second."""
+    """The mean error in the first outcome, in its standard deviations, in the experiment that rescales the second."""
     first = with_arguments(trials.query("name == 'units' and outcome == 0"))
+    first["error"] /= np.sqrt(np.mean(first["sd"] ** 2))
     return _means(first, ["divisor", "method"]).assign(n=first["n"].iloc[0])
 
 
-def examine(trials: pd.DataFrame, runs: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The results behind Tables A21 and A22."""
-    return by_units(trials), by_size(CHEAP * runs, seed)
+def by_gap(trials: pd.DataFrame) -> pd.DataFrame:
+    """The mean error in full-time jobs, in simulated surveys whose initial gap lasts or passes."""
+    return _means(with_arguments(trials.query("name == 'gap' and outcome == 0")), ["transient", "method"])
+
+
+def examine(trials: pd.DataFrame, runs: int, seed: int) -> tuple[pd.DataFrame, ...]:
+    """The results behind Tables A21, A22 and A27."""
+    return by_units(trials), by_size(CHEAP * runs, seed), by_gap(trials)

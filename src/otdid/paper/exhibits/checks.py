@@ -17,6 +17,12 @@ TRIALS = {
     "no_change": "No change between the waves",
     "gap_and_no_change": "Both of these alterations",
 }
+FUNCTIONALS = {
+    "correlation": "Correlation",
+    "mutual_information": "Mutual information",
+    "cdf_above": "Most by which the observed curve is higher",
+    "cdf_below": "Most by which it is lower",
+}
 ENDS = ("least", "most")
 
 
@@ -96,6 +102,10 @@ def further_questions(headline: pd.DataFrame, share: pd.DataFrame) -> Table:
             "Restaurants with no full-time staff, in each state and wave",
             " to ".join(f"{found[f'{end}_with_no_full_time']:.0%}" for end in ENDS),
         ],
+        ["New Jersey's mean full-time staff less Pennsylvania's, in the first wave", number(found["first_gap"])],
+        ["Its standard error", number(found["first_gap_se"])],
+        ["The same gap in the second wave", number(found["second_gap"])],
+        ["Correlation of a Pennsylvania restaurant's full-time staff across the waves", number(found["across_waves"])],
     ]
     note = (
         f"Effects are OT's, in jobs per restaurant, unless the row says otherwise. Intervals and power are for the "
@@ -107,3 +117,38 @@ def further_questions(headline: pd.DataFrame, share: pd.DataFrame) -> Table:
     of_share = {"share": share["estimate"].iloc[0]} | {f"share_{f}_{end}": value for f, end, value in ends.to_numpy()}
     data = pd.concat([headline, pd.DataFrame(of_share.items(), columns=headline.columns)])
     return Table(data, ["Question", "Answer"], rows, note)
+
+
+def _from_subsamples(rows: pd.DataFrame) -> str:
+    level, draws = rows[["level", "draws"]].iloc[0]
+    return f"The {100 * level:g}% intervals are corrected, and come from {draws:,.0f} subsamples of Table 2's size."
+
+
+def over_both_states(both: pd.DataFrame) -> Table:
+    rows = []
+    for (outcome, method), forms in both.sort_values("outcome", kind="stable").groupby(
+        ["outcome", "method"], sort=False
+    ):
+        intervals = [pair(row.ci_low, row.ci_high) for row in forms.itertuples()]
+        rows.append([OUTCOMES[outcome], label(method), number(forms["estimate"].iloc[0]), *intervals])
+    header = ["Jobs", "Method", "Effect", *(f"{FORMS[form].capitalize()} interval" for form in both["form"].unique())]
+    note = f"Jobs per restaurant. {_from_subsamples(both)} DiD's effect is the same in both states."
+    return Table(both, header, rows, note, stubs=2)
+
+
+def of_the_joint_law(functionals: pd.DataFrame) -> Table:
+    rows = []
+    for name, methods in functionals.groupby("functional", sort=False):
+        for row in methods.itertuples():
+            cells = ["", "", number(row.estimate), ""]
+            if pd.notna(row.observed):
+                cells = [*map(number, (row.observed, row.counterfactual, row.estimate)), pair(row.ci_low, row.ci_high)]
+            rows.append([FUNCTIONALS[name] if row.method == "ot" else "", label(row.method), *cells])
+    note = (
+        f"{_from_subsamples(functionals)} They are equal-tailed. Mutual information is in nats, with each outcome cut "
+        f"into {functionals['bins'].iloc[0]:.0f} equally likely parts. The curves are the observed and the "
+        "counterfactual joint distribution functions. One distribution dominates the other in the first order if its "
+        "curve is nowhere higher. We give no test of that."
+    )
+    header = ["Functional", "Method", "Observed", "Counterfactual", "Difference", "Interval"]
+    return Table(functionals, header, rows, note, stubs=2)

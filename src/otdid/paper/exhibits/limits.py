@@ -10,17 +10,28 @@ from otdid.paper.experiments.measures import with_arguments
 from otdid.paper.vocabulary import SURVEY_GROUPS
 
 METHODS = ["ot", "cic", "did"]
+GAPS = {False: "Lasts, as the paper assumes", True: "Is gone by the second wave"}
 TRENDS = {"none": "No trend", "steep": f"(1 − x) to the power −{STEEP_POWER:g}"}
 
 
 def by_units(units: pd.DataFrame) -> Table:
-    rows = [[str(divisor), *with_errors(own, 3)] for divisor, own in units.groupby("divisor")]
+    rows = [[str(divisor), *with_errors(own, 2)] for divisor, own in units.groupby("divisor")]
     first = units.iloc[0]
     note = (
-        "The mean estimate of the effect on the first outcome, with its standard error. The true effect is zero. "
-        f"There are {first['runs']} runs, with {first['n']:,} units in each sample."
+        "The mean estimate of the effect on the first outcome, in that outcome's standard deviations, with its "
+        f"standard error. The true effect is zero. There are {first['runs']} runs, with {first['n']:,} units "
+        "in each sample."
     )
     return Table(units, ["Second outcome divided by", *(f"Bias of {label(each)}" for each in METHODS)], rows, note)
+
+
+def by_gap(gap: pd.DataFrame) -> Table:
+    rows = [[GAPS[transient], *with_errors(own, 2)] for transient, own in gap.groupby("transient")]
+    note = (
+        "The mean estimate of the effect on full-time jobs per restaurant, with its standard error. The true effect is "
+        f"zero. There are {gap['runs'].iloc[0]} runs of the design survey_like."
+    )
+    return Table(gap, ["The initial gap", *(f"Bias: {label(each)}" for each in gap["method"].unique())], rows, note)
 
 
 def by_outcomes(measures: pd.DataFrame) -> Table:
