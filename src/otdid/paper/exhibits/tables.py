@@ -12,6 +12,10 @@ STATISTICS = {"mean": "Mean", "sd": "St. dev.", "min": "Min", "max": "Max"}
 PARTS = ("estimate", "ci_low", "ci_high")
 BASELINES = ["random", "control"]
 ERROR = "The error is the absolute gap between the estimated and the true joint distribution function of two outcomes."
+WHOSE = (
+    "We computed this row. The recipe 'paper' only names the uncorrected formula. The paper's own values are in the "
+    "columns that start with 'published'."
+)
 
 
 def by_id(rows: pd.DataFrame) -> dict[str, str]:
@@ -79,6 +83,7 @@ def average_effects(intervals: pd.DataFrame, estimates: pd.DataFrame, form: str,
     data = data[data["outcome"].isin(list(OUTCOMES))].drop(columns="ties").join(both, on=["quantity", "outcome"])
     data["interval"] = data["recipe"].map({"paper": "ours, uncorrected", "corrected": "ours, corrected"})
     data = with_published(data, printed, **{name: f"table2.{{quantity}}.{{outcome}}.{name}" for name in PARTS})
+    data["note"] = data["recipe"].map({"paper": WHOSE})
     uncorrected, corrected = (data[data["recipe"] == recipe].itertuples() for recipe in ("paper", "corrected"))
     rows = []
     for a, b in zip(uncorrected, corrected, strict=True):
