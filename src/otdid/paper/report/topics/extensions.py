@@ -63,10 +63,13 @@ def bias(run: Results) -> dict[str, Any]:
 
 def estimated_rate(run: Results) -> dict[str, Any]:
     run.rows(COVERAGE)  # so that the passage goes with the other extensions
-    found = with_arguments(run.rows("experiments/audit", name="ten", measure="coverage"))
-    coverage = found.set_index(["n", "method"])["value"][1200]
-    require(coverage["ot_estimated_rate"] < 0.8, coverage["ot_paper_rate"] > 0.92)
-    return {method: percent(share) for method, share in coverage.items()}
+    found = with_arguments(run.rows("experiments/audit", name="ten"))
+    values = found.set_index(["measure", "method", "n"]).sort_index()["value"]
+    coverage, bias = values["coverage"], values["bias", "ot"]
+    exponent = np.polyfit(np.log(bias.index), np.log(bias.abs()), 1)[0]
+    require(coverage["ot"].is_monotonic_decreasing, -1 / 2 < exponent < -1 / 10)
+    require(coverage["ot_estimated_rate", 1200] < 0.8, coverage["ot_paper_rate", 1200] > 0.92)
+    return {"exponent": exponent, "fewest": percent(coverage["ot", 76]), **coverage[:, 1200].map(percent)}
 
 
 def debiased(run: Results) -> dict[str, Any]:

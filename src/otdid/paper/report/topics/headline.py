@@ -43,6 +43,43 @@ def full_time(run: Results) -> dict[str, Any]:
     }
 
 
+def initial_gap(run: Results) -> dict[str, Any]:
+    """The text says that about three quarters of DiD's estimate is the gap closing."""
+    figures, lagged = _figures(run), run.what_ifs(method="lagged", form="t")
+    behind, did = -figures["first_gap"], run.what_ifs(method="did")["estimate"]
+    require(abs(behind / did["table2"] - 0.75) < 0.04, includes_zero(lagged.loc["lagged"]))
+    require(lagged["estimate"]["lagged_wages"] < did["low_high"], lagged["ci_low"]["lagged_regions"] > 0)
+    return {
+        "behind": behind,
+        "ahead": figures["second_gap"],
+        "across_waves": figures["across_waves"],
+        "rough": number(lagged["estimate"]["lagged"], 1),
+        "interval": interval(lagged.loc["lagged"]),
+        **lagged["estimate"],
+    }
+
+
+def both_states(run: Results) -> dict[str, Any]:
+    ot = run.rows("card_krueger/both_states", "outcome", method="ot", form="equal_tailed")
+    require(~includes_zero(ot.loc["ft"]), includes_zero(ot.loc["pt"]))
+    return {outcome: interval(row) for outcome, row in ot.iterrows()}
+
+
+def dependence_effects(run: Results) -> dict[str, Any]:
+    found = run.rows("card_krueger/functionals", "method", "functional")
+    ot, cic = found.loc["ot"], found.loc["cic"]
+    require(
+        includes_zero(ot.loc[["correlation", "mutual_information"]]), ot["estimate"][["cdf_above", "cdf_below"]] > 0
+    )
+    return {
+        **ot.loc["correlation", ["observed", "counterfactual", "estimate"]],
+        "interval": interval(ot.loc["correlation"]),
+        "cic": cic["estimate"]["correlation"],
+        "information": ot["estimate"]["mutual_information"],
+        "information_interval": interval(ot.loc["mutual_information"]),
+    }
+
+
 def together(run: Results) -> dict[str, Any]:
     figures = _figures(run)
     rejects = figures["joint_p_ot"] < 1 - figures["level"]

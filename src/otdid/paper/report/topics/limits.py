@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 from otdid.output.typeset import number
 from otdid.paper.audit.verdicts import STANDARD_ERRORS
@@ -12,30 +12,65 @@ from otdid.paper.report.results import Results, percent, require, shares
 from otdid.paper.vocabulary import GROUP_GAP
 
 
+def _where(run: Results) -> pd.DataFrame:
+    """Figure A6's measures. Only its designs with no trend have more than one gap."""
+    names = ["survey_like", "paper", "paper_more", "paper_whole", "few", "many"]
+    found = with_arguments(run.rows("experiments/audit", name=names)).fillna({"gap": 0})
+    return found.set_index(["measure", "method", "name", "gap"]).sort_index()
+
+
 def where(run: Results) -> dict[str, Any]:
-    """Figure A6. The wording needs more than a run with few simulations can show."""
-    found = with_arguments(run.rows("experiments/audit", design="no_trend"))
-    found = found[found["name"].str.match(r"n\d")]  # and not those of Table B11
-    table = found.set_index(["measure", "method", "gap", "outcomes", "n"]).sort_index()
+    """The wording needs more than a run with few simulations can show."""
+    table = _where(run)
     values, coverage = table["value"], table.loc["coverage"]
+    bias, shifts = values["largest_bias"], run.rows("limits/shifts")
     is_short = coverage["value"] + STANDARD_ERRORS * coverage["se"] < coverage["level"]
-    bias, spread, ten = (values[measure, "ot", 1, 10] for measure in ("bias", "spread", "coverage"))  # by size
-    ratios = values["rmse", "ot"] / values["rmse", "cic"]  # by gap, outcomes and size
-    require(~is_short["cic"], ~is_short["ot", 0], ~is_short["ot", 1, 2], is_short["ot", 1, 10, 1200])
-    require(ten.is_monotonic_decreasing, bias.is_monotonic_decreasing, (bias / spread).is_monotonic_increasing)
-    require(ratios[0] < 1.15, ratios[1, 2] < 1.15, ratios[1, 5] > 1)
-    exponent = np.polyfit(np.log(bias.index), np.log(bias.abs()), 1)[0]
-    require(exponent < -1 / 10)
+    require(is_short["ot", "paper", 0], is_short["ot", "many", 2], ~is_short["ot", "many", 0], ~is_short["ot_debiased"])
+    require(
+        bias["ot_debiased", "paper"] < bias["ot", "paper"] / 2,
+        bias["ot_debiased", "many", 2] < bias["ot", "many", 2] / 2,
+    )
+    require(bias["ot", "paper_whole"] < bias["ot", "paper"] / 3, bias["cic", "paper"] > 2 * bias["ot", "paper"])
+    require(abs(values["bias", "ot", "paper"]) < bias["ot", "paper"] / 5)  # so the two biases have opposite signs
+    own = {name: bias["ot", name, 0] for name in ("paper", "paper_more", "paper_whole", "survey_like")}
     return {
-        "exponent": exponent,
         "level": f"{100 * coverage['level'].iloc[0]:g}%",
-        "two": shares(values["coverage", "ot", :, 2]),
-        "alike": shares(values["coverage", "ot", 0]),
-        "cic": shares(values["coverage", "cic", 1, 10]),
-        "five_ratio": f"{number(ratios[1, 5].min(), 1)} to {number(ratios[1, 5].max(), 1)}",
-        **{f"ten_{n}": percent(share) for n, share in ten.items()},
-        **{f"bias_{n}": value for n, value in bias.items()},
-        **{f"spread_{n}": value for n, value in spread.items()},
+        "rough": number(own["paper"], 1),
+        **{f"{name}_bias": value for name, value in own.items()},
+        **{name: percent(values["coverage", "ot", name, 0]) for name in ("paper", "paper_more", "survey_like")},
+        "paper_shift": shifts.loc[shifts["design"] == "bivariate", "shift"].max(),
+        "ten_bias": values["bias", "ot", "many", 1],
+        "ten": percent(values["coverage", "ot", "many", 1]),
+        "alike": percent(values["coverage", "ot", "many", 0]),
+        "cic_bias": bias["cic", "paper", 0],
+        "debiased_bias": bias["ot_debiased", "paper", 0],
+        "debiased": shares(values["coverage", "ot_debiased"]),
+        "wider": percent((values["width", "ot_debiased"] / values["width", "ot"]).max() - 1),
+    }
+
+
+def near(run: Results) -> dict[str, Any]:
+    """That the survey's controls lie near its treated restaurants, and that the correction then changes little."""
+    ot, debiased = (
+        run.rows("what_ifs/audit", "outcome", name="lagged", method=method, form="t", is_asked=True)
+        for method in ("ot", "ot_debiased")
+    )
+    shifts, coverage = run.rows("limits/shifts", "design"), _where(run).loc["coverage", "ot", "survey_like", 0]
+    require(abs(debiased["estimate"] - ot["estimate"]) < ot["std_error"] / 4)
+    require(
+        shifts["shift"].idxmin() == "survey", coverage["value"] + STANDARD_ERRORS * coverage["se"] > coverage["level"]
+    )
+    return {"word": "unaffected", "jobs": shifts["in_own_units"]["survey"], **debiased["estimate"]}
+
+
+def kinds_of_gap(run: Results) -> dict[str, Any]:
+    bias = run.rows("limits/gap", "transient", "method")["mean"]
+    lasting, passing = bias.loc[False], bias.loc[True]
+    require(passing[["ot", "did"]] > 1, lasting["lagged"] < -1, passing["lagged"] > 0)
+    return {
+        "ot": number(passing["ot"], 1),
+        "lagged": number(-lasting["lagged"], 1),
+        "its_own": number(passing["lagged"], 1),
     }
 
 
