@@ -22,6 +22,14 @@ def test_the_readmes_findings_are_the_reports_word_for_word():
     assert f"- {' - '.join(findings)} ![" in readme
 
 
+def test_a_coverage_on_the_first_screen_has_a_monte_carlo_error_of_at_most_three_points():
+    uncorrected = pd.read_csv(next(REFERENCE.glob("tables/tableA4_*.csv"))).query("recipe == 'paper'")
+    where = pd.read_csv(next(REFERENCE.glob("tables/tableA24_*.csv")))
+    papers = where.query("name == 'paper' and method == 'ot' and measure == 'coverage'")
+    assert f"contain the truth {papers['value'].item():.0%} of the time" in on_one_line(README)
+    assert max(uncorrected["coverage_se"].max(), papers["se"].item()) <= 0.03
+
+
 def test_the_readme_leads_from_each_exhibit_to_its_code_and_output():
     for exhibit in catalogue.load(ROOT / catalogue.FILE):
         if exhibit.part == "paper":

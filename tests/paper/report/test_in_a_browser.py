@@ -11,7 +11,7 @@ from otdid.paper.report import html_page
 
 PHONE, TABLET, DESK, WIDE, PAPER = 390, 800, 1280, 1920, 700  # pixels across; the last is A4 within its margins
 LAPTOP = {"width": 1366, "height": 650}  # what a browser leaves of a small screen
-AN_HOUR = 8200  # words
+AN_HOUR = 8180  # words
 OPEN_ALL = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 CUT_OFF = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent.slice(0, 60))"
@@ -102,9 +102,16 @@ def test_the_top_can_be_reached_from_anywhere(opened):
     assert page.evaluate("scrollY") == 0
 
 
-@pytest.mark.parametrize("width", [PHONE, TABLET])
-def test_a_table_that_scrolls_says_so_and_keeps_its_row_labels(opened, width):
-    box = opened(width).locator("p:has(#tableA23) + .scroll")
+@pytest.mark.parametrize("width", [TABLET, 1100])
+def test_beyond_a_phone_a_copy_of_a_table_has_all_its_labels(opened, width):
+    page = opened(width)
+    page.evaluate(OPEN_ALL)
+    assert "Part-time\tCiC\t" in page.inner_text("p:has(#tableA23) + .scroll")
+    assert "76 controls\tOT\t" in page.inner_text("p:has(#tableA24) + .scroll")
+
+
+def test_on_a_phone_a_table_that_scrolls_says_so_and_keeps_its_row_labels(opened):
+    box = opened(PHONE).locator("p:has(#tableA23) + .scroll")
     box.scroll_into_view_if_needed()
     assert "Scroll sideways" in box.evaluate("box => getComputedStyle(box, '::before').content")
     box.evaluate("box => box.scrollLeft = 9999")

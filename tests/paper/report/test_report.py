@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+import shutil
 import subprocess
 import zipfile
 
@@ -12,6 +13,7 @@ import yaml
 from clones import ROOT
 
 from otdid.paper.pipeline import settings
+from otdid.paper.report import headings
 from otdid.version import VERSION
 
 
@@ -70,11 +72,43 @@ def test_the_top_says_when_and_from_what_it_was_made_and_that_makes_nothing_stal
     assert f"at commit {commit}. The code had uncommitted changes." in page(copy)
 
 
-def test_the_experiments_are_described_and_leave_no_notice_if_they_were_not_run(built, extended):
-    fold = page(built).partition('id="beyond-the-paper"')[2].partition("</details>")[0]
-    assert "This run did not compute them" in fold
-    assert "<blockquote>" not in fold
-    assert "This run did not compute them" not in page(extended)
+def beyond_the_paper(clone):
+    return page(clone).partition('id="beyond-the-paper"')[2].partition("</details>")[0]
+
+
+def test_every_exhibit_that_is_named_is_in_the_page(built, extended):
+    for text in (page(built), page(extended), (ROOT / "results/reference/README.md").read_text()):
+        named = {kind.lower() + number for kind, number in re.findall(r"\b(Table|Figure)s?\s([AB]?\d+)\b", text)}
+        assert {"tableB7", "tableA24", "figure1"} < named <= set(re.findall(r' id="(.*?)"', text))
+
+
+def test_a_default_run_shows_the_references_extensions_and_marks_them(built, copy, extended):
+    assert "does not hold our own results" in beyond_the_paper(built)
+    assert "committed reference" not in beyond_the_paper(extended)
+    shutil.copytree(ROOT / "results/reference", copy.path / "results/reference")
+    copy.edit("results/reference/tables/tableB7_table1_at_length.md", "| Error of |", "| A changed head |")
+    copy.run()
+    fold = beyond_the_paper(copy)
+    assert "Table 1 with more runs.</strong> With 100 runs" in fold
+    assert "A changed head" in fold
+    assert fold.count("<table") + fold.count("<img") == fold.count("This is from the committed reference") == 9
+    assert not re.search(r'(src|href)="(?!data:|#)', fold)
+
+
+def test_each_question_has_an_anchor_and_each_smaller_point_a_link_from_the_body():
+    body, _, folds = (ROOT / "results/reference/README.md").read_text().partition("<details")
+    questions = re.findall(r"^(\d+)\. (.*)", body.partition("## Questions for the authors\n")[2], re.M)
+    assert questions
+    assert [number for number, text in questions if not text.startswith(f'<a id="question-{number}">')] == []
+    points = re.findall("^#### (.*)", folds.partition("### Smaller points")[2].partition("</details>")[0], re.M)
+    assert points
+    assert [point for point in points if f"](#{headings.address(point)})" not in body] == []
+
+
+def test_table_2s_file_says_whose_numbers_its_recipe_paper_holds(built):
+    rows = built.read("results/tables/table2_average_effects.csv").query("recipe == 'paper'")
+    assert rows["note"].str.startswith("We computed this row").tolist() == [True] * 10
+    assert list(rows)[:5] == ["recipe", "form", "outcome", "quantity", "estimate"]
 
 
 def test_the_papers_exhibits_are_in_view_and_in_its_order_in_both_copies(built):
@@ -89,7 +123,9 @@ def test_published_values_stand_beside_ours_and_a_difference_has_a_sign(built):
     table2 = page(built).partition('id="table2"')[2].partition("</table>")[0]
     rows = [re.findall(r"<td.*?>(.*)</td>", row)[:4] for row in table2.split("<tr>")]
     assert ["Full-time", "DiD", "3.45", "3.45"] in rows
-    assert ["Part-time", "CiC", "−1.52", '<strong><a href="#table2.cic.pt.estimate">≠ −1.47</a></strong>'] in rows
+    link = '<a id="at.table2.cic.pt.estimate" href="#table2.cic.pt.estimate">≠ −1.47</a>'
+    assert ["Part-time", "CiC", "−1.52", f"<strong>{link}</strong>"] in rows
+    assert '<a href="#at.table2.cic.pt.estimate">Table 2</a>: CiC, part-time effect' in page(built)
 
 
 def test_a_changed_config_is_named_first_and_what_was_not_compared_is_not_asserted(built):

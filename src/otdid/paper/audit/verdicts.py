@@ -78,12 +78,12 @@ def judge_number(printed: str, number: Number, replications: int) -> Judgement:
     least = max(low, 0) if number.positive else low
     extent = f"the range that {' and '.join(causes)} can give, {least:z.{digits}f} to {high:z.{digits}f}"
     if not low - rounding <= published <= high + rounding:
-        return Judgement("differs", f"The published value is outside {extent}." if causes else "")
+        return Judgement("differs", f"The published {printed} is outside {extent}." if causes else "")
     if number.positive and low <= 0:
         return Judgement("undecided", f"Anything from zero to {high:.{digits}f} would match.")
     if abs(published - number.value) <= rounding:
         return Judgement("reproduced", "")
-    reason = f"The published value is within {extent}."
+    reason = f"The published {printed} is within {extent}."
     away = number.errors_from(printed)
     if away > STANDARD_ERRORS:
         reason += (

@@ -3,18 +3,20 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import pandas as pd
 
 from otdid.output.typeset import markdown_table, markdown_text
 from otdid.paper.constants import PAPERS_LEVEL
-from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit
+from otdid.paper.pipeline.catalogue import REFERENCE, Exhibit, committed
 from otdid.paper.report import comparisons, downloads, provenance
 from otdid.paper.report.prose import linked
 from otdid.paper.report.results import NotComputed, Results
 from otdid.version import VERSION
 
 PUBLISHED_VALUES = "results/verdicts/"  # all that an exhibit takes from the files in this folder
+BORROWED = "> This is from the committed reference. This run did not compute it."
 
 
 def own(text: str) -> str:
@@ -39,6 +41,7 @@ class Blocks:
     root: Path
     committed: bool
     placed: set[str] = field(default_factory=set)
+    compared: set[str] = field(default_factory=set)  # the tables that stand beside the paper's
 
     def cautions(self) -> str:
         lines = []
@@ -70,14 +73,21 @@ class Blocks:
     def audit_file(self) -> str:
         return "[audit.csv](audit.csv)" if self.committed else downloads.of_file("audit.csv", "results/audit.csv")
 
+    def _files(self, exhibit: Exhibit) -> list[str]:
+        """This run's files of an exhibit. For an extension that it has not built, those of the reference."""
+        if exhibit.id in self.built:
+            return exhibit.outputs
+        copies = [committed(self.root, file) for file in exhibit.outputs]
+        return list(map(str, copies)) if exhibit.part == "extensions" and all(map(Path.is_file, copies)) else []
+
     def _data(self, exhibit: Exhibit) -> str:
         """A table's data are its CSV file. A figure's are the results that it draws, which the reference lacks."""
-        if exhibit.id not in self.built or (exhibit.is_figure and not exhibit.inputs):
+        if not self._files(exhibit) or (exhibit.is_figure and not (exhibit.inputs and exhibit.id in self.built)):
             return ""
         if self.committed:
             return "" if exhibit.is_figure else f"[Data]({exhibit.outputs[0].removeprefix('results/')}). "
         if not exhibit.is_figure:
-            return f"{downloads.of_file('Save the data', exhibit.outputs[0])}. "
+            return f"{downloads.of_file('Save the data', self._files(exhibit)[0])}. "
         files = [file for file in exhibit.inputs if not downloads.has_a_row_per_restaurant(file)]
         withheld = ", without the rows for single restaurants" if files != exhibit.inputs else ""
         return f"{downloads.of_archive('Save the data', exhibit.file, files)}{withheld}. "
@@ -97,33 +107,36 @@ class Blocks:
     def show(self, name: str) -> str:
         """An exhibit with its caption."""
         exhibit = self.exhibits[name]
-        if name not in self.built:
+        files = self._files(exhibit)
+        if not files:
             old = ", ".join(f"`{file}`" for file in exhibit.lying_about)
             body = "> Not built in this run."
             if old:
                 body += f" These files are from an earlier run: {old}."
         elif exhibit.is_figure:
-            body = f"![{markdown_text(exhibit.title)}]({exhibit.outputs[0]})"
+            body = f"![{markdown_text(exhibit.title)}]({quote(files[0])})"
         else:
-            table, _, note = Path(exhibit.outputs[1]).read_text(encoding="utf-8").strip().rpartition("\n\n")
+            table, _, note = Path(files[1]).read_text(encoding="utf-8").strip().rpartition("\n\n")
             body = f"{table}\n\n<small>{note}</small>"
+        if files and name not in self.built:
+            body = f"{BORROWED}\n\n{body}"
         return self._framed(exhibit, body)
 
     def beside_the_paper(self, name: str) -> str:
         """A table with the paper's values. If this run's settings allow no comparison, our own table alone."""
         exhibit = self.exhibits[name]
+        if name not in self.built:
+            return self.show(name)
         try:
-            if name not in self.built:
-                return self.show(name)
-            return self._framed(exhibit, comparisons.side_by_side(name, pd.read_csv(exhibit.outputs[0]), self.run))
+            table = comparisons.side_by_side(name, pd.read_csv(exhibit.outputs[0]), self.run)
         except NotComputed:
             return self.show(name)
+        self.compared.add(name)
+        return self._framed(exhibit, table)
 
     def _of(self, part: str) -> list[Exhibit]:
-        """A part's figures and then its tables, by their numbers. A part with nothing built has none."""
+        """A part's figures and then its tables, by their numbers."""
         found = [each for each in self.exhibits.values() if each.part == part and each.in_report]
-        if not any(each.id in self.built for each in found):
-            return []
         return sorted(found, key=lambda each: (not each.is_figure, len(each.id), each.id))
 
     def listed(self, part: str) -> str:
@@ -134,17 +147,27 @@ class Blocks:
         return "\n\n".join(self.show(each.id) for each in self._of(part) if each.id not in self.placed)
 
     def experiments(self) -> str:
+        """In a run without the extensions, the reference's passages on them."""
         if any(self.exhibits[name].part == "extensions" for name in self.built):
             return ""
-        return "This run did not compute them. Our own results are in the package, in `results/reference/README.md`."
+        page = committed(self.root, "README.md")
+        if not page.is_file():
+            return f"This run did not compute them, and `{REFERENCE}/` does not hold our own results."
+        before_exhibits = page.read_text(encoding="utf-8").rpartition("<!-- experiments -->")[2].partition("<div")[0]
+        notice = "> This run did not compute them. The rest of this section is from the committed reference."
+        return f"{notice}\n\n{before_exhibits.strip()}"
 
     def verdicts(self) -> str:
         audit, readings = self.run.audit, self.run.rows("readings")
         parts = [comparisons.counts(audit)]
-        for label in [*(exhibit.label for exhibit in self.exhibits.values()), "Text"]:
+        places = {exhibit.label: name for name, exhibit in self.exhibits.items()} | {"Text": "claims-in-the-text"}
+        for label, place in places.items():
             judged, tried = audit[audit["exhibit"] == label], readings[readings["exhibit"] == label]
             if len(judged):
-                parts += [f"#### Verdicts: {label}\n", comparisons.verdicts(judged)]
+                parts += [
+                    f"#### Verdicts: {label}\n",
+                    comparisons.verdicts(judged, place, has_cells=place in self.compared),
+                ]
             if len(tried):
                 parts.append(comparisons.ways_tried(tried))
         return "\n".join(parts)

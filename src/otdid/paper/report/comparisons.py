@@ -90,7 +90,7 @@ def side_by_side(name: str, ours: pd.DataFrame, run: Results) -> str:
         for row in judged.loc[ids].itertuples():
             marked = f"{MARKS[row.agreement][0]} {_signed(row.rounded)}".strip()
             if row.agreement != "equal":
-                marked = f"[{marked}](#{_anchor(row.Index)})"
+                marked = f'<a id="at.{_anchor(row.Index)}" href="#{_anchor(row.Index)}">{marked}</a>'
             cells += [_signed(row.published), f"**{marked}**" if row.agreement == "differs" else marked]
         lines.append([*names, *cells, *more])
     key = [meaning for kind, (_, meaning) in MARKS.items() if kind in set(judged["agreement"])]
@@ -105,10 +105,15 @@ def counts(audit: pd.DataFrame) -> str:
     return markdown_table(["Verdict", *CATEGORIES.values()], rows)
 
 
-def verdicts(audit: pd.DataFrame) -> str:
+def verdicts(audit: pd.DataFrame, place: str, *, has_cells: bool) -> str:
+    """Each row leads back to its marked cell, if its table `has_cells`, and else to the `place` of its exhibit."""
     rows = []
     for name, row in audit.iterrows():
-        what = f'<a id="{_anchor(name)}"></a>{markdown_text(row["description"])} ({markdown_text(row["place"])})'
+        is_marked = has_cells and str(name).startswith(f"{place}.") and row["agreement"] not in ("", "equal")
+        back = f"[{markdown_text(row['exhibit'])}](#{f'at.{_anchor(name)}' if is_marked else place})"
+        what = (
+            f'<a id="{_anchor(name)}"></a>{back}: {markdown_text(row["description"])} ({markdown_text(row["place"])})'
+        )
         values = [_signed(row["published"]), _signed(row["rounded"])]
         rows.append([what, *values, VERDICT_LABELS[row["verdict"]], markdown_text(row["note"])])
     return markdown_table(["Number or claim", "Paper", "Ours", "Verdict", "Why"], rows, stubs=5)

@@ -5,6 +5,7 @@ import re
 from itertools import chain, pairwise, takewhile
 from pathlib import Path
 from string import Template
+from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
@@ -33,7 +34,7 @@ def _tables(tokens: list[Token]) -> list[tuple[Token, list[list[Cell]]]]:
 
 
 def _label_rows(rows: list[list[Cell]]) -> None:
-    """Give each row's first cell the whole of its label, which a narrow screen keeps in view as the table scrolls.
+    """Give each row's first cell the whole of its label, which a phone keeps in view as the table scrolls.
 
     The labels are the columns that are set flush left. Leading cells that are empty mean "as above".
     """
@@ -78,7 +79,7 @@ def body(markdown: str, images: Path) -> str:
         if token.type == "heading_open":
             token.attrSet("id", address(following.content))
     for token in (child for block in tokens for child in block.children or [] if child.type == "image"):
-        content = (images / str(token.attrs["src"])).read_bytes()
+        content = (images / unquote(str(token.attrs["src"]))).read_bytes()
         token.attrSet("width", int.from_bytes(content[PNG_WIDTH]) // DOTS_TO_A_PIXEL)
         token.attrSet("src", f"data:image/png;base64,{base64.b64encode(content).decode()}")
     text = parser.renderer.render(tokens, parser.options, {})

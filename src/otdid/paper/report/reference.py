@@ -23,7 +23,7 @@ def _copies(root: str, built: list[str]) -> dict[str, Path]:
     """Each result file that the reference holds, and the place of its copy."""
     files = [file for e in catalogue.load(Path(root, catalogue.FILE)) if e.id in built for file in e.outputs]
     files = [pages.AUDIT, pages.READINGS, pages.SCORECARD, *files]
-    return {file: Path(root, catalogue.REFERENCE, file.removeprefix("results/")) for file in files}
+    return {file: catalogue.committed(root, file) for file in files}
 
 
 def renew(root: str, built: list[str], settings: dict[str, Any]) -> str:
