@@ -140,20 +140,15 @@ def _on_the_blocks(studies: list[Study], selection: Selection) -> Iterator[Cauti
     yield Caution(f"{text} Add {kind} to that group if you can, or report this limit.", "few_blocks")
 
 
-def _on_the_columns(selection: Selection) -> Iterator[Caution]:
-    adjust = selection.adjust
-    if adjust.lost:
-        text = (
-            f"{', '.join(adjust.lost)} in adjust differs from the columns before it by no more than rounding, so it "
-            "is in effect dropped. If it is a power, subtract a typical value before you take the powers, as in "
-            "(year - 2000)**4. If it only repeats the others, leave it out."
-        )
-        yield Caution(text, "column_dropped")
-
-
 def stretches(selection: Selection, fitter: Fitter, draws: int) -> Iterator[Caution]:
     """Each kind of warning once, the gravest first. In an event study it names one comparison that it concerns."""
-    yield from _on_the_columns(selection)
+    if selection.adjust.lost:
+        text = (
+            f"{', '.join(selection.adjust.lost)} in adjust differs from the columns before it by no more than "
+            "rounding, so it is in effect dropped. If it is a power, subtract a typical value before you take the "
+            "powers, as in (year - 2000)**4. If it only repeats the others, leave it out."
+        )
+        yield Caution(text, "column_dropped")
     missing = rows.who_is_missing(selection)
     lost = rows.lost_cohorts(selection)
     if lost or missing:

@@ -18,8 +18,8 @@ from otdid.samples import Cells, Sample
 OUTSIDE = 1 / 3  # of the treated, beyond what chance puts there. The intervals allow for fewer
 FAR, FAR_OUTSIDE = 0.4, 0.075  # of the controls' range, beyond its ends; and of the treated, who may lie so far out
 FEWEST_LEFT = 5  # treated rows, for a trimmed sample to be worth advising
-# Controls to the power 1/d: how many lie along each axis. In the extensions' Table B2, OT shows no bias at 12.2
-# and some at 5.3, and its intervals cover too rarely from 2.7 down.
+# Controls to the power 1/d: how many lie along each axis. With fewer, a method that matches to neighbours and does not
+# correct for that is biased. In Table B2, plain OT shows no bias at 12.2 and some at 5.3.
 POINTS_PER_AXIS = 7
 GROUP_GAP = 0.25  # standard deviations between the groups' means
 IN_MEANS, IN_SHAPE = 0.025, 0.01  # how often like groups may be said to differ in each

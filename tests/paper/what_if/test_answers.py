@@ -49,6 +49,7 @@ def test_the_specifications_estimates_are_those_of_an_independent_script(ask, cl
     found = conclusions.specifications(ask(OURS["heads"] | OURS["halves"] | OURS["standardised"]))
     against_did = found.query("method == 'ot-did' and outcome == 'pt' and closed == 'in' and adjusted == 'none'")
     assert against_did.query("units == 'halves'")["estimate"].tolist() == pytest.approx([-2.75 + 1.005] * 3, abs=0.006)
+    found = found[~found["method"].str.contains("debiased")]  # which two draws can call for by chance
     assert len(found) == 12 * 3 * 5 * 4  # specifications, forms, methods with their differences, and measures
     plain = found.query("form == 't' and adjusted == 'none'").set_index(["outcome", "method", "units", "closed"])
     expected = {
