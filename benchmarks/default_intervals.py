@@ -3,6 +3,7 @@
 ./run python benchmarks/default_intervals.py apart [RUNS]     # groups that differ: coverage, tests and warnings
 ./run python benchmarks/default_intervals.py alike [RUNS]     # like groups: the width, against the plain interval's
 ./run python benchmarks/default_intervals.py awkward [RUNS]   # ties, rare events and unlike units
+./run python benchmarks/default_intervals.py bent [RUNS]      # a trend that bends where the controls are sparse
 
 Every option has its default but `draws`, which is 40. That is the fewest that the default ever takes.
 """
@@ -144,9 +145,31 @@ def awkward(runs: int) -> None:
         _print_row(name, rows if name in list(AWKWARD)[-2:] else rows[rows["method"] != "did"])
 
 
+def bending(rng: np.random.Generator, trend: Callable, mean: float, spread: float, n: int) -> list[np.ndarray]:
+    """Two outcomes that are standard normal in the controls, and have this mean and spread in the treated."""
+    before, after = rng.normal(size=(2, n, 2))
+    treated = rng.normal(mean, spread, (TREATED, 2))
+    return [before, trend(after), treated, trend(treated)]
+
+
+BENT = {
+    "Treated 1.5 times as spread, exponential trend": partial(
+        bending, trend=lambda z: np.exp(0.7 * z), mean=0, spread=1.5
+    ),
+    "Treated 1.5 higher, trend that levels off": partial(bending, trend=lambda z: np.tanh(2 * z), mean=1.5, spread=1),
+}
+
+
+def bent(runs: int) -> None:
+    print("| Design, controls | OT covers | Debiased | CiC | DiD | OT's test rejects | Debiased | Warned |")
+    print("|:--" + "|--:" * 7 + "|")
+    for (name, design), n in product(BENT.items(), CONTROLS[:2]):
+        _print_row(f"{name}, {n}", trials(partial(design, n=n), name, runs).query("method != 'did'"))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", choices=["apart", "alike", "awkward"])
+    parser.add_argument("part", choices=["apart", "alike", "awkward", "bent"])
     parser.add_argument("runs", nargs="?", type=int, default=100)
     given = parser.parse_args()
-    {"apart": apart, "alike": alike, "awkward": awkward}[given.part](given.runs)
+    {"apart": apart, "alike": alike, "awkward": awkward, "bent": bent}[given.part](given.runs)

@@ -87,6 +87,10 @@ survey:
     claims:
       claim.substitution: By OT, full-time jobs rise, part-time jobs fall, and full-time equivalents rise.
       claim.part_time_loss_larger: OT finds a larger part-time loss than CiC and DiD do.
+
+  - exhibit: Table 2
+    place: Section 4.1
+    claims:
       claim.substitution_is_new: The finding of substitution seems new, and modelling the outcomes' dependence is believed to contribute to it.
 
   - exhibit: Table 2

@@ -199,9 +199,8 @@ audit:
     file: figureA6_where_the_method_works
     title: Where the method works
     caption: >-
-      Each marker is a simulated design with 76 controls and 315 treated units, as in the survey, and with no effect. In
-      the design with no trend, the treated start ever farther from the controls. Bars are two Monte Carlo standard
-      errors.
+      Each marker is a simulated design with the survey's numbers of restaurants. Along the lines, the treated start ever
+      farther from the controls. Bars are two Monte Carlo standard errors.
     call: paper.exhibits.where_it_works:figure
     inputs: &where
       measures: experiments/audit.where.csv
@@ -423,7 +422,7 @@ audit:
       the largest case. With no trend, each outcome is Beta(2, 2) in 76 controls and Beta(2 + gap, 2) in the treated,
       which meets both of the paper's assumptions. The paper's design is that of Table 3. It meets Assumption 1, but not
       Assumption 2, as the ratio of its groups' densities is unbounded. The design like the survey has skewed and heaped
-      counts, with about the survey's moments.
+      counts, with about the survey's moments. The design with heavy ties has three values in its first wave.
     call: paper.exhibits.where_it_works:table
     inputs: *where
   tableA25:

@@ -43,7 +43,7 @@ def test_the_initial_gap_is_that_of_an_independent_script(built):
 def test_both_states_and_the_functionals_are_those_of_an_independent_script(cleaned):
     both, functionals = other_quantities.examine(cleaned["outcomes"], 300, 500, 0.95, 0, "shared")
     ot = both.query("method == 'ot' and form == 'equal_tailed'")
-    limits_away = (ot[["ci_low", "ci_high"]] - [[0.80, 6.45], [-4.95, 1.59]]) / ot[
+    limits_away = (ot[["ci_low", "ci_high"]] - np.array([[0.80, 6.45], [-4.95, 1.59]])) / ot[
         ["ci_low_se", "ci_high_se"]
     ].to_numpy()
     assert limits_away.abs().max(axis=None) < 4

@@ -25,12 +25,13 @@ ARGUMENTS = {"gap": "Gap", "outcomes": "Outcomes", "n": "Controls"}  # of our ow
 PAPERS_DESIGNS = {"bivariate": "Table 3's", "gradient": "Table 1's"}
 TERMINAL = 110  # characters in a line
 FEW_DRAWS = 40
-# The sentences of a table's note, by the measure that calls for them.
+ERRORS = (
+    "Nobody is treated, so an estimated effect is all error. Errors are in standard deviations of the true "
+    "counterfactual."
+)
+# The further sentences of a table's note, by the measure that calls for them.
 MEANINGS = {
-    "bias": (
-        "Nobody is treated, so an estimated effect is all error. Errors are in standard deviations of the true "
-        "counterfactual. The bias is their mean over all outcomes, in which biases of opposite signs cancel."
-    ),
+    "bias": "The bias is their mean over all outcomes, in which biases of opposite signs cancel.",
     "largest_bias": (
         "The largest bias is the size of the bias in the outcome where it is largest. Noise alone makes it positive, "
         "so compare it with its standard error."
@@ -83,13 +84,13 @@ def _definition(experiment: pd.DataFrame) -> str:
 
 
 def meaning(measures: pd.DataFrame) -> str:
-    sentences = [MEANINGS[measure] for measure in shown(measures) if measure in MEANINGS]
+    sentences = [ERRORS, *(MEANINGS[measure] for measure in shown(measures) if measure in MEANINGS)]
     sentences.append("Monte Carlo standard errors are in brackets.")
     draws = " or ".join(map(str, measures.query("draws > 0")["draws"].unique()))
     if draws:
         sentences.append(
-            f"Coverage is the share of the plain {100 * measures['level'].iloc[0]:g}% t intervals that contain zero. "
-            f"Each interval comes from {draws} subsamples."
+            f"Coverage is the share of the {100 * measures['level'].iloc[0]:g}% t intervals that contain zero. Each "
+            f"comes from {draws} subsamples. It is corrected for their size, and makes no allowance for bias."
         )
     if "width" in shown(measures):
         sentences.append("The width is the intervals' mean width, in standard deviations.")

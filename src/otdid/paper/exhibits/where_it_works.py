@@ -15,10 +15,14 @@ from otdid.paper.exhibits import experiment_tables
 from otdid.paper.exhibits.marks import pens_of
 from otdid.paper.experiments.measures import with_arguments
 
-DESIGNS = {"no_trend": "No trend", "bivariate": "The paper's design", "survey_like": "Like the survey"}
-MARKERS = {"no_trend": "o", "bivariate": "*", "survey_like": "s"}
-SIZES = {"no_trend": 3.5, "bivariate": 9, "survey_like": 5}  # of those markers
-COLUMNS = ["bias", "largest_bias", "rmse", "coverage", "width"]
+# Each design's name, and its marker with that marker's size.
+DESIGNS = {
+    "no_trend": ("No trend", "o", 3.5),
+    "bivariate": ("The paper's design", "*", 9),
+    "survey_like": ("Like the survey", "s", 5),
+    "tied": ("Heavy ties", "^", 5),
+}
+COLUMNS = ["largest_bias", "spread", "rmse", "coverage", "width"]
 
 
 def _placed(measures: pd.DataFrame, shifts: pd.DataFrame) -> pd.DataFrame:
@@ -32,7 +36,8 @@ def _panel(axes: Axes, rows: pd.DataFrame) -> None:
         look: dict[str, Any] = {"color": colour, "markerfacecolor": colour if is_plain else "none", "linewidth": 1}
         line = "-" if is_plain else ":"
         for design, curve in rows[rows["method"] == method].groupby("design", sort=False):
-            marks: dict[str, Any] = {"marker": MARKERS[design], "markersize": SIZES[design], "elinewidth": 0.6}
+            _, marker, size = DESIGNS[design]
+            marks: dict[str, Any] = {"marker": marker, "markersize": size, "elinewidth": 0.6}
             marks["linestyle"] = line if design == "no_trend" else ""
             axes.errorbar(curve["shift"], curve["value"], 2 * curve["se"], **look, **marks)
         axes.plot([], [], marker="o", markersize=3.5, linestyle=line, label=label(method), **look)
@@ -51,8 +56,8 @@ def figure(measures: pd.DataFrame, shifts: pd.DataFrame) -> style.PrintFigure:
     biases, coverages = panels.reshape(2, -1)
     for axes, count in zip(biases, counts, strict=True):
         axes.set_title(f"{count:g} outcomes")
-    for design, name in DESIGNS.items():
-        panels[-1].plot([], [], MARKERS[design], color="0.4", markersize=SIZES[design], label=name)
+    for name, marker, size in DESIGNS.values():
+        panels[-1].plot([], [], marker, color="0.4", markersize=size, label=name)
     for place, axes in product(shifts.query("design == 'survey'")["shift"], (biases[0], coverages[0])):
         axes.axvline(place, color="black", linewidth=0.8, linestyle="--", zorder=0)
         height = 0.95 if axes is biases[0] else 0.05
@@ -61,16 +66,17 @@ def figure(measures: pd.DataFrame, shifts: pd.DataFrame) -> style.PrintFigure:
     coverages[0].set(ylim=(min(coverages[0].get_ylim()[0], 0.6), 1.02))
     coverages[0].set_ylabel(f"{100 * level:g}% intervals that\ncontain the truth")
     coverages[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    across = "How far rounding to the nearest control moves the treated group's mean, in standard deviations"
-    whole.supxlabel(f"{across}\n(less overlap to the right)", fontsize="medium")
-    whole.legend_above(columns=5)
+    across = "Lack of overlap: how far rounding to the nearest control\nmoves the treated group's mean"
+    whole.supxlabel(f"{across}, in standard deviations", fontsize="medium")
+    whole.legend_above(columns=3)
     return whole
 
 
 def _in_words(design: str, arguments: dict[str, float]) -> str:
-    if design == "no_trend":
-        return f"{DESIGNS[design]}, {arguments['outcomes']} outcomes, gap {arguments['gap']:g}"
-    return f"{DESIGNS[design]}, {arguments['n']:,} controls"
+    name, _, _ = DESIGNS[design]
+    if "outcomes" in arguments:
+        return f"{name}, {arguments['outcomes']} outcomes, gap {arguments['gap']:g}"
+    return f"{name}, {arguments['n']:,} controls"
 
 
 def table(measures: pd.DataFrame, shifts: pd.DataFrame) -> Table:

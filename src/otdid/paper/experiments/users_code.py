@@ -99,7 +99,8 @@ def function(name: str) -> Callable[..., Any]:
     names = vars(script.module)
     found = names.get(own_name)
     if not callable(found):
-        defined = [key for key, value in names.items() if getattr(value, "__module__", None) == names["__name__"]]
+        public = {key: value for key, value in names.items() if not key.startswith("_")}
+        defined = [key for key, value in public.items() if getattr(value, "__module__", None) == names["__name__"]]
         remedy = f"Choose from {', '.join(defined)}." if defined else "Define it there."
         raise InputError(f"{given} has no function {own_name}. {remedy}")
 

@@ -52,7 +52,6 @@ def initial_gap(run: Results) -> dict[str, Any]:
     return {
         "behind": behind,
         "ahead": figures["second_gap"],
-        "across_waves": figures["across_waves"],
         "rough": number(lagged["estimate"]["lagged"], 1),
         "interval": interval(lagged.loc["lagged"]),
         **lagged["estimate"],

@@ -13,8 +13,8 @@ from otdid.paper.vocabulary import GROUP_GAP
 
 
 def _where(run: Results) -> pd.DataFrame:
-    """Figure A6's measures. Only its designs with no trend have more than one gap."""
-    names = ["survey_like", "paper", "paper_more", "paper_whole", "few", "many"]
+    """Figure A6's measures. A design that has no gap is given one of 0."""
+    names = ["survey_like", "paper", "paper_more", "paper_whole", "few", "many", "tied"]
     found = with_arguments(run.rows("experiments/audit", name=names)).fillna({"gap": 0})
     return found.set_index(["measure", "method", "name", "gap"]).sort_index()
 
@@ -25,7 +25,10 @@ def where(run: Results) -> dict[str, Any]:
     values, coverage = table["value"], table.loc["coverage"]
     bias, shifts = values["largest_bias"], run.rows("limits/shifts")
     is_short = coverage["value"] + STANDARD_ERRORS * coverage["se"] < coverage["level"]
-    require(is_short["ot", "paper", 0], is_short["ot", "many", 2], ~is_short["ot", "many", 0], ~is_short["ot_debiased"])
+    require(is_short["ot", "paper", 0], is_short["ot", "many", 2], ~is_short["ot", "many", 0])
+    require(~is_short["ot_debiased"].drop("tied"), bias["ot_debiased", "tied"] > 0.9 * bias["ot", "tied"])
+    require(values["rmse", "cic", "many", 2] < values["rmse", "ot", "many", 2])
+    require((bias["ot", "paper_whole"] / values["spread", "ot", "paper_whole"]).between(0.6, 1.5))
     require(
         bias["ot_debiased", "paper"] < bias["ot", "paper"] / 2,
         bias["ot_debiased", "many", 2] < bias["ot", "many", 2] / 2,
@@ -39,12 +42,12 @@ def where(run: Results) -> dict[str, Any]:
         **{f"{name}_bias": value for name, value in own.items()},
         **{name: percent(values["coverage", "ot", name, 0]) for name in ("paper", "paper_more", "survey_like")},
         "paper_shift": shifts.loc[shifts["design"] == "bivariate", "shift"].max(),
-        "ten_bias": values["bias", "ot", "many", 1],
-        "ten": percent(values["coverage", "ot", "many", 1]),
+        "ten": percent(values["coverage", "ot", "many", 2]),
         "alike": percent(values["coverage", "ot", "many", 0]),
         "cic_bias": bias["cic", "paper", 0],
         "debiased_bias": bias["ot_debiased", "paper", 0],
-        "debiased": shares(values["coverage", "ot_debiased"]),
+        "debiased": percent(values["coverage", "ot_debiased", "paper", 0]),
+        "cic": percent(values["coverage", "cic", "paper", 0]),
         "wider": percent((values["width", "ot_debiased"] / values["width", "ot"]).max() - 1),
     }
 
@@ -58,7 +61,8 @@ def near(run: Results) -> dict[str, Any]:
     shifts, coverage = run.rows("limits/shifts", "design"), _where(run).loc["coverage", "ot", "survey_like", 0]
     require(abs(debiased["estimate"] - ot["estimate"]) < ot["std_error"] / 4)
     require(
-        shifts["shift"].idxmin() == "survey", coverage["value"] + STANDARD_ERRORS * coverage["se"] > coverage["level"]
+        shifts["shift"]["survey"] < shifts["shift"]["survey_like"],
+        coverage["value"] + STANDARD_ERRORS * coverage["se"] > coverage["level"],
     )
     return {"word": "unaffected", "jobs": shifts["in_own_units"]["survey"], **debiased["estimate"]}
 
@@ -66,7 +70,7 @@ def near(run: Results) -> dict[str, Any]:
 def kinds_of_gap(run: Results) -> dict[str, Any]:
     bias = run.rows("limits/gap", "transient", "method")["mean"]
     lasting, passing = bias.loc[False], bias.loc[True]
-    require(passing[["ot", "did"]] > 1, lasting["lagged"] < -1, passing["lagged"] > 0)
+    require(passing[["ot", "did"]] > 1, lasting["lagged"] < -1, passing["lagged"] > 0, abs(lasting["ot"]) < 0.3)
     return {
         "ot": number(passing["ot"], 1),
         "lagged": number(-lasting["lagged"], 1),
