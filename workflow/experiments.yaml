@@ -15,7 +15,7 @@ where:
   paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 10 * audit.limit_runs}
   paper_whole: {design: bivariate, n: simulations.n, methods: [ot, ot_debiased, cic], runs: 4 * audit.limit_runs}
   few: {<<: *surveys_size, design: no_trend, outcomes: 2, gap: [1, 4, 10], runs: 10 * audit.limit_runs}
-  many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 5 * audit.limit_runs}
+  many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 10 * audit.limit_runs}
   tied: {<<: *surveys_size, design: tied, gap: 3, runs: 10 * audit.limit_runs}
 
 # Table A25: the paper's two designs, at the survey's size and with groups that differ.

@@ -17,7 +17,8 @@ Rng = np.random.Generator
 Drawn = tuple[Any, ...]
 CONTROL = (2, 2)  # the Beta law of each of the controls' latent coordinates
 # Card and Krueger's survey in round figures. The rows are its waves, and the columns full-time and part-time staff.
-STAFF_MEANS, STAFF_SPREADS = np.array([[10.3, 19.4], [7.6, 19.9]]), np.array([[10.9, 9.6], [8.5, 10.3]])  # Pennsylvania
+STAFF_MEANS = np.array([[10.3, 19.4], [7.6, 19.9]])  # in Pennsylvania
+STAFF_SPREADS = np.array([[10.9, 9.6], [8.5, 10.3]])
 STAFF_GAP = np.array([-0.29, -0.07])  # in the latent values, which gives New Jersey's first means of 7.7 and 18.7
 ACROSS_WAVES, ACROSS_OUTCOMES = 0.3, -0.2  # correlations of the latent values
 HEAPED = 0.3  # the share of the answers that are rounded to a multiple of five

@@ -26,20 +26,17 @@ def where(run: Results) -> dict[str, Any]:
     bias, shifts = values["largest_bias"], run.rows("limits/shifts")
     is_short = coverage["value"] + STANDARD_ERRORS * coverage["se"] < coverage["level"]
     require(is_short["ot", "paper", 0], is_short["ot", "many", 2], ~is_short["ot", "many", 0])
-    require(~is_short["ot_debiased"].drop("tied"), bias["ot_debiased", "tied"] > 0.9 * bias["ot", "tied"])
+    require(~is_short["ot_debiased"].drop("tied"))
     require(values["rmse", "cic", "many", 2] < values["rmse", "ot", "many", 2])
     require((bias["ot", "paper_whole"] / values["spread", "ot", "paper_whole"]).between(0.6, 1.5))
-    require(
-        bias["ot_debiased", "paper"] < bias["ot", "paper"] / 2,
-        bias["ot_debiased", "many", 2] < bias["ot", "many", 2] / 2,
-    )
+    left = bias["ot_debiased"] / bias["ot"]
+    require(left["paper"] < 1 / 2, left["many", 2] < 1 / 2, left["tied"] > 0.9)
     require(bias["ot", "paper_whole"] < bias["ot", "paper"] / 3, bias["cic", "paper"] > 2 * bias["ot", "paper"])
     require(abs(values["bias", "ot", "paper"]) < bias["ot", "paper"] / 5)  # so the two biases have opposite signs
-    own = {name: bias["ot", name, 0] for name in ("paper", "paper_more", "paper_whole", "survey_like")}
     return {
         "level": f"{100 * coverage['level'].iloc[0]:g}%",
-        "rough": number(own["paper"], 1),
-        **{f"{name}_bias": value for name, value in own.items()},
+        "rough": number(bias["ot", "paper", 0], 1),
+        **{f"{name}_bias": bias["ot", name, 0] for name in ("paper_whole", "survey_like")},
         **{name: percent(values["coverage", "ot", name, 0]) for name in ("paper", "paper_more", "survey_like")},
         "paper_shift": shifts.loc[shifts["design"] == "bivariate", "shift"].max(),
         "ten": percent(values["coverage", "ot", "many", 2]),
