@@ -20,8 +20,14 @@ def study(frame, **options):
     return otdid.event_study(frame, "y", "g", "t", **{"unit": "id", "methods": "did", "draws": 0} | options)
 
 
+ANSWERS = {}  # on the plain designs, which many spellings share
+
+
 def assert_same(frame, plain, **options):
-    assert_frame_equal(study(frame.sample(frac=1, random_state=0), **options).effects, study(plain, **options).effects)
+    question = plain.to_csv(), repr(options)
+    if question not in ANSWERS:
+        ANSWERS[question] = study(plain, **options).effects
+    assert_frame_equal(study(frame.sample(frac=1, random_state=0), **options).effects, ANSWERS[question])
 
 
 def spelt(frame, period, adoption=None):
