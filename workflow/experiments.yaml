@@ -10,13 +10,13 @@ where:
     treated: 315
     methods: [ot, ot_debiased, cic]
     draws: 40
-    runs: 15 * audit.limit_runs
-  paper: {<<: *surveys_size, design: bivariate, runs: 40 * audit.limit_runs}
-  paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 10 * audit.limit_runs}
-  paper_whole: {design: bivariate, n: simulations.n, methods: [ot, ot_debiased, cic], runs: 4 * audit.limit_runs}
-  few: {<<: *surveys_size, design: no_trend, outcomes: 2, gap: [1, 4, 10], runs: 10 * audit.limit_runs}
-  many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 10 * audit.limit_runs}
-  tied: {<<: *surveys_size, design: tied, gap: 3, runs: 10 * audit.limit_runs}
+    runs: 10 * audit.limit_runs
+  paper: {<<: *surveys_size, design: bivariate, runs: 30 * audit.limit_runs}
+  paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 6 * audit.limit_runs}
+  paper_whole: {design: bivariate, n: simulations.n, methods: [ot, ot_debiased, cic], runs: 2 * audit.limit_runs}
+  few: {<<: *surveys_size, design: no_trend, outcomes: 2, gap: [1, 4, 10], runs: 8 * audit.limit_runs}
+  many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 6 * audit.limit_runs}
+  tied: {<<: *surveys_size, design: tied, gap: 3, runs: 6 * audit.limit_runs}
 
 # Table A25: the paper's two designs, at the survey's size and with groups that differ.
 leads:
@@ -34,7 +34,7 @@ limits:
     outcomes: [2, 5, 10, 20]
     methods: [ot, cic, did, cic_interpolated]
     runs: 5 * audit.limit_runs
-  units: {design: bivariate, n: 1000, alpha: simulations.alpha, divisor: [1, 2, 10], runs: 3 * audit.limit_runs}
+  units: {design: bivariate, n: 1000, alpha: simulations.alpha, divisor: [1, 2, 10], runs: audit.limit_runs}
   gap: {design: survey_like, transient: [false, true], methods: [ot, did, lagged], runs: 10 * audit.limit_runs}
 
 # The rest belong to the target `extensions`. Two config keys list designs by short names, such as kinked10.

@@ -129,7 +129,7 @@ rule examine_other_quantities:
         call=call(
             "paper.evidence.other_quantities:examine",
             subsample_size=CK["subsample_size"],
-            draws=AUDIT["what_if_draws"],
+            draws=AUDIT["specification_draws"],
             level=CK["level"],
             seed=SEED,
             ties=CK["ties"],
