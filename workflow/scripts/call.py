@@ -160,3 +160,5 @@ if __name__ == "__main__":
         sys.exit(130)  # Snakemake's own process says that the run was stopped
     except OSError as error:
         sys.exit(f"Error: {cannot_write(error, error.filename or 'the results')}")
+    finally:
+        gc.freeze()  # all is written, and a last search for garbage would take longer than many a job
