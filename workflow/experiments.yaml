@@ -12,7 +12,7 @@ where:
     draws: 40
     runs: 10 * audit.limit_runs
   paper: {<<: *surveys_size, design: bivariate, runs: 30 * audit.limit_runs}
-  paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 6 * audit.limit_runs}
+  paper_more: {<<: *surveys_size, design: bivariate, n: 300, runs: 10 * audit.limit_runs}
   paper_whole: {design: bivariate, n: simulations.n, methods: [ot, ot_debiased, cic], runs: 2 * audit.limit_runs}
   few: {<<: *surveys_size, design: no_trend, outcomes: 2, gap: [1, 4, 10], runs: 8 * audit.limit_runs}
   many: {<<: *surveys_size, design: no_trend, outcomes: 10, gap: [0, 0.5, 1, 2], runs: 6 * audit.limit_runs}
