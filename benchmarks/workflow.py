@@ -38,7 +38,7 @@ def draws() -> None:
     print("| Outcomes | Afresh, ms | Shared, ms | Ratio |\n|:--|--:|--:|--:|")
     for design in ("continuous", "counts"):
         study = coverage.panel(design, np.random.default_rng(0))
-        kept = np.array([blocks.plain_draw(study.size, 300, 0, k) for k in range(DRAWS)])
+        kept = blocks.plain_draws(study.size, 300, 0, range(DRAWS))
         ways = (partial(one_by_one, study, kept), partial(subsamples.effects, study, kept, "shared", estimators))
         with threadpool_limits(1):
             afresh, shared = (1000 * min(timeit.repeat(way, number=1, repeat=3)) / DRAWS for way in ways)

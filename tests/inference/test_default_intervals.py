@@ -10,7 +10,7 @@ from scipy import stats
 import otdid
 from otdid.analysis.options import Options
 from otdid.inference import contrasts, refits
-from otdid.inference.blocks import plain_draw
+from otdid.inference.blocks import plain_draws
 from otdid.inference.intervals import Subsamples
 from otdid.inference.strata import stratified_draw
 
@@ -131,7 +131,7 @@ def test_a_named_form_keeps_its_draws(stores):
     result = fit(stores, draws=None, methods="did", interval_form="symmetric", seed=3)
     assert (result.sampling.draws, result.sampling.size) == (1000, 45)
     study = result.selection.study
-    drawn = (study.part(plain_draw(study.size, 45, 3, number)) for number in range(1000))
+    drawn = map(study.part, plain_draws(study.size, 45, 3, range(1000)))
     direct = np.array([own.treated_after.mean() - otdid.estimators.did(own).sample.mean() for own in drawn])
     expected = Subsamples(result.effects["estimate"].to_numpy(), direct, 0.75).interval(0.95, "symmetric")
     np.testing.assert_allclose(result.effects[["ci_low", "ci_high"]].T, expected)

@@ -4,7 +4,7 @@ import pytest
 from otdid.errors import InputError
 from otdid.estimators import paper_methods
 from otdid.estimators.counterfactual import average_effects
-from otdid.inference.blocks import Study
+from otdid.inference.blocks import Study, plain_draws
 from otdid.inference.intervals import FORMS, Subsamples
 from otdid.paper.survey import subsamples
 
@@ -14,7 +14,7 @@ def did(cells):
 
 
 def subsample(study, size, numbers, seed):
-    return subsamples.plain(study, size, numbers, seed, "shared", ["did"])["did"]
+    return subsamples.effects(study, plain_draws(study.size, size, seed, numbers), "shared", ["did"])["did"]
 
 
 @pytest.fixture

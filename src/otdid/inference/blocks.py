@@ -1,5 +1,6 @@
 """The four cells together with the blocks in which they were sampled, and the plain way to draw those blocks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -83,9 +84,10 @@ class Study:
                 )
 
 
-def plain_draw(blocks: int, size: int, seed: int, number: int) -> np.ndarray:
-    """Which blocks a numbered subsample keeps. It depends only on these four numbers."""
-    shuffled = stream(seed, "subsample", size, number).permutation(blocks)
-    kept = np.zeros(blocks, dtype=bool)
-    kept[shuffled[:size]] = True
+def plain_draws(blocks: int, size: int, seed: int, numbers: Iterable[int]) -> np.ndarray:
+    """Which blocks each numbered subsample keeps, of shape (draws, blocks). No draw depends on the others."""
+    streams = [stream(seed, "subsample", size, number) for number in numbers]
+    kept = np.zeros((len(streams), blocks), dtype=bool)
+    for marks, rng in zip(kept, streams, strict=True):
+        marks[rng.permutation(blocks)[:size]] = True
     return kept

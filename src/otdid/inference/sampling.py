@@ -66,7 +66,7 @@ class Sampling:
             return lambda numbers: np.array([strata.stratified_draw(by_block, share, self.seed, k) for k in numbers])
 
         def plain(numbers: Iterable[int]) -> np.ndarray:
-            kept = np.array([blocks.plain_draw(total, int(self.size), self.seed, k) for k in numbers])
+            kept = blocks.plain_draws(total, int(self.size), self.seed, numbers)
             if len(studies) == 1 and not self.may_lose_cells:
                 studies[0].check(kept)
             return kept

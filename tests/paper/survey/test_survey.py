@@ -75,7 +75,7 @@ def test_correlations_of_unit_effects(cleaned):
 
 def test_leaving_out_the_unranked_on_subsamples_is_the_plain_estimator_on_each(cleaned):
     study = cleaning.study_of(cleaned["outcomes"])
-    kept = np.array([blocks.plain_draw(study.size, 150, 0, k) for k in range(20)])
+    kept = blocks.plain_draws(study.size, 150, 0, range(20))
     found = subsamples.effects(study, kept, "shared", ["cic", "cic_inside"])
     np.testing.assert_allclose(found["cic_inside"], [effects.cic_inside(study.part(marks)) for marks in kept])
     assert not np.allclose(found["cic_inside"], found["cic"])

@@ -75,7 +75,7 @@ def examine(
 ) -> tuple[pd.DataFrame, ...]:
     """Single figures by name; the full-time share's intervals; and each method's joint confidence region."""
     study, size = study_of(outcomes), int(draws["size"].iloc[0])
-    kept = np.array([blocks.plain_draw(study.size, size, seed, k) for k in range(len(draws))])  # (draws, restaurants)
+    kept = blocks.plain_draws(study.size, size, seed, range(len(draws)))  # (draws, restaurants)
     whole = estimates[estimates["ties"] == ties].set_index(["method", "outcome"])["estimate"]
     freedom = strata.degrees_of_freedom([study])
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from otdid.estimators.counterfactual import Counterfactual, average_effects, unit_effects
 from otdid.estimators.paper_methods import cic, paper_estimators
+from otdid.inference import blocks
 from otdid.paper import batches
 from otdid.paper.constants import BOTH, OUTCOME_CODES
 from otdid.paper.survey import averages, subsamples
@@ -50,7 +51,9 @@ def estimate(outcomes: pd.DataFrame, solver: str) -> pd.DataFrame:
 def draw(outcomes: pd.DataFrame, size: str, batch: str, seed: int, ties: str) -> pd.DataFrame:
     """A row for each subsample of `size` restaurants, and a column such as `ot_ft` for each effect."""
     methods = [*paper_estimators(), "cic_grid", "cic_inside"]
-    found = subsamples.plain(study_of(outcomes), int(size), batches.numbers(batch), seed, ties, methods)
+    study = study_of(outcomes)
+    kept = blocks.plain_draws(study.size, int(size), seed, batches.numbers(batch))
+    found = subsamples.effects(study, kept, ties, methods)
     columns = {
         f"{method}_{outcome}": found[method][:, j] for method in methods for j, outcome in enumerate(OUTCOME_CODES)
     }

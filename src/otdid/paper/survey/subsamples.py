@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from otdid.estimators import at_once
-from otdid.inference import blocks
 from otdid.inference.blocks import Study
 from otdid.stacks import Stack
 
@@ -47,11 +46,3 @@ def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str]) -
             else:
                 parts.append(observed.mean() - estimators[method](before, after, treated).mean())
     return {method: np.vstack(parts) for method, parts in found.items()}
-
-
-def plain(
-    study: Study, size: int, numbers: Iterable[int], seed: int, ties: str, methods: Iterable[str]
-) -> dict[str, np.ndarray]:
-    """`effects` on the numbered subsamples of `size` units."""
-    kept = np.array([blocks.plain_draw(study.size, size, seed, k) for k in numbers])
-    return effects(study, kept, ties, methods)
