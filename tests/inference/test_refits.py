@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 import otdid
 from otdid import transport
 from otdid.estimators import bounds, paper_methods
-from otdid.estimators.counterfactual import average_effects
+from otdid.estimators.counterfactual import Counterfactual, average_effects
 from otdid.estimators.fitter import Fitter
 from otdid.estimators.scaling import scales_of
 from otdid.examples import staggered
@@ -20,7 +20,6 @@ from otdid.inference.contrasts import Contrasts, quantiles
 from otdid.inference.sampling import Sampling
 from otdid.paper.evidence import coverage
 from otdid.paper.survey import subsamples
-from otdid.paper.survey.effects import cic_on_grid
 from otdid.samples import Cells, Sample
 from otdid.transport import subsets
 from otdid.transport.problem import Problem
@@ -103,6 +102,13 @@ def test_the_size_of_a_batch_changes_no_interval(stores, monkeypatch):
     whole = fit(stores, draws=30).effects
     monkeypatch.setattr(refits, "MOST_PLANS", 7)
     assert_frame_equal(fit(stores, draws=30).effects, whole, rtol=1e-12)
+
+
+def cic_on_grid(cells):
+    before, after, treated, _ = cells
+    grid = np.linspace(1 / len(after), 1, len(after))
+    places = np.transpose([grid.searchsorted(before.cdf(j, values)) for j, values in enumerate(treated.points.T)])
+    return Counterfactual.from_images(treated, np.take_along_axis(np.sort(after.points, axis=0), places, axis=0))
 
 
 @pytest.mark.parametrize("ties", ["shared", "first"])

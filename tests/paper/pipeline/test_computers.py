@@ -166,7 +166,7 @@ def test_another_working_directory_gets_the_same_results(built, fresh, tmp_path)
 
 def test_a_job_runs_again_under_a_debugger_from_its_log(copy):
     before = copy.results()
-    copy.edit("src/otdid/paper/survey/effects.py", "    cells, rows =", "    breakpoint()\n    cells, rows =")
+    copy.edit("src/otdid/paper/survey/effects.py", "    study, rows =", "    breakpoint()\n    study, rows =")
     command = [sys.executable, "workflow/scripts/call.py", "--again", "logs/estimate_effects.log"]
     done = subprocess.run(command, cwd=copy.path, input="p len(outcomes)\ncontinue\n", capture_output=True, text=True)
     assert "(Pdb) 391" in done.stdout

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from otdid.estimators import cic
 from otdid.inference import blocks
 from otdid.paper.survey import cleaning, covariates, effects, intervals, subsamples, unit_effects
 
@@ -77,5 +78,7 @@ def test_leaving_out_the_unranked_on_subsamples_is_the_plain_estimator_on_each(c
     study = cleaning.study_of(cleaned["outcomes"])
     kept = blocks.plain_draws(study.size, 150, 0, range(20))
     found = subsamples.effects(study, kept, "shared", ["cic", "cic_inside"])
-    np.testing.assert_allclose(found["cic_inside"], [effects.cic_inside(study.part(marks)) for marks in kept])
+    for cells, inside in zip(map(study.part, kept), found["cic_inside"], strict=True):
+        has_rank = cells.treated_before.points >= cells.control_before.points.min(axis=0)
+        np.testing.assert_allclose(inside, (cells.treated_after.points - cic(cells).unit_means).mean(0, where=has_rank))
     assert not np.allclose(found["cic_inside"], found["cic"])

@@ -13,7 +13,11 @@ BATCH = 250  # subsamples at a time
 
 
 def _cic_on_grid(before: Stack, after: Stack, treated: Stack) -> Stack:
-    """`effects.cic_on_grid`, the audit's imitation of a rounding error, on every subsample."""
+    """CiC with each rank k/n searched in the floating-point grid `linspace(1/n, 1, n)`.
+
+    Where the grid's k-th entry rounds below k/n, the search lands one order statistic too high. This is
+    not an estimator to use: the audit runs it to show what that rounding does.
+    """
     sizes = np.count_nonzero(after.weights, axis=1)[:, None]  # (draws, 1): each draw's n
     found_at = np.zeros((sizes.max() + 1,) * 2, dtype=int)  # [n, k]: where the grid for n has the rank k/n, from 0
     for n in np.unique(sizes):
@@ -26,7 +30,7 @@ def _cic_on_grid(before: Stack, after: Stack, treated: Stack) -> Stack:
 
 
 def _cic_inside(before: Stack, after: Stack, treated: Stack, observed: Stack) -> np.ndarray:
-    """`effects.cic_inside` on every subsample, of shape (draws, outcomes)."""
+    """CiC's effects, of shape (draws, outcomes), without the treated who start below every control."""
     gains = observed.points - at_once.cic(before, after, treated).points  # (draws, treated, outcomes)
     ranks = np.stack([before.cdf(j, y) for j, y in enumerate(treated.points[0].T)], axis=-1)  # the same shape
     return np.average(gains, axis=1, weights=treated.weights[..., None] * (ranks > 0))
