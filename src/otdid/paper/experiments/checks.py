@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from otdid.errors import InputError
+from otdid.paper import names
 from otdid.paper.experiments import arrays, entries, lookup, rivals, users_code
-from otdid.paper.experiments.entries import Entry, named
-from otdid.paper.names import checked_name
+from otdid.paper.experiments.entries import Entry
 
 MOST_POINTS = 200  # on all the grids together, so that one figure can show them
 
@@ -47,17 +47,19 @@ def _check_ours(design: str, arguments: dict[str, Any]) -> None:
 
 
 def _check(name: str, entry: Entry) -> None:
-    checked_name(name)
-    for method in entries.methods(entry):
-        rivals.check(method)
-    if entries.is_users(entry["design"]):
-        users_code.file_of(entry["design"])
-        return
-    for given in entries.grid(entry):
-        _check_ours(entry["design"], lookup.with_defaults(entry["design"], given))
+    with names.at(f"experiments.{name}"):
+        names.checked_name(name)
+        for method in entries.methods(entry):
+            rivals.check(method)
+        if entries.is_users(entry["design"]):
+            users_code.file_of(entry["design"])
+            return
+        for given in entries.grid(entry):
+            _check_ours(entry["design"], lookup.with_defaults(entry["design"], given))
 
 
-def check_size(experiments: dict[str, Entry]) -> None:
+def check_all(experiments: dict[str, Entry]) -> None:
+    """From entries that the config's schema has passed. A user's code is not run, so its job checks the rest."""
     points = {name: math.prod(map(len, entries.axes(entry).values())) for name, entry in experiments.items()}
     total = sum(points.values())
     if total > MOST_POINTS:
@@ -66,20 +68,4 @@ def check_size(experiments: dict[str, Entry]) -> None:
             f"experiments.{largest}: Its grid has {points[largest]:,} points, and all grids together have {total:,}. "
             f"The limit is {MOST_POINTS}. List fewer values."
         )
-
-
-def check_all(experiments: dict[str, Entry]) -> None:
-    """From entries that the config's schema has passed. A user's code is not run, so its job checks the rest."""
-    check_size(experiments)
-    problems, taken = [], set()
-    for name, entry in experiments.items():
-        try:
-            with named(name):
-                if name.lower() in taken:  # each names a file, and some systems ignore a file name's case
-                    raise InputError("This name is taken. Choose another.")
-                taken.add(name.lower())
-                _check(name, entry)
-        except InputError as error:
-            problems.append(f"  {error}")
-    if problems:
-        raise InputError("\n".join(["An experiment is not valid, so nothing was run:", *problems]))
+    names.check_each("experiments", experiments, _check)

@@ -2,12 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import product
 from typing import Any
-
-from otdid.errors import OtdidError
 
 Entry = dict[str, Any]
 OWN_KEYS = ("design", "methods", "runs", "draws", "title")  # every other key is an argument of the design
@@ -16,16 +12,6 @@ FROM_CONFIG = re.compile(r"(?:([\d.]+) \* )?([a-z_]+\.[a-z_]+)")  # as in "3 * a
 # A job gets some ten to thirty seconds' work. It is counted in units that are fitted once, which is only a rough guide.
 JOB_SIZE, UNKNOWN_SIZE, LEAST_SIZE = 250_000, 1000, 100
 MOST_JOBS, FEWEST_RUNS = 200, 2
-
-
-@contextmanager
-def named(name: str, point: str = "") -> Iterator[None]:
-    """Put an experiment's place in the config, and any `point` of its grid, in front of a refusal."""
-    place = f"experiments.{name} ({point})" if point else f"experiments.{name}"
-    try:
-        yield
-    except OtdidError as error:
-        raise type(error)(f"{place}: {error}") from None
 
 
 def listed(value: Any) -> list[Any]:

@@ -17,6 +17,7 @@ from otdid.inference.blocks import Study
 from otdid.inference.sampling import Sampling
 from otdid.paper.experiments import entries, lookup, rivals
 from otdid.paper.experiments.entries import Entry
+from otdid.paper.names import at
 from otdid.paper.simulations import scores
 from otdid.samples import Sample
 from otdid.seeds import stream
@@ -101,21 +102,22 @@ def run(experiments: dict[str, Entry], part: str, level: float, mesh_side: int, 
     frames = []
     for name, given in experiments.items():
         entry = entries.DEFAULTS | given
-        with entries.named(name):
+        with at(f"experiments.{name}"):
             design = lookup.design(entry["design"])
             methods = {method: rivals.method(method) for method in entries.methods(entry)}
             points = [(point, lookup.with_defaults(entry["design"], point)) for point in entries.grid(entry)]
         for written, arguments in points:
             point = {key: arguments[key] for key in written}
             rows, words = [], entries.in_words(point)
+            place = f"experiments.{name} ({words})" if words else f"experiments.{name}"
             if entries.is_users(entry["design"]):
-                with entries.named(name, words):
+                with at(place):
                     _require_own_stream(partial(design, **point))
             for number in entries.share(entry["runs"], part):
                 rng = stream(seed, "experiment", entry["design"], _identity(arguments), number)
                 own_seed = int(rng.integers(2**63))
                 sampling = Sampling(entry["draws"], 0, level, "t", rate=0.5, seed=own_seed, cores=1, progress=False)
-                with entries.named(name, words):
+                with at(place):
                     found = _trial(partial(design, rng, **point), methods, sampling, mesh_side, solver)
                     rows += [{"run": number, **row} for row in found]
             if rows:

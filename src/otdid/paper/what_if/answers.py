@@ -15,6 +15,7 @@ from otdid.inference.intervals import FORMS, Subsamples, less
 from otdid.inference.sampling import Sampling
 from otdid.paper.constants import OUTCOME_CODES, WEIGHTS
 from otdid.paper.experiments import rivals
+from otdid.paper.names import at
 from otdid.paper.survey.intervals import limit_errors
 from otdid.paper.what_if import cautions, questions, selection, significance
 from otdid.paper.what_if.questions import METHODS, WhatIf
@@ -53,7 +54,7 @@ def _rows(effects: Effects, measures: list[str], sampling: Sampling) -> pd.DataF
 def check_methods(what_ifs: dict[str, Any]) -> None:
     for name, entry in what_ifs.items():
         methods = questions.checked(name, entry).methods
-        with questions.named(name, "methods"):
+        with at(f"what_if.{name}.methods"):
             for method in methods:
                 rivals.check(method)
 
@@ -148,7 +149,7 @@ def answer(
         halves = Sampling(t_draws, total / 2, level, "t", rate=0.5, seed=seed, cores=1, progress=False)
         size = min(round(subsample_size / len(sample) * total), total - 1)
         plain = replace(halves, draws=draws, size=size, form="equal_tailed", may_lose_cells=True)
-        with questions.named(name):
+        with at(f"what_if.{name}"):
             rows = _answer(what_if, chosen, plain, halves, ties)
 
         rows.insert(0, "name", name)

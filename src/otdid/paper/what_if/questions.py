@@ -1,13 +1,11 @@
 """A what-if as the config states it, checked. The workflow does this while it plans, so a mistake stops all jobs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from otdid.errors import InputError
 from otdid.paper.experiments import entries
-from otdid.paper.names import checked_name, checked_text
+from otdid.paper.names import at, checked_name, checked_text
 from otdid.paper.survey.fields import AFTER_THE_LAW, SECOND_WAVE
 from otdid.paper.what_if import expressions
 from otdid.paper.what_if.expressions import Expression
@@ -40,15 +38,6 @@ class WhatIf:
     factors: list[float]
     is_standardised: bool
     methods: list[str]
-
-
-@contextmanager
-def named(name: str, key: str = "") -> Iterator[None]:
-    """Put a what-if's place in the config in front of any refusal."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{'.'.join(filter(None, ['what_if', name, key]))}: {error}") from None
 
 
 def _own_name(field: str) -> str:
@@ -99,21 +88,21 @@ def _in_words(value: Any) -> str:
 def checked(name: str, entry: dict[str, Any]) -> WhatIf:
     """From an entry that the config's schema has passed."""
     given, conditions = DEFAULTS | entry, {}
-    with named(name):
+    with at(f"what_if.{name}"):
         checked_name(name)
-    with named(name, "title"):
+    with at(f"what_if.{name}.title"):
         title = checked_text(entry.get("title", name))
     for key in CONDITIONS:
-        with named(name, key):
+        with at(f"what_if.{name}.{key}"):
             conditions[key] = expressions.condition(given[key])
-    with named(name, "outcomes"):
+    with at(f"what_if.{name}.outcomes"):
         texts = given["outcomes"]
         if not isinstance(texts, dict):
             texts = {_own_name(field): field for field in entries.listed(texts)}
         outcomes = {checked_name(outcome): _outcome(text) for outcome, text in texts.items()}
-    with named(name, "adjust"):
+    with at(f"what_if.{name}.adjust"):
         adjust = [_control_variable(field, outcomes) for field in dict.fromkeys(entries.listed(given["adjust"]))]
-    with named(name, "units"):
+    with at(f"what_if.{name}.units"):
         factors = _factors(given["units"], list(outcomes))
     changes = [f"{key}: {_in_words(entry[key])}" for key in DEFAULTS if key in entry]
     definition = " ".join("; ".join(changes).split()) or "nothing changed"

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from otdid.errors import InputError
+from otdid.paper.names import at, check_each
 from otdid.paper.survey.fields import CATEGORIES, Restaurant
 from otdid.paper.what_if import questions
-from otdid.paper.what_if.questions import CONDITIONS, DEFAULTS, TABLE2, WhatIf, named
+from otdid.paper.what_if.questions import CONDITIONS, DEFAULTS, TABLE2, WhatIf
 
 FEWEST = 5  # restaurants in a group
 STAFF = ("EMPFT", "EMPPT", "EMPFT2", "EMPPT2")  # Table 2's sample is the restaurants that gave all of these
@@ -87,25 +88,19 @@ def select(what_if: WhatIf, sample: Sequence[Restaurant]) -> Groups:
             is_treated.append(bool(treated))
             waves[0].append(before)
             waves[1].append(after)
-    with named(what_if.name):
+    with at(f"what_if.{what_if.name}"):
         _check_groups(what_if, is_treated, both, dropped)
-    with named(what_if.name, "adjust"):
+    with at(f"what_if.{what_if.name}.adjust"):
         regressors = _regressors(what_if, chosen, is_treated)
     return Groups(is_treated, [restaurant["STATE"] == 1 for restaurant in chosen], *waves, regressors, dropped)
 
 
 def check_all(entries: dict[str, Any], restaurants: Sequence[Restaurant] | None) -> None:
     """Refuse a user's what-ifs with all that is wrong in them. Their groups can be checked only with the survey."""
-    problems, taken = [], {TABLE2}
-    for name, entry in entries.items():
-        try:
-            if name.lower() in taken:  # each names a file, and some systems ignore a file name's case
-                raise InputError(f"what_if.{name}: This name is taken. Choose another.")
-            taken.add(name.lower())
-            what_if = questions.checked(name, entry)
-            if restaurants:
-                select(what_if, table2_sample(restaurants))
-        except InputError as error:
-            problems.append(f"  {error}")
-    if problems:
-        raise InputError("\n".join(["A what-if is not valid, so nothing was run:", *problems]))
+
+    def check(name: str, entry: dict[str, Any]) -> None:
+        what_if = questions.checked(name, entry)
+        if restaurants:
+            select(what_if, table2_sample(restaurants))
+
+    check_each("what_if", entries, check, TABLE2)
