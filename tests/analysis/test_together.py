@@ -10,7 +10,7 @@ from scipy import stats
 
 import otdid
 from otdid import InputError
-from otdid.analysis.from_file import run_study
+from otdid.analysis.from_file import prepare_study
 from otdid.cli import main
 
 GAP = {"gap": [1, -1]}
@@ -214,6 +214,6 @@ def test_the_command_takes_sums_and_the_tables_options(file, capsys, command, fi
 
 def test_a_study_takes_them_too(file):
     study = {"file": file, "outcomes": ["y", "z"], "group": "group", "time": "t", "unit": "unit", "draws": 40}
-    files = run_study("a", study | {"methods": ["did"], "combine": GAP, "digits": 1})
+    files = prepare_study("a", study | {"methods": ["did"], "combine": GAP, "digits": 1}, "studies").files
     assert files["effects.md"].decode() == two(both(), combine=GAP).as_table(digits=1)
     assert b"did,gap," in files["combined.csv"]

@@ -41,16 +41,6 @@ def files_of(result: Any, table: dict[str, Any], *, joint: bool) -> dict[str, by
     return files | {name: result.as_table(format, **table).encode() for name, format in formats.items()}
 
 
-def run_study(study: str, options: dict[str, Any]) -> dict[str, bytes]:
-    """The files of one entry under `studies` in the workflow's config."""
-    options = dict(options)
-    joint, table = options.pop("joint", False), table_options(options)
-    result = estimate_file(**options)
-    files = files_of(result, table, joint=joint)
-    print(f"Study {study}\n{result}")
-    return files
-
-
 @dataclass(frozen=True)
 class Unsaved:
     """A study's files. The workflow decides whether they are still wanted."""
@@ -66,4 +56,10 @@ class Unsaved:
 
 
 def prepare_study(study: str, options: dict[str, Any], folder: str) -> Unsaved:
-    return Unsaved(run_study(study, options), Path(folder, study), Path(os.path.expanduser(options["file"])))
+    """One entry under `studies` in the workflow's config."""
+    options = dict(options)
+    joint, table = options.pop("joint", False), table_options(options)
+    result = estimate_file(**options)
+    files = files_of(result, table, joint=joint)
+    print(f"Study {study}\n{result}")
+    return Unsaved(files, Path(folder, study), Path(os.path.expanduser(options["file"])))
