@@ -1,15 +1,12 @@
-"""The paper's estimators on many draws at once. `paper_methods` and `bounds` define them, one draw at a time.
+"""CiC and DiD on many draws at once; `routes` has OT. `paper_methods` and `bounds` define them, one draw at a time.
 
 A draw is a row of weights on fixed points, so sorting, merging and distances are done once for all. Each function
 takes the stacks of the controls `before` and `after` and of the `treated` before, none with an empty draw, and
 returns the stack of counterfactuals.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from otdid.estimators.routes import routes
 from otdid.samples import RANK_SLACK
 from otdid.stacks import Stack
 
@@ -30,35 +27,16 @@ def standings(before: Stack, j: int, y: np.ndarray) -> tuple[np.ndarray, np.ndar
     return y[first], own
 
 
-def cic(before: Stack, after: Stack, treated: Stack) -> Stack:
-    """F₀₁⁻¹(F₀₀(y)), one coordinate at a time."""
+def cic(before: Stack, after: Stack, treated: Stack, *, upper: bool = False) -> Stack:
+    """F₀₁⁻¹(F₀₀(y)), one coordinate at a time.
+
+    A tied value holds the ranks above F₀₀(y−) up to F₀₀(y). For the `upper` bound it takes the lowest of them.
+    """
     images = []
     for j, values in enumerate(treated.points[0].T):
         y, own = standings(before, j, values)
         ranks = before.cdf(j, y)  # (draws, places)
+        if upper:
+            ranks = np.minimum(before.cdf(j, y, strict=True) + 2 * RANK_SLACK, ranks)
         images.append(after.quantile(j, ranks).take(own, axis=1))
     return Stack(np.stack(images, axis=-1), treated.weights)
-
-
-def cic_upper(before: Stack, after: Stack, treated: Stack) -> Stack:
-    """A tied value holds the ranks above F₀₀(y−) up to F₀₀(y). It takes the lowest of them."""
-    images = []
-    for j, values in enumerate(treated.points[0].T):
-        y, own = standings(before, j, values)
-        just_above = before.cdf(j, y, strict=True) + 2 * RANK_SLACK  # (draws, places)
-        ranks = np.minimum(just_above, before.cdf(j, y))
-        images.append(after.quantile(j, ranks).take(own, axis=1))
-    return Stack(np.stack(images, axis=-1), treated.weights)
-
-
-def ot(before: Stack, after: Stack, treated: Stack, *, ties: str = "shared") -> Stack:
-    """Round each treated point to its nearest control, and follow the controls' optimal plan from there."""
-    return routes(before, after, treated, ties).follow()
-
-
-ESTIMATORS: dict[str, Callable[[Stack, Stack, Stack], Stack]] = {
-    "ot": ot,
-    "cic": cic,
-    "cic_upper": cic_upper,
-    "did": did,
-}

@@ -100,7 +100,7 @@ def _evenly(on: Shared) -> Counterfactual:
 ENDS = {
     "cic_lower": CIC,
     "cic_upper": replace(
-        CIC, fit=lambda on: bounds.cic_upper(on.cells), at_once=lambda on: at_once.cic_upper(*on.stacks)
+        CIC, fit=lambda on: bounds.cic_upper(on.cells), at_once=lambda on: at_once.cic(*on.stacks, upper=True)
     ),
     "cic_greatest": _cic_by(lambda images: images.greatest),
     "cic_least": _cic_by(lambda images: images.least),

@@ -7,7 +7,6 @@ import pandas as pd
 from scipy.special import ndtr
 from scipy.stats import nbinom
 
-from otdid.estimators import at_once
 from otdid.inference import strata
 from otdid.inference.blocks import Study
 from otdid.inference.intervals import FORMS, Subsamples
@@ -47,7 +46,7 @@ def on_halves(study: Study, draws: int, seed: int, ties: str) -> Range:
     by_block = strata.strata_of([study])
     halves = [strata.stratified_draw(by_block, 0.5, seed, k) for k in range(draws)]
     everyone = np.ones(study.size, dtype=bool)
-    found = subsamples.effects(study, np.array([everyone, *halves]), ties, at_once.ESTIMATORS)
+    found = subsamples.effects(study, np.array([everyone, *halves]), ties, ["ot", "cic", "cic_upper", "did"])
     # Of shape (1 + draws, methods, outcomes): the effects with CiC at its lower bound, and at its upper one.
     low, high = (np.stack([found["ot"], found[cic], found["did"]], axis=1) for cic in ("cic", "cic_upper"))
     lower, upper = (Subsamples(end[0], end[1:], 0.5, freedom=strata.degrees_of_freedom([study])) for end in (low, high))

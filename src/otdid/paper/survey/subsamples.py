@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from otdid.estimators import at_once
+from otdid.estimators.routes import routes
 from otdid.inference.blocks import Study
 from otdid.stacks import Stack
 
@@ -39,8 +40,13 @@ def _cic_inside(before: Stack, after: Stack, treated: Stack, observed: Stack) ->
 def effects(study: Study, kept: np.ndarray, ties: str, methods: Iterable[str]) -> dict[str, np.ndarray]:
     """Each method's effects, of shape (subsamples, outcomes). `kept` has a row of marks for each subsample."""
     study.check(kept)
-    own: dict[str, Callable[..., Stack]] = {"ot": partial(at_once.ot, ties=ties), "cic_grid": _cic_on_grid}
-    estimators = at_once.ESTIMATORS | own
+    estimators: dict[str, Callable[..., Stack]] = {
+        "ot": lambda before, after, treated: routes(before, after, treated, ties).follow(),
+        "cic": at_once.cic,
+        "cic_upper": partial(at_once.cic, upper=True),
+        "cic_grid": _cic_on_grid,
+        "did": at_once.did,
+    }
     found: dict[str, list[np.ndarray]] = {method: [] for method in methods}
     for first in range(0, len(kept), BATCH):
         _, (before, after, treated, observed) = study.stacks(kept[first : first + BATCH])
