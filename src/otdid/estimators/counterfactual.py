@@ -8,6 +8,11 @@ import numpy as np
 from otdid.samples import Cells, Sample
 
 
+def group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size: int = 0) -> np.ndarray:
+    """Row i is the sum of `weights[k] * values[k]` over the k with `index[k] == i`."""
+    return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
+
+
 @dataclass(frozen=True)
 class Counterfactual:
     """The estimated distribution as a weighted `sample`, and each treated-before row's expected image.
@@ -29,7 +34,7 @@ class Counterfactual:
     @classmethod
     def from_moves(cls, units: np.ndarray, moves: Sample) -> "Counterfactual":
         """From each move's treated-before row, and where it ends."""
-        totals = np.column_stack([np.bincount(units, moves.weights * column) for column in moves.points.T])
+        totals = group_sums(units, moves.weights, moves.points)
         return cls(moves, totals / np.bincount(units, moves.weights)[:, None], lambda: (units, moves))
 
     def shifted(self, offsets: np.ndarray) -> "Counterfactual":

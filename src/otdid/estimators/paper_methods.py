@@ -10,14 +10,9 @@ import numpy as np
 
 from otdid import transport
 from otdid.errors import InputError
-from otdid.estimators.counterfactual import Counterfactual, Estimator
+from otdid.estimators.counterfactual import Counterfactual, Estimator, group_sums
 from otdid.estimators.scaling import Scales
 from otdid.samples import Cells, Sample
-
-
-def _group_sums(index: np.ndarray, weights: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
-    """Row i is the sum of `weights[k] * values[k]` over the k with `index[k] == i`."""
-    return np.column_stack([np.bincount(index, weights * column, size) for column in values.T])
 
 
 def joined(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -43,11 +38,11 @@ class Route(NamedTuple):
 
     def source_means(self) -> np.ndarray:
         """Each source's mean destination."""
-        return _group_sums(self.coupling.rows, self.onward, self.destinations[self.coupling.cols], len(self.sources))
+        return group_sums(self.coupling.rows, self.onward, self.destinations[self.coupling.cols], len(self.sources))
 
     def over_matches(self, values: np.ndarray) -> np.ndarray:
         """Each treated point's mean of `values`, which has a row for each source."""
-        return _group_sums(self.units, self.share, values[self.matches], self.units[-1] + 1)
+        return group_sums(self.units, self.share, values[self.matches], self.units[-1] + 1)
 
     def follow(self, weights: np.ndarray) -> Counterfactual:
         """Where treated points of these weights arrive."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from otdid.estimators import paper_methods
+from otdid.functionals import correlation
 from otdid.paper import batches, distributions
 from otdid.paper.constants import MESH_CODES, PADDINGS
 from otdid.paper.simulations import designs
@@ -62,12 +63,6 @@ def _largest_gap(truth: Sample, sample: Sample) -> float:
     return max(np.abs(sample.cdf(j, values) - truth.cdf(j, values)).max() for j, values in enumerate(points))
 
 
-def _correlation(sample: Sample) -> float:
-    """The correlation of two outcomes. It is zero if either is constant."""
-    (xx, xy), (_, yy) = sample.covariance()
-    return float(xy / np.sqrt(xx) / np.sqrt(yy)) if np.ptp(sample.points, axis=0).all() else 0.0
-
-
 def scores(
     samples: dict[str, Sample], side: int, paddings: Sequence[float] = ()
 ) -> Iterator[tuple[str, str, str, float]]:
@@ -87,7 +82,7 @@ def scores(
         yield "marginals", method, "largest_gap", _largest_gap(samples["truth"], sample)
     yield "none", "truth", "has_constant", float(not np.ptp(samples["truth"].points, axis=0).all())
     for method, sample in samples.items():
-        yield "none", method, "correlation", _correlation(sample)
+        yield "none", method, "correlation", np.nan_to_num(correlation(sample))  # zero if an outcome is constant
 
 
 def score_runs(
