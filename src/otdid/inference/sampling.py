@@ -91,10 +91,12 @@ class Sampling:
         names = ["estimate", "ci_low", "ci_high", "p_value", "std_error"]
         if band:
             names += ["band_low", "band_high"]
-        index = pd.MultiIndex.from_product([list(effects), *keys.values()], names=["method", *keys])
+        axes = {name: pd.Index(own, tupleize_cols=False) for name, own in {"method": list(effects), **keys}.items()}
+        places = np.indices([len(axis) for axis in axes.values()]).reshape(len(axes), -1)  # (axes, rows)
+        labels = {name: axis[own] for (name, axis), own in zip(axes.items(), places, strict=True)}
         by_method = [self._columns(found, band) for found in effects.values()]
         columns = {name: np.ravel([own[k] for own in by_method]) for k, name in enumerate(names)}
-        return pd.DataFrame(columns, index).reset_index()
+        return pd.DataFrame(labels | columns)
 
     def _columns(self, found: Range, band: bool) -> list[np.ndarray]:
         estimate = found.point.estimate

@@ -93,6 +93,8 @@ def check_cells(column: pd.Series) -> list[str]:
     """Refuse a spreadsheet's broken cells. Its #N/A means a missing value, and gets a note."""
     written, text = text_cells(column)
     marked = np.asarray(pc.starts_with(text, "#"), dtype=bool)
+    if not marked.any():
+        return []
     cells = column.iloc[np.flatnonzero(written)[marked]].astype(object)
     if (cells == UNREADABLE).any():
         raise InputError(

@@ -5,6 +5,7 @@ An exhibit is computed under each reading. Which one the config makes the defaul
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from otdid.paper.audit.verdicts import Claim, Judgement, Number, judge_claim, judge_number
@@ -92,11 +93,11 @@ class Assessment:
     def allowed(self) -> list[Reading]:
         return [reading for reading in self.topic.evidence if reading.allowed]
 
-    @property
+    @cached_property
     def nearest(self) -> Reading:
         return max(self.allowed, key=self.score)
 
-    @property
+    @cached_property
     def departure(self) -> Reading | None:
         """The one departure that fits the whole exhibit best, if it matches more than any reading does."""
         best = max(
