@@ -11,6 +11,24 @@ from numpy.typing import ArrayLike
 # without merging distinct ranks in samples of up to a million rows.
 RANK_SLACK = 1e-13
 LONG = 20_000  # rows from which it pays to avoid jumping about in memory
+EQUAL = 1e-12  # of a column's spread: computed values that are closer differ only by rounding
+LAST_BITS = 16 * np.finfo(float).eps  # of its level, if that is more
+
+
+def rounding_in(values: np.ndarray) -> np.ndarray:
+    """For each of the (n, d) values' columns, the gap below which two numbers computed from it count as equal."""
+    level = values.mean(axis=0)
+    return np.maximum(EQUAL * np.abs(values - level).mean(axis=0), LAST_BITS * np.abs(level))
+
+
+def with_ties_restored(values: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
+    """The (n, d) values, with those that only rounding sets apart made equal, so that it decides no rank."""
+    ordered = np.sort(values, axis=0)
+    gaps, restored = np.diff(ordered, axis=0), values.copy()
+    for j in np.flatnonzero(((gaps > 0) & (gaps <= tolerance)).any(axis=0)):
+        firsts = ordered[np.append(True, gaps[:, j] > tolerance[j]), j]  # the least of each run of equal values
+        restored[:, j] = firsts[firsts.searchsorted(values[:, j], "right") - 1]
+    return restored
 
 
 def _places(ordered: np.ndarray, values: np.ndarray, side: Literal["left", "right"]) -> np.ndarray:

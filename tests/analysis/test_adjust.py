@@ -8,7 +8,9 @@ from pandas.testing import assert_frame_equal
 from panels import kinds
 
 import otdid
+from otdid.estimators import adjustment
 from otdid.estimators.methods import METHODS
+from otdid.samples import Cells, Sample
 from otdid.validation import adjusting
 
 
@@ -180,3 +182,15 @@ def test_the_summary_shows_each_cells_size_and_means(rng):
     lines = {line.split("  ")[0]: line.split()[-4:] for line in str(fit(frame, unit=None)).splitlines()}
     assert lines["size"] == cells.size().astype(str).tolist()
     assert lines["mean y"] == cells.mean().map("{:.2f}".format).tolist()
+
+
+def test_residuals_depend_on_no_level_and_are_equal_across_periods_where_they_should_be(rng):
+    """Their last bits would decide among equally good plans, or be blown up by a scale from both periods."""
+    before, treated = rng.integers(0, 2, (2, 12, 2)).astype(float)  # an outcome and a regressor
+    later, treated_later = (points + np.outer(points[:, 1], [3, 0]) for points in (before, treated))
+    low, high = (
+        adjustment.residuals(Cells(*(Sample.of(own + shift) for own in (before, later, treated, treated_later))), 1, 1)
+        for shift in ([0, 0], [1000, 0])
+    )
+    np.testing.assert_array_equal(Sample.pooled(low).points, Sample.pooled(high).points)
+    np.testing.assert_array_equal(low.treated_before.points, low.treated_after.points)

@@ -4,11 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from otdid.samples import Cells, Sample
+from otdid.samples import Cells, Sample, rounding_in, with_ties_restored
 
 COLLINEAR = 1e-9  # a direction with less than this share of the largest singular value gets no slope
-EQUAL = 1e-12  # of the outcome's spread: values that are closer differ only by the regression's rounding
-LAST_BITS = 16 * np.finfo(float).eps  # of its level, if that is more
 GOLDEN = (np.sqrt(5) - 1) / 2  # the fractional parts of its multiples are spread as evenly as any can be
 
 
@@ -26,23 +24,6 @@ def regression(controls: Sample, outcomes: int, regressors: int) -> Callable[[Sa
     return lambda sample: level + np.einsum("ij,jk->ik", (sample.points[:, -regressors:] - centre) / spread, slopes)
 
 
-def _tolerance(controls: Sample, outcomes: int) -> np.ndarray:
-    """For each outcome, the gap below which two residuals or predictions count as equal."""
-    values = controls.points[:, :outcomes]
-    level = values.mean(axis=0)
-    return np.maximum(EQUAL * np.abs(values - level).mean(axis=0), LAST_BITS * np.abs(level))
-
-
-def _with_ties_restored(values: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
-    """The (n, outcomes) values, with those that only rounding sets apart made equal, so that it decides no rank."""
-    ordered = np.sort(values, axis=0)
-    gaps, restored = np.diff(ordered, axis=0), values.copy()
-    for j in np.flatnonzero(((gaps > 0) & (gaps <= tolerance)).any(axis=0)):
-        firsts = ordered[np.append(True, gaps[:, j] > tolerance[j]), j]  # the least of each run of equal values
-        restored[:, j] = firsts[firsts.searchsorted(values[:, j], "right") - 1]
-    return restored
-
-
 def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np.ndarray) -> np.ndarray:
     """For each earlier row, the mean of the later predictions that hold the same ranks, of shape (n, outcomes).
 
@@ -50,7 +31,7 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np
     """
     turns = left.runs()[0].argsort(kind="stable") * GOLDEN % 1
     matched = np.empty(earlier.points.shape)
-    predictions = _with_ties_restored(earlier.points, tolerance)
+    predictions = with_ties_restored(earlier.points, tolerance)
     for j, rises in enumerate(later.mean() >= earlier.mean() - tolerance):
         order = np.lexsort((turns if rises else -turns, predictions[:, j]))  # the same rows move in every outcome
         ranks = np.append(0, earlier.weights[order].cumsum() / earlier.weights.sum())
@@ -63,17 +44,21 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np
 
 def residuals(cells: Cells, outcomes: int, regressors: int) -> Cells:
     """The cells with residuals for outcomes, and without the regressors."""
-    by_period = []
-    for controls, treated in ((cells.control_before, cells.treated_before), (cells.control_after, cells.treated_after)):
-        both = Sample.pooled([controls, treated])
-        left = both.points[:, :outcomes] - regression(controls, outcomes, regressors)(both)  # (rows, outcomes)
-        left = _with_ties_restored(left, _tolerance(controls, outcomes))
-        points = np.hstack([left, both.points[:, outcomes:-regressors]])  # with any covariates
-        by_period.append(
-            (Sample(points[: len(controls)], controls.weights), Sample(points[len(controls) :], treated.weights))
-        )
-    (control_before, treated_before), (control_after, treated_after) = by_period
-    return Cells(control_before, control_after, treated_before, treated_after)
+    left = {}  # by the cell's number, each (rows, outcomes)
+    for period, controls in enumerate(cells[:2]):
+        origin = controls.points.min(axis=0)  # without which a high level would cost the residuals their last digits
+        predict = regression(Sample(controls.points - origin, controls.weights), outcomes, regressors)
+        for k in (period, 2 + period):
+            moved = Sample(cells[k].points - origin, cells[k].weights)
+            left[k] = moved.points[:, :outcomes] - predict(moved)
+
+    tolerance = np.maximum(*(rounding_in(controls.points[:, :outcomes]) for controls in cells[:2]))
+    restored = with_ties_restored(np.vstack([left[k] for k in range(4)]), tolerance)
+    by_cell = np.split(restored, np.cumsum([len(cell) for cell in cells[:3]]))
+    found = []
+    for cell, own in zip(cells, by_cell, strict=True):
+        found.append(Sample(np.hstack([own, cell.points[:, outcomes:-regressors]]), cell.weights))  # with covariates
+    return Cells(*found)
 
 
 def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired: bool) -> np.ndarray:
@@ -86,7 +71,7 @@ def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired
     earlier, later = (Sample(predict(sample), sample.weights) for sample in cells[2:])
     if not paired:
         own = left.treated_before.columns(left.by_spread())
-        return _matched_by_rank(earlier, later, own, _tolerance(cells.control_after, outcomes))
+        return _matched_by_rank(earlier, later, own, rounding_in(cells.control_after.points[:, :outcomes]))
     reweighing = later.mean() - Sample(later.points, earlier.weights).mean()
     return later.points + reweighing
 
@@ -97,8 +82,9 @@ def tied_again(law: Sample, cells: Cells) -> Sample:
     Where that rounding is all that parts one from an observed value of the treated, it takes that value.
     """
     outcomes = law.points.shape[1]
-    observed, tolerance = cells.treated_after.points[:, :outcomes], _tolerance(cells.control_after, outcomes)
-    both = _with_ties_restored(np.vstack([law.points, observed]), tolerance)
+    observed = cells.treated_after.points[:, :outcomes]
+    tolerance = rounding_in(cells.control_after.points[:, :outcomes])
+    both = with_ties_restored(np.vstack([law.points, observed]), tolerance)
     points, restored = np.split(both, [len(law)])
     for j in np.flatnonzero((restored != observed).any(axis=0)):
         order = restored[:, j].argsort(kind="stable")
