@@ -64,3 +64,12 @@ def test_the_nearest_others_are_those_of_brute_force(rng, count, d):
     points = np.unique(rng.integers(0, 40 if d == 2 else 4, (count, d)), axis=0).astype(float)
     distances = cdist(points, points) + np.diag(np.full(len(points), np.inf))
     np.testing.assert_array_equal(nearest_other(points), (distances == distances.min(axis=1)[:, None]).nonzero())
+
+
+@pytest.mark.parametrize("level", [0, 1000.1])
+def test_counts_that_the_correction_takes_to_one_value_are_equal_there(level):
+    """Or a value's rank, and with it the mutual information, would follow its last bit."""
+    for seed in range(20):
+        points = level + np.random.default_rng(seed).poisson(2, (3, 12, 2))
+        gaps = np.diff(np.sort(laws(*points, standardise="before")[1].points, axis=0), axis=0)
+        assert not ((gaps > 0) & (gaps < 1e-9)).any()

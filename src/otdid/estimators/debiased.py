@@ -10,15 +10,18 @@ share of that regression's residuals that is noise: 1 − Σ rᵢ·rₙ₍ᵢ₎
 On a lattice that share would not fall as the sample grows. So λ counts only for the treated who equal no control.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from otdid.estimators import gaussian_map, paper_methods, routes
 from otdid.estimators.counterfactual import Counterfactual
 from otdid.estimators.scaling import Scales
-from otdid.samples import Cells, Sample
+from otdid.samples import Cells, Sample, rounding_in, with_ties_restored
 from otdid.stacks import Stack, inverse
 from otdid.transport.neighbours import nearest_other
 from otdid.transport.subsets import Moves, sums
+from otdid.transport.ties import has_repeats
 
 COLLINEAR = 1e-9  # a direction with less than this share of the largest variance does not vary
 ROUNDING = 1e-18  # of a variance: a smaller square is the arithmetic's own
@@ -73,6 +76,11 @@ def corrections(
     return offsets @ fitted + (rounded * noise)[:, None, None] * (gap @ (unshrunk - fitted))
 
 
+def _tied_again(ends: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """With counts, several corrections lead to one value. Their rounding must not set it apart from itself."""
+    return with_ties_restored(ends, rounding_in(targets)) if has_repeats(targets) else ends
+
+
 def plain(way: paper_methods.Route, cells: Cells, scales: Scales | None) -> Counterfactual:
     """On one data set, whose plan is solved."""
     scaled = cells if scales is None else scales.apply(cells)
@@ -88,7 +96,8 @@ def plain(way: paper_methods.Route, cells: Cells, scales: Scales | None) -> Coun
     matches = Moves.of_one_draw(way.units, way.matches, way.share * treated.weights[way.units])
     neighbours = Moves.of_one_draw(rows, others, to_others)
     (found,) = corrections(Stack.single(way.sources), targets, Stack.single(treated), moves, matches, neighbours)
-    return way.follow(treated.weights).shifted(found * spread)
+    fit = way.follow(treated.weights).shifted(found * spread)
+    return replace(fit, sample=Sample(_tied_again(fit.sample.points, way.destinations), fit.sample.weights))
 
 
 def at_once(ways: routes.Routes, treated: Stack) -> Stack:
@@ -104,4 +113,5 @@ def at_once(ways: routes.Routes, treated: Stack) -> Stack:
     match, move = paper_methods.joined(matches.draws * count + matches.cols, moves.draws * count + moves.rows)
     draws = matches.draws[match]
     ends = targets.points[0, moves.cols[move]] + found[draws, matches.rows[match]]  # (entries, d)
+    ends = _tied_again(ends, targets.points[0])
     return Stack.listed(draws, Sample(ends, matches.mass[match] * moves.mass[move]), len(treated))
