@@ -233,10 +233,10 @@ def _dropped_rows(records: Records, reasons: pd.Series, index: pd.Index) -> pd.D
     """In a wide table a row has two records; the one with a fault of its own says why the row went."""
     rows = records.keys["row"].to_numpy()[reasons.index]
     groups = records.keys["group"].to_numpy()[reasons.index]
-    dropped = pd.DataFrame({"row": rows, "reason": reasons, "group": groups, "last": reasons == UNPAIRED})
-    dropped = dropped.sort_values(["row", "last"], kind="stable").drop_duplicates("row")
-    described = {name: dropped[name].to_numpy() for name in ("reason", "group")}
-    return pd.DataFrame({"row": index[dropped["row"]].to_flat_index(), **described})
+    order = np.lexsort((reasons == UNPAIRED, rows))
+    kept = order[np.unique(rows[order], return_index=True)[1]]  # each row's first record in that order
+    described = {"reason": reasons.to_numpy()[kept], "group": groups[kept]}
+    return pd.DataFrame({"row": index[rows[kept]].to_flat_index(), **described})
 
 
 def _blocks(keys: pd.DataFrame, order: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray, str]:

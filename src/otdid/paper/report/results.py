@@ -73,15 +73,18 @@ class Results:
             raise NotComputed(self.lacking[name])
         if name not in self.tables:
             self.tables[name] = pd.concat(map(pd.read_csv, self.files[name]), ignore_index=True)
-        found = self.tables[name].copy()
+        table = self.tables[name]
+        is_kept = np.ones(len(table), dtype=bool)
         for column, wanted in where.items():
             values = wanted if isinstance(wanted, list) else [wanted]
-            found = found[found[column].isin(values)]
-            absent = [value for value in values if not (found[column] == value).any()]
+            is_kept &= table[column].isin(values).to_numpy()
+            present = set(table[column].to_numpy()[is_kept])
+            absent = [value for value in values if value not in present]
             if absent:
                 if column in LISTED_IN_CONFIG:
                     raise NotComputed("This run's config leaves out a simulation that it needs.")
                 raise LookupError(f"{name} has no row with {column} = {absent[0]!r}")
+        found = table[is_kept].copy()
         return found.set_index(list(index)).sort_index() if index else found
 
     def intervals(
