@@ -125,7 +125,9 @@ def test_the_checks_did_is_the_one_that_is_reported(options):
     result = fit(frame, draws=400, **options)
     selection = result.selection
     studies = list(selection.after_the_base.values())
-    found = influence.did(studies, selection.block_labels, len(frame), influence.Columns(1, result.fitter.regressors))
+    found = influence.did(
+        studies, selection.block_labels, len(frame), influence.ColumnCounts(1, result.fitter.regressors)
+    )
     assert found.effect == pytest.approx(effect(result))
     assert found.error == pytest.approx(result.overall["std_error"], rel=0.15)
 

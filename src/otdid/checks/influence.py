@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
         return 3 / np.maximum(np.square(shares).sum(axis=0), 1 / len(shares)) - 2
 
 
-class Columns(NamedTuple):
+class ColumnCounts(NamedTuple):
     """A cell's first columns are the outcomes, and its last the regressors, of which the last may have been `added`."""
 
     outcomes: int
@@ -37,7 +37,7 @@ class Columns(NamedTuple):
     added: int = 0
 
 
-def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, columns: Columns) -> list[np.ndarray]:
+def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, columns: ColumnCounts) -> list[np.ndarray]:
     """The treated's mean residual in one period; and each control's and each treated row's part in its error."""
     outcomes, first = columns.outcomes, controls.points.shape[1] - columns.regressors
     centred, others = (cell.points - controls.mean() for cell in (controls, treated))
@@ -64,7 +64,7 @@ def _gap(controls: Sample, treated: Sample, blocks: np.ndarray, columns: Columns
     return [-(shares * tilt) @ y, -(shares * tilt)[:, None] * noise, np.zeros(left.shape)]
 
 
-def did(studies: Sequence[Study], labels: np.ndarray, count: int, columns: Columns) -> Estimate:
+def did(studies: Sequence[Study], labels: np.ndarray, count: int, columns: ColumnCounts) -> Estimate:
     """Over all the studies. `labels` gives each of their blocks a number below `count`.
 
     If regressors have been added, it is how far they move the effect, with the error for these rows' regressors.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from otdid.checks.influence import Columns, Estimate, did
+from otdid.checks.influence import ColumnCounts, Estimate, did
 from otdid.design.coding import first_few, in_words
 from otdid.design.layout import Layout
 from otdid.design.selection import Selection
@@ -46,7 +46,7 @@ class Choice(NamedTuple):
 
 def _did(selection: Selection, studies: Sequence[Study] = (), more: int = 0, added: int = 0) -> Estimate:
     """On the selection's own studies, or on others with `more` regressors."""
-    columns = Columns(len(selection.outcomes), len(selection.adjust.regressors) + more, added)
+    columns = ColumnCounts(len(selection.outcomes), len(selection.adjust.regressors) + more, added)
     studies = studies or list(selection.after_the_base.values())
     return did(studies, selection.block_labels, len(selection.rows.records.keys), columns)
 
