@@ -1,5 +1,6 @@
 """Calls that between them have every pair of options' values, and all the tables that each call gives."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -42,25 +43,32 @@ EVENT_OPTIONS = {
     "window": {"window": (-2, 0), "balanced": True},
     "anticipation": {"anticipation": 1},
 }
+# Each of these makes a call several times as slow. A case has two only if that is the pair which it starts from.
+COSTLY = {("methods", "sinkhorn"), ("rate", "estimate"), *(("design", name) for name in EVENT_OPTIONS)}
 
 
 def pairs_in(case):
-    return set(combinations([(name, repr(value)) for name, value in case.items()], 2))
+    return set(combinations([(name, str(case[name])) for name in OPTIONS if name in case], 2))
 
 
 def covering():
-    """Greedily: each new case starts from a pair that is left, and takes the values that cover most others."""
+    """Greedily: each new case starts from a pair that is left. Each other option takes the value that covers most."""
     rng, cases, covered = np.random.default_rng(0), [], set()
+
+    def merit(case, name, value):
+        own = (name, str(value))
+        new = sum(own in pair for pair in pairs_in(case | {name: value}) - covered)
+        is_too_slow = own in COSTLY and any((key, str(chosen)) in COSTLY for key, chosen in case.items())
+        return not is_too_slow, new, own not in COSTLY, rng.random()
+
     for first, second in combinations(OPTIONS, 2):
         for a, b in product(OPTIONS[first], OPTIONS[second]):
-            if not pairs_in({first: a, second: b}) <= covered:
-                drawn = (
-                    {name: values[rng.integers(len(values))] for name, values in OPTIONS.items()} for _ in range(30)
-                )
-                cases.append(
-                    max((each | {first: a, second: b} for each in drawn), key=lambda c: len(pairs_in(c) - covered))
-                )
-                covered |= pairs_in(cases[-1])
+            case = {first: a, second: b}
+            if not pairs_in(case) <= covered:
+                for name in (name for name in OPTIONS if name not in case):
+                    case[name] = max(OPTIONS[name], key=partial(merit, case, name))
+                cases.append(case)
+                covered |= pairs_in(case)
     return cases
 
 

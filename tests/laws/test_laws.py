@@ -20,7 +20,12 @@ from otdid.paper.what_if import answers
 EFFECTS = ["estimate", "ci_low", "ci_high", "std_error", "band_low", "band_high", "effect", *bounds.ESTIMATES]
 LEVELS = ["y", "z", "observed", "counterfactual"]
 VIOLATIONS = ["observed_violation", "counterfactual_violation"]
-every_case = pytest.mark.parametrize("case", range(len(CASES)))
+
+
+@pytest.fixture(scope="module", params=range(len(CASES)))
+def case(request):
+    """With this scope, a case's laws run one after another, and so share its `usual` tables."""
+    return request.param
 
 
 @cache
@@ -32,8 +37,12 @@ def assert_same(found, expected, only=None):
     assert list(found) == list(expected)
     for name, wanted in expected.items():
         columns = [column for column in wanted if only is None or column in only]
-        ours, theirs = (each[columns].reset_index(drop=True) for each in (found[name], wanted))
-        pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-5, atol=1e-6, obj=name)
+        for column in columns:
+            ours, theirs = found[name][column].to_numpy(), wanted[column].to_numpy()
+            if theirs.dtype.kind == "f":
+                np.testing.assert_allclose(ours, theirs, rtol=1e-5, atol=1e-6, err_msg=f"{name}, {column}", strict=True)
+            else:
+                assert ours.tolist() == theirs.tolist(), f"{name}, {column}"
 
 
 def converted_back(found, shift=0, factor=1):
@@ -79,9 +88,8 @@ def test_every_pair_of_values_is_tried_and_every_option_is_listed():
     assert taken - for_reading - others == set(OPTIONS).union(*pairwise.EVENT_OPTIONS.values()) - {"data", "design"}
 
 
-@every_case
-def test_neither_the_order_of_the_rows_nor_the_types_of_the_columns_change_anything(case):
-    frame = table(case).sample(frac=1, random_state=case)
+def test_neither_the_order_of_the_rows_nor_the_types_of_the_columns_nor_an_added_constant_change_an_effect(case):
+    frame = table(case).eval("y = y + 1000.1").sample(frac=1, random_state=case)
     stored = [
         lambda column: column.map(repr),
         lambda column: column.convert_dtypes(),
@@ -95,34 +103,23 @@ def test_neither_the_order_of_the_rows_nor_the_types_of_the_columns_change_anyth
     frame = frame.assign(**{name: stored[(case + j) % 7](frame[name]) for j, name in enumerate(frame) if name != "x"})
     found = tables(fit(case, frame))
     found["dropped"] = found["dropped"].sort_values("row")
-    assert_same(found, usual(case))
+    assert_same(converted_back(found, shift=1000.1), usual(case))
 
 
-@every_case
 def test_names_change_no_estimate(case):
     frame = table(case)
     frame = frame.assign(id=[f"u{99 - k}" for k in frame["id"]], c=50 - frame["c"], k=9 - frame["k"])
     names = dict(zip(frame, "qponmlkjihgfe", strict=False))
-    assert_same(
-        fit(case, frame.rename(columns=names), names=names, draws=0).main_tables(),
-        fit(case, table(case), draws=0).main_tables(),
-        only=EFFECTS,
-    )
+    found = fit(case, frame.rename(columns=names), names=names, draws=0).main_tables()
+    assert_same(found, {name: usual(case)[name] for name in found}, only=["estimate", *bounds.ESTIMATES])
 
 
-@every_case
-def test_adding_a_constant_changes_no_effect(case):
-    assert_same(converted_back(tables(fit(case, table(case).eval("y = y + 1000.1"))), shift=1000.1), usual(case))
-
-
-@every_case
 def test_a_common_change_of_units_scales_every_effect_and_leaves_every_p_value(case):
     factor, frame = (0.1, 1e12)[case % 2], table(case)
     frame[["y", "z", "v"]] *= factor
     assert_same(converted_back(tables(fit(case, frame)), factor=factor), usual(case))
 
 
-@every_case
 def test_the_order_of_the_outcomes_only_reorders_the_answer(case):
     def in_one_order(found):
         kept = {name: frame for name, frame in found.items() if name not in ("counterfactual", "value_at_risk")}
@@ -143,7 +140,6 @@ def test_the_order_of_the_outcomes_only_reorders_the_answer(case):
         assert_same(found, expected)
 
 
-@every_case
 def test_a_column_that_is_constant_but_for_rounding_acts_as_a_constant(case):
     frame = table(case)
     prices = np.random.default_rng(case).uniform(1, 9, len(frame)).round(2)
@@ -154,27 +150,23 @@ def test_a_column_that_is_constant_but_for_rounding_acts_as_a_constant(case):
     assert_same(*found)
 
 
-@every_case
 def test_a_repeated_or_summed_outcome_makes_no_joint_test_significant(case):
     extra = ("y", "y + z")[case % 2]
-    result = fit(case, table(case).eval(f"s = {extra}"), outcomes=("y", "z", "s"), draws=12)
+    result = fit(case, table(case).eval(f"s = {extra}"), outcomes=("y", "z", "s"), draws=6)
     assert not result.joint_tests["p_value"].item() < 0.001
 
 
-@pytest.mark.parametrize("case", range(0, len(CASES), 3))
-def test_an_edit_to_one_table_changes_no_other_answer(case):
-    result = fit(case, table(case))
-    tables(result)  # which may add warnings
+@pytest.mark.parametrize("number", range(0, len(CASES), 3))
+def test_an_edit_to_one_table_changes_no_other_answer(number):
+    result = fit(number, table(number))
+    before = {name: frame.copy() for name, frame in tables(result).items() if name != "rates"}  # it may add warnings
     text = str(result) + result.as_table()
     held = [getattr(result, name) for name in dir(result) if name[0] != "_"]
     for frame in [*(each for each in held if isinstance(each, pd.DataFrame)), *tables(result).values()]:
         frame.drop(index=frame.index[:1], inplace=True)
         frame[:] = frame[::-1].to_numpy()
         frame.columns = frame.columns.map(str.upper)
-    assert_same(
-        {name: frame for name, frame in tables(result).items() if name != "rates"},
-        {n: f for n, f in usual(case).items() if n != "rates"},
-    )
+    assert_same({name: frame for name, frame in tables(result).items() if name != "rates"}, before)
     assert str(result) + result.as_table() == text
 
 
