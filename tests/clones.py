@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +12,24 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "data/published.yaml", "tests/small.yaml"]
+
+# What no config key makes small. A full run, which `.ci/run` verifies, has the real sizes and the real look.
+SMALLER = {
+    "workflow/experiments.yaml": {"draws: 40": "draws: 4", r"(30|10|8|6) \* audit": "audit"},
+    "workflow/schemas/config.schema.yaml": {"minimum: 39": "minimum: 9"},
+    "tests/small.yaml": {"(panel|specification)_draws: 39": r"\1_draws: 9"},
+    "src/otdid/output/style.py": {
+        'dpi": 250': 'dpi": 50',
+        'fonttype": 42': 'fonttype": 3',
+        r"layout=Constrained.*?\)": "layout=None",
+        '"outside upper': '"upper',
+    },
+}
+
+
+def _copy(source, target):
+    """With the files' dates. It takes a third of the time of `shutil.copytree`."""
+    subprocess.run(["cp", "-Rp", source, target], check=True)
 
 
 def jobs_in(account):
@@ -33,14 +50,19 @@ class Clone:
     def fresh(cls, path, survey=None):
         for name in SOURCES:
             (path / name).parent.mkdir(parents=True, exist_ok=True)
-            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, path / name)
+            _copy(ROOT / name, path / name)
         clone = cls(path, survey)
         clone.configure(survey={"sources": []})  # no test may reach the real hosts
-        clone.edit("workflow/experiments.yaml", "draws: 40", "draws: 4")  # which no config key makes small
+        for file, changes in SMALLER.items():
+            text = (path / file).read_text()
+            for pattern, smaller in changes.items():
+                text, count = re.subn(pattern, smaller, text)
+                assert count, f"{file} no longer has {pattern}"
+            (path / file).write_text(text)
         return clone
 
     def copied(self, path, as_if_computed_there=True):
-        shutil.copytree(self.path, path)
+        _copy(self.path, path)
         copy = Clone(path, self.survey)
         if as_if_computed_there:
             copy.record_as_computed_in(path.resolve(), "**/*")

@@ -8,9 +8,11 @@ Tests of those things start the real Python.
 """
 
 import _imp
+import ast
 import atexit
 import gc
 import importlib
+import io
 import marshal
 import os
 import runpy
@@ -22,7 +24,6 @@ import sys
 import tempfile
 import threading
 import traceback
-from ast import literal_eval
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import SourceFileLoader
@@ -41,15 +42,19 @@ LIBRARIES = [
     "requests",
     "scipy.stats",
     "seaborn",
+    "tqdm",
     "snakemake.cli",
     "snakemake.executors.dryrun",
     "snakemake.executors.local",
+    "snakemake.persistence",
+    "snakemake.report",
     "snakemake.workflow",
 ]
-# What Snakemake and workflow/scripts/call.py set for a job, and the libraries read when they are imported.
-AS_FOR_A_JOB = {"MPLBACKEND": "agg", "MATPLOTLIBRC": os.devnull} | dict.fromkeys(
+ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+# What Snakemake and workflow/scripts/call.py set for a job, and the libraries read when they are imported.
+AS_FOR_A_JOB = {"MPLBACKEND": "agg", "MATPLOTLIBRC": os.devnull} | ONE_THREAD
 STREAMS = [0, 1, 2]
 # The caller hands everything over, and ends with the fork's status once the fork has ended.
 CALLER = f"""
@@ -101,18 +106,32 @@ def load_libraries():
     for name in LIBRARIES:
         importlib.import_module(name)
     sys.modules["snakemake.cli"].get_argument_parser()  # which finds and imports the plugins
+    draw_once()
     compile_ahead(Path(__file__).parents[1] / "src")
     assert "otdid" not in sys.modules
     gc.freeze()  # or each fork would search the libraries' objects, and so copy their memory
     gc.set_threshold(100_000)  # a fork ends too soon for its garbage to matter
 
 
+def draw_once():
+    """matplotlib loads its fonts, its parser of formulas and its writers when it first needs them."""
+    figure = sys.modules["matplotlib.figure"].Figure()
+    figure.subplots().set_title("$x$")
+    for suffix in ("png", "pdf"):
+        figure.savefig(io.BytesIO(), format=suffix)
+
+
 def compile_ahead(source):
-    """A new clone has no bytecode. Spare it compiling any file that has the very text of one under `source`."""
+    """Spare a clone parsing and compiling any file that has the very text of one under `source`."""
     usual, compiled = SourceFileLoader.source_to_code, {}
+    usual_parse, trees = ast.parse, {}  # from which the workflow reads each file's imports
     for file in source.rglob("[!.]*.py"):
         text = file.read_bytes()
-        compiled[text] = marshal.dumps(compile(text, file, "exec"))
+        trees[text] = ast.parse(text)
+        compiled[text] = marshal.dumps(compile(trees[text], file, "exec"))
+
+    def parse(text, *others, **options):
+        return trees[text] if isinstance(text, bytes) and text in trees else usual_parse(text, *others, **options)
 
     def source_to_code(loader, text, path, *others, **options):
         if text not in compiled:
@@ -121,7 +140,7 @@ def compile_ahead(source):
         _imp._fix_co_filename(code, path)  # as Python does for a cache that has moved
         return code
 
-    SourceFileLoader.source_to_code = source_to_code
+    SourceFileLoader.source_to_code, ast.parse = source_to_code, parse
 
 
 def reap(options):
@@ -137,7 +156,7 @@ def answer(line, program):
         for given, own in zip(socket.recv_fds(line, 1, len(STREAMS))[1], STREAMS, strict=True):
             os.dup2(given, own)
             os.close(given)
-        arguments, folder, environment = literal_eval(line.makefile().read())
+        arguments, folder, environment = ast.literal_eval(line.makefile().read())
         os.chdir(folder)
         os.environ.clear()
         os.environ.update(environment)
