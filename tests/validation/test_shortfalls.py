@@ -63,7 +63,8 @@ def test_extensions_join_the_report_while_current_and_are_never_built_unasked(bu
     assert not shown(copy)
     copy.run()
     assert shown(copy)
-    copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
+    copy.edit("src/otdid/paper/experiments/rate.py", "import", "import ")
     copy.run()
     assert not shown(copy)
+    copy.edit("src/otdid/estimators/optional_maps.py", "import", "import ")
     assert copy.planned("extensions") >= {"run_experiments", "summarise_maps"}

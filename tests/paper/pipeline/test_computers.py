@@ -117,7 +117,7 @@ def test_the_snakefile_and_the_package_accept_the_same_snakemake():
 @pytest.mark.slow
 @pytest.mark.parametrize("lines", [1, 8])
 def test_a_run_ends_when_its_reader_does_and_the_next_one_goes_on(fresh, lines):
-    process = fresh.cold().start()
+    process = fresh.cold().start("--cores", "1")
     for _ in range(lines):
         process.stdout.readline()
     process.stdout.close()

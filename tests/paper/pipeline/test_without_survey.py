@@ -33,7 +33,7 @@ def another_python():
 
 
 def kill_a_run(clone):
-    process = clone.cold().start()
+    process = clone.cold().start("table1")
     while process.poll() is None and len(list(clone.path.glob("logs/simulate_*/*.log"))) < 3:
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGKILL)

@@ -1,6 +1,7 @@
 """The report in Chromium, moved to an empty folder and with no network: on a phone, on a desk and in print."""
 
 import shutil
+from functools import cache, partial
 
 import pytest
 from clones import ROOT
@@ -13,6 +14,11 @@ PHONE, TABLET, DESK, WIDE, PAPER = 390, 800, 1280, 1920, 700  # pixels across; t
 LAPTOP = {"width": 1366, "height": 650}  # what a browser leaves of a small screen
 AN_HOUR = 8180  # words
 OPEN_ALL = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
+AS_AT_FIRST = """() => {
+    document.querySelectorAll('details').forEach(fold => fold.open = false);
+    document.querySelectorAll('input').forEach(box => box.checked = false);
+    scrollTo(0, 0);
+}"""
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 CUT_OFF = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent.slice(0, 60))"
 ON_TWO_LINES = """found => found.filter(each => {
@@ -40,15 +46,27 @@ def full_report():
     return html_page.page(text, ROOT / "workflow/report")
 
 
-@pytest.fixture
-def opened(browser, tmp_path, full_report):
-    def open_it(width, text=full_report, scripts=True):
-        (tmp_path / "report.html").write_text(text)
-        context = browser.new_context(
-            viewport={"width": width, "height": 800}, offline=True, java_script_enabled=scripts
-        )
-        page = context.new_page()
-        page.goto((tmp_path / "report.html").as_uri())
+@pytest.fixture(scope="module")
+def loaded(browser, tmp_path_factory):
+    def load(text, scripts=True):
+        (file := tmp_path_factory.mktemp("alone") / "report.html").write_text(text)
+        page = browser.new_page(viewport={"width": DESK, "height": 800}, offline=True, java_script_enabled=scripts)
+        page.goto(file.as_uri())
+        return page
+
+    return load
+
+
+@pytest.fixture(scope="module")
+def opened(loaded, full_report):
+    """Loading the page takes longer than most tests do. So they share it, and each finds it as it was at first."""
+    shared = cache(partial(loaded, full_report))
+
+    def open_it(width, scripts=True):
+        page = shared(scripts)
+        page.evaluate(AS_AT_FIRST)
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": width, "height": 800})
         return page
 
     return open_it
@@ -129,8 +147,8 @@ def test_a_figure_grows_at_a_tap_without_scripts(opened):
     assert page.evaluate(OVERFLOW) == 0
 
 
-def test_a_difference_leads_to_its_reason_and_back_returns_to_the_place_in_the_fold(opened):
-    page = opened(DESK)
+def test_a_difference_leads_to_its_reason_and_back_returns_to_the_place_in_the_fold(loaded, full_report):
+    page = loaded(full_report)
     page.locator("td.differs a").first.click()
     page.wait_for_function("document.querySelector(':target').closest('details').open")
     assert 0 <= page.locator(":target").bounding_box()["y"] < 800
@@ -150,8 +168,8 @@ def test_print_shows_every_fold_and_cuts_off_no_table(opened):
     assert page.eval_on_selector_all(".scroll", CUT_OFF) == []
 
 
-def test_a_tables_data_are_saved_from_a_runs_own_page(built, opened):
-    page = opened(DESK, (built.path / "results/report.html").read_text())
+def test_a_tables_data_are_saved_from_a_runs_own_page(built, loaded):
+    page = loaded((built.path / "results/report.html").read_text())
     with page.expect_download() as started:
         page.locator("a[download^='table2_']").click()
     assert started.value.path().read_bytes() == (built.path / "results/tables/table2_average_effects.csv").read_bytes()

@@ -9,6 +9,7 @@ import subprocess
 import zipfile
 
 import pandas as pd
+import pytest
 import yaml
 from clones import ROOT
 
@@ -142,12 +143,25 @@ def test_the_page_gives_each_stages_time_and_each_exhibits_code(built):
     assert "paper/simulations/scores.py" not in table2
 
 
-def test_text_from_the_published_file_and_braces_in_a_caption_stay_text(copy):
+@pytest.fixture(scope="module")
+def edited(built, tmp_path_factory):
+    """After a run with other words in the catalogue and the published file, and with another published value."""
+    copy = built.copied(tmp_path_factory.mktemp("edited") / "copy")
     copy.edit("workflow/exhibits.yaml", "The two outcomes and", "The {two} outcomes { and")
     copy.edit("data/published.yaml", "Chains in the survey", "<b>Chains</b> & co")
+    copy.edit("data/published.yaml", '"3.07", "OT', '"9.07", "OT')
     copy.run()
-    assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(copy)
-    assert "The {two} outcomes { and" in page(copy)
+    return copy
+
+
+def test_text_from_the_published_file_and_braces_in_a_caption_stay_text(edited):
+    assert "&lt;b&gt;Chains&lt;/b&gt; &amp; co" in page(edited)
+    assert "The {two} outcomes { and" in page(edited)
+
+
+def test_another_published_value_changes_no_answer_on_the_sign(edited):
+    assert edited.read("results/audit.csv").set_index("id")["verdict"]["table2.ot.ft.estimate"] == "differs"
+    assert edited.read("results/scorecard.csv")["reproduces"][0] == "yes"
 
 
 def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_restaurant():
@@ -156,13 +170,6 @@ def test_the_committed_reference_is_of_the_shipped_config_and_has_no_row_per_res
     tables = list(ROOT.glob("results/reference/tables/*.csv"))
     assert tables
     assert not [file for file in tables if "restaurant" in file.read_text().splitlines()[0].split(",")]
-
-
-def test_another_published_value_changes_no_answer_on_the_sign(copy):
-    copy.edit("data/published.yaml", '"3.07", "OT', '"9.07", "OT')
-    copy.run()
-    assert copy.read("results/audit.csv").set_index("id")["verdict"]["table2.ot.ft.estimate"] == "differs"
-    assert copy.read("results/scorecard.csv")["reproduces"][0] == "yes"
 
 
 def test_another_level_changes_the_words_and_voids_nothing(built, copy):
