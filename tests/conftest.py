@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import os
 from functools import partial
 
@@ -35,9 +36,17 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session", autouse=True)
 def one_thread():
-    """The workers fill the cores already."""
+    """The workers fill the cores already. The limit holds for the programs that tests start too."""
+    os.environ.update(warm.ONE_THREAD)
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quiet_collector():
+    """The libraries and the collected tests stay to the end, so the garbage collector need not search them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -45,6 +54,12 @@ def warm_python():
     with warm.python() as program:
         Clone.python = program
         yield
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """For a test that saves a result and looks at no figure. Each is made, but its files hold only their format."""
+    monkeypatch.setattr("otdid.output.style.PrintFigure.write", lambda _, file, format: file.write(format.encode()))
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def faults(figure):
         draw_figure(self, renderer)
 
     with mock.patch.object(Text, "draw", text), mock.patch.object(Figure, "draw", whole):
-        figure.write(io.BytesIO(), "png")
+        figure.write(io.BytesIO(), "raw")
     frame, point = page
     assert drawn
     found = [f"{name!r} leaves it" for name, box, _ in drawn if frame.count_contains(box.padded(-1).corners()) < 4]

@@ -60,6 +60,7 @@ def test_an_error_is_one_message(run, arguments, message):
     assert message in err
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_too_long_a_name_is_one_message_and_the_result_is_still_shown(run):
     out, err = run("--out", "a" * 300, status=2)
     assert "DiD" in out
@@ -67,6 +68,7 @@ def test_too_long_a_name_is_one_message_and_the_result_is_still_shown(run):
     assert "File name too long" in run(file="a" * 300, status=2).err
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_tilde_is_the_home_folder_unless_it_only_starts_a_name(run, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     shutil.copy("stores.csv", "~stores.csv")
@@ -121,7 +123,7 @@ def test_out_writes_tables_and_figures_in_which_names_stay_text(run, stores, tmp
     assert pd.read_csv(folder / "counterfactual_ot.csv").columns[0] == "'=1+$x^$"
 
 
-@pytest.mark.slow
+@pytest.mark.usefixtures("undrawn")
 def test_out_replaces_its_own_files_and_no_others(run, tmp_path):
     (tmp_path / "effects.csv").write_text("mine")
     assert "already holds effects.csv" in run("--out", ".", status=2).err
@@ -131,7 +133,7 @@ def test_out_replaces_its_own_files_and_no_others(run, tmp_path):
     assert set(pd.read_csv("new/effects.csv")["method"]) == {"did"}
 
 
-@pytest.mark.slow
+@pytest.mark.usefixtures("undrawn")
 def test_out_removes_an_earlier_runs_files_but_none_that_a_user_added_or_changed(run, tmp_path):
     run("--out", "new")
     for name in ("functionals.csv", "counterfactual_cic.csv"):

@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from clones import ROOT
+from warm import ONE_THREAD
 
 GUIDE = (ROOT / "docs/your-data.md").read_text()
 OWN_CONFIG = """
@@ -57,7 +58,7 @@ def installed(tmp_path_factory):
     next(folder.glob("venv/lib/*/site-packages")).joinpath("pins.pth").write_text(site.getsitepackages()[0])
     pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "install", "--ignore-installed"]
     run(*pip, "--no-deps", "--no-index", next(folder.glob("*.whl")))
-    environment = {"PATH": f"{folder / 'venv/bin'}{os.pathsep}{os.defpath}", "HOME": str(folder)}
+    environment = {"PATH": f"{folder / 'venv/bin'}{os.pathsep}{os.defpath}", "HOME": str(folder)} | ONE_THREAD
     assert Path(run("python", "-c", "import otdid; print(otdid.__file__)", env=environment)).is_relative_to(folder)
     return environment
 
@@ -66,7 +67,8 @@ def test_the_guides_examples_run_from_the_wheel_and_print_what_it_shows(installe
     commands = "".join(block for block in blocks("sh") if block.startswith("otdid"))
     printed = run("sh", "-ec", commands, cwd=tmp_path, env=installed)
     assert [block in printed for block in blocks("text")] == [True, True]
-    run("python", "-c", "".join(blocks("python")), cwd=tmp_path, env=installed)
+    fewer_draws = "import otdid.analysis.options as options; options.USUAL_DRAWS = 40\n"
+    run("python", "-c", "".join([fewer_draws, *blocks("python")]), cwd=tmp_path, env=installed)
     assert (tmp_path / "quantiles.png").read_bytes().startswith(b"\x89PNG")
 
 

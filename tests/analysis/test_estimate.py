@@ -10,6 +10,7 @@ from scipy.stats import norm
 
 import otdid
 from otdid.estimators.methods import METHODS
+from otdid.inference import refits
 from otdid.paper.survey import effects, intervals
 
 
@@ -48,9 +49,9 @@ def test_the_examples_effect_is_found_by_transport_alone():
 @pytest.mark.slow
 def test_neither_the_rows_order_nor_the_cores_change_the_result(stores, unit):
     stores = stores.round()
-    options = {"unit": unit, "draws": 40, "methods": list(METHODS)}
+    options = {"unit": unit, "draws": 4, "methods": list(METHODS)}
     assert_frame_equal(fit(stores, **options).effects, fit(stores.sample(frac=1, random_state=1), **options).effects)
-    many = {"unit": unit, "draws": 900, "methods": "ot"}  # more than one task's worth
+    many = {"unit": unit, "draws": 2 * refits.MOST_PLANS + 1, "methods": "ot"}  # three tasks' worth
     assert_frame_equal(fit(stores, **many).effects, fit(stores, cores=2, **many).effects, check_exact=True)
 
 

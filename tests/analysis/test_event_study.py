@@ -230,6 +230,7 @@ def long_study():
     return study(frame.assign(pt=frame["ft"][::-1].to_numpy()), ["ft", "pt"], methods=["cic", "did"], draws=30)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_long_studys_summary_fits_two_screens_and_its_files_keep_everything(long_study):
     text = str(long_study)
     assert len(text.splitlines()) <= 70

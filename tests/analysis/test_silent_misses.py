@@ -48,6 +48,7 @@ def test_an_effect_on_the_dependence_is_still_found_with_no_warning():
 
 
 @pytest.mark.parametrize(("fit", "periods"), [(two, [1, 2]), (many, [1, 2, 3])])
+@pytest.mark.usefixtures("undrawn")
 def test_dids_quantiles_are_warned_of_if_the_spread_changes_for_everyone(fit, periods):
     steady = noisy(panel([0, 2], periods, size=300).assign(y=0.0))
     spreading = steady.eval("y = y * t")

@@ -104,6 +104,7 @@ def test_the_region_holds_the_effects_that_the_test_does_not_reject(fit, periods
 @pytest.mark.parametrize(
     ("options", "words"), [({"outcomes": "y"}, "two outcomes"), ({"draws": 0}, "Leave out draws=0")]
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_region_that_cannot_be_drawn_is_refused_and_not_saved(options, words):
     result = two(both(), **options)
     with pytest.raises(InputError, match=words):
@@ -112,6 +113,7 @@ def test_a_region_that_cannot_be_drawn_is_refused_and_not_saved(options, words):
 
 
 @BOTH
+@pytest.mark.usefixtures("undrawn")
 def test_the_summary_the_table_and_the_files_have_the_test_and_the_sums(fit, periods):
     result = fit(both(periods, gain=0.2), combine=GAP)
     p = f"{result.joint_tests['p_value'].item():.3f}"
@@ -212,6 +214,7 @@ def test_the_command_takes_sums_and_the_tables_options(file, capsys, command, fi
     assert "Add --format latex" in run("--digits 2", 2)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_study_takes_them_too(file):
     study = {"file": file, "outcomes": ["y", "z"], "group": "group", "time": "t", "unit": "unit", "draws": 40}
     files = prepare_study("a", study | {"methods": ["did"], "combine": GAP, "digits": 1}, "studies").files

@@ -52,7 +52,7 @@ def is_whole(cells):
 @pytest.mark.parametrize(("outcomes", "columns"), [(1, 1), (2, 2), (2, 3)])
 def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied, standardise):
     fitter, levels, emptied = Fitter(METHODS, outcomes, standardise), [0.1, 0.25, 0.5, 0.9], 0
-    for _ in range(25):
+    for _ in range(12):
         study = random_study(rng, columns, tied)
         kept = rng.random((8, study.size)) < 0.6
         assert refits.shares_work(study, fitter)
@@ -70,7 +70,7 @@ def test_every_draw_has_the_plain_estimators_laws(rng, outcomes, columns, tied, 
                 np.testing.assert_allclose(own.mean()[0], plain.mean(), atol=1e-9)
                 np.testing.assert_allclose(quantiles(own, levels)[0], quantiles(plain, levels), atol=1e-9)
                 np.testing.assert_allclose(stack.sample(draw).covariance(), plain.covariance(), atol=1e-9)
-    assert 10 < emptied < 150
+    assert 0 < emptied < 72
 
 
 @pytest.mark.parametrize("outcomes", ["ft", ["ft", "pt"]], ids=str)

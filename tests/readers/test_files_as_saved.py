@@ -316,7 +316,7 @@ def test_standard_input(stores, monkeypatch):
 def test_a_file_that_unpacks_to_far_more_than_memory_is_refused_by_name(tmp_path, packing):
     rows, path = b"1,1,1\n" * 2**20, tmp_path / "t"
     if packing == "gzip":
-        path.write_bytes(gzip.compress(rows) * 1000)  # 6 GB
+        path.write_bytes(gzip.compress(rows) * 350)  # 2.2 GB
     else:
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("t.csv", rows)

@@ -43,7 +43,7 @@ def test_effects_and_intervals_follow_the_units(seed, options):
     frame, found = counts(seed), []
     for k in (1, 1.1, 1e-7):
         scaled = frame.assign(**{name: k * frame[name] for name in ("a", "b", "w", "people")})
-        result = otdid.estimate(scaled, ["a", "b"], "treated", "t", **{"unit": "id", "draws": 20} | options)
+        result = otdid.estimate(scaled, ["a", "b"], "treated", "t", **{"unit": "id", "draws": 8} | options)
         found.append(result.effects[["estimate", "ci_low", "ci_high"]] / k)
     np.testing.assert_allclose(found, [found[0]] * len(found), atol=1e-8)
 

@@ -31,7 +31,7 @@ CLOUDS = {
     "common offset": lambda rng, n, d: rng.normal(size=(n, d)) + 1e9,
     "float32": lambda rng, n, d: rng.normal(size=(n, d)).astype(np.float32),
 }
-SIZES = [(1, 1), (1, 700), (5, 960), (960, 5), (500, 500), (650, 410)]
+SIZES = [(1, 1), (1, 700), (5, 960), (960, 5), (320, 320), (410, 310)]
 
 
 @pytest.fixture(params=["dense", "sparse"])

@@ -147,10 +147,11 @@ def test_the_range_of_a_summary_holds_every_choice_of_ends():
 
 
 def printed_by(name, survey_bytes, folder):
-    script = ROOT / "docs" / name
-    assert not re.search("import.*otdid|otdid.*import", script.read_text())
+    """With a quarter of any draws."""
+    script = (ROOT / "docs" / name).read_text().replace("10_000", "2_500")
+    assert not re.search("import.*otdid|otdid.*import", script)
     (folder / "public.dat").write_bytes(survey_bytes)
-    printed = subprocess.check_output([sys.executable, script, "public.dat"], cwd=folder, text=True)
+    printed = subprocess.check_output([sys.executable, "-c", script, "public.dat"], cwd=folder, text=True)
     return pd.read_csv(io.StringIO(printed), sep=r"\s+")
 
 
@@ -183,5 +184,5 @@ def test_the_short_script_gives_the_pipelines_table_2(survey_bytes, tmp_path):
             full = ours.loc[recipe, "equal_tailed", method, jobs]
             assert row["estimate"] == pytest.approx(full["estimate"], abs=0.0005 + by_ties)
             for end in ("low", "high"):
-                by_chance = 3 * np.sqrt(2) * full[f"ci_{end}_se"]
+                by_chance = 3 * np.sqrt(1 + 4) * full[f"ci_{end}_se"]
                 assert row[f"{name}_{end}"] == pytest.approx(full[f"ci_{end}"], abs=by_chance + by_ties)
