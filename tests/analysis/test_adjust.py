@@ -10,6 +10,7 @@ from panels import kinds
 import otdid
 from otdid.estimators import adjustment
 from otdid.estimators.methods import METHODS
+from otdid.estimators.scaling import scales_of
 from otdid.samples import Cells, Sample
 from otdid.validation import adjusting
 
@@ -184,13 +185,21 @@ def test_the_summary_shows_each_cells_size_and_means(rng):
     assert lines["mean y"] == cells.mean().map("{:.2f}".format).tolist()
 
 
-def test_residuals_depend_on_no_level_and_are_equal_across_periods_where_they_should_be(rng):
-    """Their last bits would decide among equally good plans, or be blown up by a scale from both periods."""
-    before, treated = rng.integers(0, 2, (2, 12, 2)).astype(float)  # an outcome and a regressor
-    later, treated_later = (points + np.outer(points[:, 1], [3, 0]) for points in (before, treated))
+def test_no_level_reaches_the_residuals_last_bits(rng):
+    """Those would decide among equally good plans."""
+    points = rng.integers(0, 2, (4, 12, 2))  # an outcome and a regressor in each cell
     low, high = (
-        adjustment.residuals(Cells(*(Sample.of(own + shift) for own in (before, later, treated, treated_later))), 1, 1)
-        for shift in ([0, 0], [1000, 0])
+        adjustment.residuals(Cells(*map(Sample.of, own)), 1, 1) for own in (points, points + np.array([1000, 0]))
     )
     np.testing.assert_array_equal(Sample.pooled(low).points, Sample.pooled(high).points)
-    np.testing.assert_array_equal(low.treated_before.points, low.treated_after.points)
+
+
+def test_a_residual_that_is_constant_but_for_rounding_sets_no_scale():
+    cells = Cells(*map(Sample.of, ([-1, 1], [-2, 2], [0.1 + 0.2], [0.3])))
+    assert scales_of(cells, "group").spread[2:].tolist() == [[1], [1]]
+
+
+def test_a_later_period_in_far_smaller_units_merges_no_earlier_residuals(rng):
+    points = rng.normal(size=(4, 500, 2))
+    points[1::2, :, 0] *= 1e12
+    assert len(adjustment.residuals(Cells(*map(Sample.of, points)), 1, 1).control_before.merged()) == 500

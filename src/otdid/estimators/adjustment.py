@@ -44,21 +44,17 @@ def _matched_by_rank(earlier: Sample, later: Sample, left: Sample, tolerance: np
 
 def residuals(cells: Cells, outcomes: int, regressors: int) -> Cells:
     """The cells with residuals for outcomes, and without the regressors."""
-    left = {}  # by the cell's number, each (rows, outcomes)
-    for period, controls in enumerate(cells[:2]):
-        origin = controls.points.min(axis=0)  # without which a high level would cost the residuals their last digits
-        predict = regression(Sample(controls.points - origin, controls.weights), outcomes, regressors)
-        for k in (period, 2 + period):
-            moved = Sample(cells[k].points - origin, cells[k].weights)
-            left[k] = moved.points[:, :outcomes] - predict(moved)
-
-    tolerance = np.maximum(*(rounding_in(controls.points[:, :outcomes]) for controls in cells[:2]))
-    restored = with_ties_restored(np.vstack([left[k] for k in range(4)]), tolerance)
-    by_cell = np.split(restored, np.cumsum([len(cell) for cell in cells[:3]]))
-    found = []
-    for cell, own in zip(cells, by_cell, strict=True):
-        found.append(Sample(np.hstack([own, cell.points[:, outcomes:-regressors]]), cell.weights))  # with covariates
-    return Cells(*found)
+    by_period = []
+    for controls, treated in (cells[::2], cells[1::2]):
+        both, count = Sample.pooled([controls, treated]), len(controls)
+        moved = Sample(both.points - controls.points.min(axis=0), both.weights)  # or a high level would cost digits
+        predict = regression(moved.rows(np.arange(count)), outcomes, regressors)
+        left = moved.points[:, :outcomes] - predict(moved)  # (rows, outcomes)
+        left = with_ties_restored(left, rounding_in(controls.points[:, :outcomes]))
+        points = np.hstack([left, both.points[:, outcomes:-regressors]])  # with any covariates
+        by_period.append((Sample(points[:count], controls.weights), Sample(points[count:], treated.weights)))
+    (control_before, treated_before), (control_after, treated_after) = by_period
+    return Cells(control_before, control_after, treated_before, treated_after)
 
 
 def offsets(cells: Cells, left: Cells, outcomes: int, regressors: int, *, paired: bool) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from otdid.errors import InputError
-from otdid.samples import Cells, Sample
+from otdid.samples import LAST_BITS, Cells, Sample
 
 # The cells that share one mean and standard deviation, by their position in `Cells`.
 POOLS = {
@@ -35,9 +35,10 @@ def scales_of(cells: Cells, standardise: str) -> Scales:
         raise InputError(f"Unknown standardisation {standardise!r}. Choose one of: {', '.join(POOLS)}.")
     shape = (4, cells.control_before.points.shape[1])
     scales = Scales(np.zeros(shape), np.ones(shape))
+    rounding = LAST_BITS * np.ptp(Sample.pooled(cells[::2]).points, axis=0)  # what a regression leaves of a constant
     for pool in POOLS[standardise]:
         sample = Sample.pooled([cells[i] for i in (BEFORE if standardise == "before" else pool)])
-        varies = np.ptp(sample.points, axis=0) > 0
+        varies = np.ptp(sample.points, axis=0) > rounding
         mean = np.average(sample.points, axis=0, weights=sample.weights)
         variance = np.average((sample.points - mean) ** 2, axis=0, weights=sample.weights)
         scales.centre[list(pool)], scales.spread[list(pool)] = mean, np.where(varies, np.sqrt(variance), 1.0)
