@@ -194,9 +194,9 @@ def test_no_level_reaches_the_residuals_last_bits(rng):
     np.testing.assert_array_equal(Sample.pooled(low).points, Sample.pooled(high).points)
 
 
-def test_a_residual_that_is_constant_but_for_rounding_sets_no_scale():
+def test_a_residual_that_is_constant_but_for_rounding_takes_its_scale_from_the_other_cells():
     cells = Cells(*map(Sample.of, ([-1, 1], [-2, 2], [0.1 + 0.2], [0.3])))
-    assert scales_of(cells, "group").spread[2:].tolist() == [[1], [1]]
+    assert scales_of(cells, "group").spread[2:].tolist() == [[4], [4]]  # the range of all four cells
 
 
 def test_a_later_period_in_far_smaller_units_merges_no_earlier_residuals(rng):

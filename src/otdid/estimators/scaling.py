@@ -30,16 +30,22 @@ class Scales(NamedTuple):
 
 
 def scales_of(cells: Cells, standardise: str) -> Scales:
-    """Means and standard deviations over the pools that `standardise` names. A constant keeps spread 1."""
+    """Means and standard deviations over the pools that `standardise` names.
+
+    A constant keeps spread 1. If there are several pools, another may vary, and 1 would then tie the result to the
+    column's unit. So there a constant takes the column's range over all the cells.
+    """
     if standardise not in POOLS:
         raise InputError(f"Unknown standardisation {standardise!r}. Choose one of: {', '.join(POOLS)}.")
     shape = (4, cells.control_before.points.shape[1])
     scales = Scales(np.zeros(shape), np.ones(shape))
-    rounding = LAST_BITS * np.ptp(Sample.pooled(cells[::2]).points, axis=0)  # what a regression leaves of a constant
+    extent = np.ptp(Sample.pooled(cells).points, axis=0)  # (d,)
+    if_constant = np.where(extent > 0, extent, 1) if len(POOLS[standardise]) > 1 else 1
     for pool in POOLS[standardise]:
         sample = Sample.pooled([cells[i] for i in (BEFORE if standardise == "before" else pool)])
-        varies = np.ptp(sample.points, axis=0) > rounding
+        varies = np.ptp(sample.points, axis=0) > LAST_BITS * extent  # a regression leaves that much of a constant
         mean = np.average(sample.points, axis=0, weights=sample.weights)
         variance = np.average((sample.points - mean) ** 2, axis=0, weights=sample.weights)
-        scales.centre[list(pool)], scales.spread[list(pool)] = mean, np.where(varies, np.sqrt(variance), 1.0)
+        scales.centre[list(pool)] = mean
+        scales.spread[list(pool)] = np.where(varies, np.sqrt(variance), if_constant)
     return scales
