@@ -45,8 +45,8 @@ def assert_same(found, expected, only=None):
                 assert ours.tolist() == theirs.tolist(), f"{name}, {column}"
 
 
-def converted_back(found, shift=0, factor=1):
-    """The tables of outcomes that were `factor` times as large, or of which y was `shift` higher."""
+def converted_back(found, shift, factor):
+    """The tables of outcomes of which y was made `shift` higher, and all then `factor` times as large."""
     for name, frame in found.items():
         if name == "functionals":  # which have no units
             continue
@@ -88,8 +88,11 @@ def test_every_pair_of_values_is_tried_and_every_option_is_listed():
     assert taken - for_reading - others == set(OPTIONS).union(*pairwise.EVENT_OPTIONS.values()) - {"data", "design"}
 
 
-def test_neither_the_order_of_the_rows_nor_the_types_of_the_columns_nor_an_added_constant_change_an_effect(case):
-    frame = table(case).eval("y = y + 1000.1").sample(frac=1, random_state=case)
+def test_effects_follow_the_units_and_neither_a_level_nor_the_rows_order_nor_the_columns_types(case):
+    """Four laws in one call, which fails if any of them does. No p-value changes."""
+    factor, frame = (0.1, 1e12)[case % 2], table(case).sample(frac=1, random_state=case)
+    frame["y"] += 1000.1
+    frame[["y", "z", "v"]] *= factor
     stored = [
         lambda column: column.map(repr),
         lambda column: column.convert_dtypes(),
@@ -103,7 +106,7 @@ def test_neither_the_order_of_the_rows_nor_the_types_of_the_columns_nor_an_added
     frame = frame.assign(**{name: stored[(case + j) % 7](frame[name]) for j, name in enumerate(frame) if name != "x"})
     found = tables(fit(case, frame))
     found["dropped"] = found["dropped"].sort_values("row")
-    assert_same(converted_back(found, shift=1000.1), usual(case))
+    assert_same(converted_back(found, shift=1000.1, factor=factor), usual(case))
 
 
 def test_names_change_no_estimate(case):
@@ -112,12 +115,6 @@ def test_names_change_no_estimate(case):
     names = dict(zip(frame, "qponmlkjihgfe", strict=False))
     found = fit(case, frame.rename(columns=names), names=names, draws=0).main_tables()
     assert_same(found, {name: usual(case)[name] for name in found}, only=["estimate", *bounds.ESTIMATES])
-
-
-def test_a_common_change_of_units_scales_every_effect_and_leaves_every_p_value(case):
-    factor, frame = (0.1, 1e12)[case % 2], table(case)
-    frame[["y", "z", "v"]] *= factor
-    assert_same(converted_back(tables(fit(case, frame)), factor=factor), usual(case))
 
 
 def test_the_order_of_the_outcomes_only_reorders_the_answer(case):
