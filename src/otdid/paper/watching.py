@@ -42,7 +42,7 @@ def _stamp(path: str) -> Stamp | None:
 
 @cache
 def _digest(path: str, _stamp: Stamp) -> str:
-    """Cached, since all the jobs of an experiment read the same data."""
+    """Cached, since many jobs share the same code or data."""
     with open(path, "rb") as content:
         return hashlib.file_digest(content, "sha256").hexdigest()
 

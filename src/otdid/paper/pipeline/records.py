@@ -42,15 +42,11 @@ def version(package: str) -> str:
 
 def digest(file: str | Path) -> str | None:
     """The hash of a file, or of a folder's visible files. None if it cannot be read."""
-    path = Path(os.path.expanduser(file))
-    try:
-        if path.is_dir():
-            listed = [(each.name, digest(each)) for each in sorted(path.glob("[!.]*"))]
-            return hashlib.sha256(repr(listed).encode()).hexdigest()
-        with path.open("rb") as content:
-            return hashlib.file_digest(content, "sha256").hexdigest()
-    except OSError:
-        return None
+    path = os.path.expanduser(file)
+    if not os.path.isdir(path):
+        return watching.state(path)
+    listed = [(each.name, digest(each)) for each in sorted(Path(path).glob("[!.]*"))]
+    return hashlib.sha256(repr(listed).encode()).hexdigest()
 
 
 def digests(files: Iterable[str]) -> dict[str, str | None]:
