@@ -15,12 +15,10 @@ def closure(source: Path, module: str, without: str = "") -> list[Path]:
     """
     top = source / "otdid"
     first = _file_of(source, f"otdid.{module}") or top.joinpath(*module.split(".")).with_suffix(".py")
-    left_out = top / without if without else None
+    left_out = set((top / without).glob("*.py")) if without else set()
     found, pending = {first}, [first]
     while pending:
-        file = pending.pop()
-        above = {folder / "__init__.py" for folder in file.parents if top in folder.parents}  # which an import runs too
-        reached = {each for each in _imported(source, file) | above if each.is_file() and each.parent != left_out}
+        reached = _imported(source, pending.pop()) - left_out
         pending += reached - found
         found |= reached
     # The topmost `__init__.py` loads the errors, and all else only on demand.
@@ -53,13 +51,15 @@ def _imports(source: Path, file: Path) -> Iterator[tuple[str, str]]:
 
 @cache
 def _imported(source: Path, file: Path) -> set[Path]:
-    found = set()
+    """With the `__init__.py` of each folder that holds the file, as an import runs those too."""
+    above = (folder / "__init__.py" for folder in file.parents if source / "otdid" in folder.parents)
+    found = {each for each in above if each.is_file()}
     for module, name in _imports(source, file):
         if module.partition(".")[0] != "otdid":
             continue
         home = _file_of(source, f"{module}.{name}") or _file_of(source, module)
         if home == source / "otdid/__init__.py":  # which loads its names on demand, so any file may be meant
-            return set((source / "otdid").rglob("[!.]*.py"))
+            return {each for each in home.parent.rglob("[!.]*.py") if each.is_file()}
         if home:
             found.add(home)
     return found
