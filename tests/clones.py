@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,8 @@ import pandas as pd
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "data/published.yaml", "tests/small.yaml"]
+FOLDERS = ["profiles", "workflow", "src"]
+FILES = ["Snakefile", "config.yaml", "data/published.yaml", "tests/small.yaml"]
 
 # What no config key makes small. A full run, which `.ci/run` verifies, has the real sizes and the real look.
 SMALLER = {
@@ -25,11 +27,6 @@ SMALLER = {
         '"outside upper': '"upper',
     },
 }
-
-
-def _copy(source, target):
-    """With the files' dates. It takes a third of the time of `shutil.copytree`."""
-    subprocess.run(["cp", "-Rp", source, target], check=True)
 
 
 def jobs_in(account):
@@ -48,9 +45,11 @@ class Clone:
 
     @classmethod
     def fresh(cls, path, survey=None):
-        for name in SOURCES:
-            (path / name).parent.mkdir(parents=True, exist_ok=True)
-            _copy(ROOT / name, path / name)
+        for name in FOLDERS:  # without Python's caches, which another test may be writing
+            shutil.copytree(ROOT / name, path / name, ignore=shutil.ignore_patterns("__pycache__"))
+        for name in FILES:
+            (path / name).parent.mkdir(exist_ok=True)
+            shutil.copy2(ROOT / name, path / name)
         clone = cls(path, survey)
         clone.configure(survey={"sources": []})  # no test may reach the real hosts
         for file, changes in SMALLER.items():
@@ -62,7 +61,7 @@ class Clone:
         return clone
 
     def copied(self, path, as_if_computed_there=True):
-        _copy(self.path, path)
+        subprocess.run(["cp", "-Rp", self.path, path], check=True)  # which is quicker than `shutil.copytree`
         copy = Clone(path, self.survey)
         if as_if_computed_there:
             copy.record_as_computed_in(path.resolve(), "**/*")
@@ -97,7 +96,7 @@ class Clone:
         os.utime(self.path / file, ns=(before.st_atime_ns, before.st_mtime_ns))
 
     def start(self, *arguments):
-        environment = {k: v for k, v in os.environ.items() if k not in ("OTDID_SURVEY", "PYTHONDONTWRITEBYTECODE")}
+        environment = {k: v for k, v in os.environ.items() if k != "OTDID_SURVEY"}
         environment["no_proxy"] = "127.0.0.1"
         if self.survey:
             environment["OTDID_SURVEY"] = str(self.survey)

@@ -2,6 +2,7 @@ import fcntl
 import gc
 import os
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -43,6 +44,12 @@ def one_thread():
 
 
 @pytest.fixture(scope="session", autouse=True)
+def cached_bytecode():
+    """The programs that tests start keep their bytecode, as a user's do. So they compile the package only once."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
 def quiet_collector():
     """The libraries and the collected tests stay to the end, so the garbage collector need not search them."""
     gc.freeze()
@@ -50,7 +57,7 @@ def quiet_collector():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def warm_python():
+def warm_python(cached_bytecode):
     with warm.python() as program:
         Clone.python = program
         yield
@@ -59,7 +66,11 @@ def warm_python():
 @pytest.fixture
 def undrawn(monkeypatch):
     """For a test that saves a result and looks at no figure. Each is made, but its files hold only their format."""
-    monkeypatch.setattr("otdid.output.style.PrintFigure.write", lambda _, file, format: file.write(format.encode()))
+
+    def write(_figure, target, format):
+        (target.write_bytes if isinstance(target, Path) else target.write)(format.encode())
+
+    monkeypatch.setattr("otdid.output.style.PrintFigure.write", write)
 
 
 @pytest.fixture

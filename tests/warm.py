@@ -24,6 +24,7 @@ import sys
 import tempfile
 import threading
 import traceback
+from array import array
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import SourceFileLoader
@@ -42,6 +43,7 @@ LIBRARIES = [
     "requests",
     "scipy.stats",
     "seaborn",
+    "smart_open",
     "tqdm",
     "snakemake.cli",
     "snakemake.executors.dryrun",
@@ -57,14 +59,15 @@ ONE_THREAD = dict.fromkeys(
 AS_FOR_A_JOB = {"MPLBACKEND": "agg", "MATPLOTLIBRC": os.devnull} | ONE_THREAD
 STREAMS = [0, 1, 2]
 # The caller hands everything over, and ends with the fork's status once the fork has ended.
+# It uses `_socket`, since importing `socket` would take it half as long again.
 CALLER = f"""
-import os, socket, sys
+import os, sys, _socket as socket
 line = socket.socket(socket.AF_UNIX)
 line.connect(sys.argv[1])
-socket.send_fds(line, [b"."], {STREAMS})
+line.sendmsg([b"."], [(socket.SOL_SOCKET, socket.SCM_RIGHTS, {array("i", STREAMS).tobytes()!r})])
 line.sendall(repr((sys.argv[2:], os.getcwd(), dict(os.environ))).encode())
 line.shutdown(socket.SHUT_WR)
-status = line.makefile().read()
+status = line.recv(16, socket.MSG_WAITALL)
 sys.exit(int(status) if status else "The fork crashed.")
 """
 
@@ -161,8 +164,10 @@ def answer(line, program):
         os.environ.clear()
         os.environ.update(environment)
         sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
-        sys.dont_write_bytecode = bool(environment.get("PYTHONDONTWRITEBYTECODE"))
         status = run(arguments, program)
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):  # Snakemake's scheduler leaves some, which idle for a second
+                thread.cancel()
         threading._shutdown()
         atexit._run_exitfuncs()
         sys.stdout.flush()
