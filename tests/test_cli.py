@@ -175,24 +175,26 @@ def test_a_save_that_is_cut_off_in_any_write_leaves_a_folder_that_the_next_accep
     assert {path.name for path in tmp_path.iterdir()} == {"a", export.RECORD}
 
 
-def test_a_folder_of_the_first_release_is_taken_over(stores, tmp_path):
+def test_a_folder_of_the_first_release_is_taken_over(stores, tmp_path, request):
     """That release wrote fewer files, without std_error and without a record of them."""
     for name, content in fit(stores).files(joint=True).items():
         if not name.startswith(("joint_tests", "covariance", "region")):  # which came later
             (tmp_path / name).write_bytes(content)
     pd.read_csv(tmp_path / "effects.csv").drop(columns="std_error").to_csv(tmp_path / "effects.csv", index=False)
     (tmp_path / "dominance.csv").write_text("mine")
+    request.getfixturevalue("undrawn")  # from here on, as the old figures are known by their contents
     written = fit(stores, outcomes="ft", methods="did").save(tmp_path)
     assert {path.name for path in set(tmp_path.iterdir()) - set(written)} == {".otdid.json", "dominance.csv"}
 
 
-def test_a_workflow_study_of_the_second_release_is_taken_over(tmp_path):
+def test_a_workflow_study_of_the_second_release_is_taken_over(tmp_path, request):
     """Its folder had no record, and no covariance."""
     study = otdid.event_study(staggered(90), "ft", "adopted", "year", unit="store", draws=0)
     for name, content in study.files().items():
         if not name.startswith(("by_", "tests", "cic_bounds", "joint_tests")):  # which came later
             (tmp_path / name).write_bytes(content)
     (tmp_path / "notes.txt").write_text("mine")
+    request.getfixturevalue("undrawn")
     study = otdid.event_study(staggered(60), "ft", "adopted", "year", unit="store", draws=5)
     written = study.save(tmp_path)
     assert {path.name for path in set(tmp_path.iterdir()) - set(written)} == {".otdid.json", "notes.txt"}

@@ -45,9 +45,9 @@ def recoded(frame, column, first, second):
     ids=str,
 )
 def test_plain_periods_are_ordered_whichever_comes_first(stores, periods):
-    frame = recoded(stores, "wave", *periods)
+    frame, expected = recoded(stores, "wave", *periods), fit(stores).effects
     for rows in (frame, frame[::-1]):
-        assert_frame_equal(fit(rows).effects, fit(stores).effects)
+        assert_frame_equal(fit(rows).effects, expected)
 
 
 @pytest.mark.parametrize(

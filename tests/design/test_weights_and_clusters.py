@@ -76,6 +76,7 @@ def test_units_that_leave_do_not_shrink_their_cohorts_weight():
     assert effect(many(growing().query("t < 4 or unit % 2 == 0"))) == pytest.approx((1 + 2 + 3 + 2 * 10) / 5)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_every_way_to_save_finds_the_home_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)

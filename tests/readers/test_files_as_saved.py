@@ -29,8 +29,18 @@ def from_file(path, **options):
     return estimate_file(path, **STORES | {"draws": 40, "methods": ["ot"]} | options).effects
 
 
-def expected(frame):
+def from_frame(frame):
     return fit(frame, draws=40, methods=["ot"]).effects
+
+
+ANSWERS = {}  # on the clean tables, which many files share
+
+
+def expected(clean):
+    question = clean.to_csv()
+    if question not in ANSWERS:
+        ANSWERS[question] = from_frame(clean)
+    return ANSWERS[question]
 
 
 def csv(frame, **options):
@@ -220,7 +230,7 @@ def test_arrow_and_polars_frames_and_feather_files(stores, tmp_path):
     theirs = polars.from_arrow(table).with_columns(polars.col("region").cast(polars.Categorical))
     theirs.write_ipc(tmp_path / "t")
     for frame in (table, theirs, otdid.read_table(tmp_path / "t"), table.to_pandas(types_mapper=pd.ArrowDtype)):
-        assert_frame_equal(expected(frame), expected(stores[2:]))
+        assert_frame_equal(from_frame(frame), expected(stores[2:]))
 
 
 def test_statas_years_are_named_as_years(stores, tmp_path):
@@ -330,4 +340,4 @@ def test_a_file_that_unpacks_to_far_more_than_memory_is_refused_by_name(tmp_path
 @pytest.mark.parametrize("separator", [";", "\t", "|"])
 def test_decimal_commas_do_not_pass_for_the_separator_when_no_column_is_named(stores, tmp_path, separator):
     (tmp_path / "a.csv").write_text(csv(stores, sep=separator, decimal=","))
-    assert_frame_equal(expected(otdid.read_table(tmp_path / "a.csv")), expected(stores))
+    assert_frame_equal(from_frame(otdid.read_table(tmp_path / "a.csv")), expected(stores))
