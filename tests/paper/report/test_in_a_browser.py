@@ -76,9 +76,15 @@ def opened(loaded, full_report):
 @pytest.mark.parametrize("width", [PHONE, DESK])
 def test_the_page_never_scrolls_sideways(opened, width, scripts):
     page = opened(width, scripts=scripts)
+    page.evaluate(OPEN_ALL)
+    assert page.evaluate(OVERFLOW) == 0
+
+
+def test_every_fold_opens_at_a_click_without_scripts(opened):
+    page = opened(PHONE, scripts=False)
     for fold in page.locator("summary").all():
         fold.click()
-    assert page.evaluate(OVERFLOW) == 0
+    assert page.locator("details[open]").count() == page.locator("details").count() > 0
 
 
 def test_on_a_phone_each_published_value_has_ours_beside_it(opened):
