@@ -35,7 +35,6 @@ def test_a_method_under_a_second_name_has_the_same_intervals_and_warnings(rng, m
     assert twin.as_table().splitlines()[2:6] == first.as_table().splitlines()[2:6]
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_method_that_is_only_listed_can_be_shown(rng, monkeypatch):
     monkeypatch.setitem(METHODS, "twin", METHODS["did"])
     result = otdid.estimate(strained(rng), ["y", "z"], "d", "t", methods=["cic", "twin"], draws=12)
